@@ -1,0 +1,46 @@
+// What goes wrong, as data: where, why, and what to do about it.
+
+/** A place in a file. */
+export interface Origin {
+  /** The file's absolute path. */
+  readonly file: string;
+  /** The line, counted from 1, where it is known. */
+  readonly line?: number;
+}
+
+/** An error or a warning, worded for the user. */
+export interface Problem {
+  /** The cause. */
+  readonly message: string;
+  /** Where it lies. */
+  readonly origin?: Origin;
+  /** Further lines: details, then the remedy. */
+  readonly notes?: readonly string[];
+}
+
+/** Receives a warning. */
+export type Warn = (problem: Problem) => void;
+
+/** `usage`: the command line or the configuration is wrong. `build`: the sources or tools are. */
+export type Blame = "usage" | "build";
+
+/** Problems that stop the work, reported together and without a stack trace. */
+export class BldError extends Error {
+  override readonly name = "BldError";
+
+  constructor(readonly problems: readonly Problem[], readonly blame: Blame = "usage") {
+    super(problems.map(({ origin, message }) => place(origin) + message).join("\n"));
+  }
+}
+
+/** The "file:line: " that opens a message. */
+export function place(origin: Origin | undefined): string {
+  if (!origin) return "";
+  return origin.line ? `${origin.file}:${origin.line}: ` : `${origin.file}: `;
+}
+
+/** The system's reason for a failed call, without Deno's decorations. */
+export function reason(error: unknown): string {
+  const text = error instanceof Error ? error.message : String(error);
+  return text.replace(/ \(os error \d+\)/, "");
+}

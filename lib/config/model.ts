@@ -1,0 +1,127 @@
+// The configuration, whichever syntax it was read from, and the ways to ask it for a value.
+
+import { resolve } from "../base/path.ts";
+import type { Origin } from "../base/problem.ts";
+import {
+  type Declaration,
+  DECLARATIONS,
+  type Folder,
+  FOLDERS,
+  type Key,
+  OUTPUT_SUFFIXES,
+  type OutputType,
+} from "./declarations.ts";
+
+/**
+ * One declaration, in normal form: paths are absolute, choices and the names of folders and outputs
+ * are in lower case, type flags and dependency types in upper case, and packages joined by "/".
+ */
+export interface Entry {
+  readonly key: Key;
+  /** What it applies to, such as a package; "" for everything. */
+  readonly scope: string;
+  readonly value: string | boolean | readonly string[];
+  readonly origin: Origin;
+}
+
+/** A configuration. Of two entries with one key and scope the later wins, but lists add up. */
+export interface Config {
+  /** The file it was read from. */
+  readonly file: string;
+  /** Its declarations, in the order they were read. One of them gives the root. */
+  readonly entries: readonly Entry[];
+}
+
+type KeyOf<T> = { [K in Key]: typeof DECLARATIONS[K]["type"] extends T ? K : never }[Key];
+export type FlagKey = KeyOf<"flag">;
+export type TextKey = KeyOf<"text" | "shell" | "path">;
+export type ListKey = KeyOf<"words" | "paths">;
+
+/** One word of a list, and where it was declared. */
+export interface Item {
+  readonly word: string;
+  readonly origin: Origin;
+}
+
+const indexes = new WeakMap<Config, Map<Key, Map<string, Entry[]>>>();
+
+/** The entries of one key, by scope. */
+export function scopes(config: Config, key: Key): ReadonlyMap<string, readonly Entry[]> {
+  let index = indexes.get(config);
+  if (!index) {
+    index = new Map();
+    for (const [name, entries] of Map.groupBy(config.entries, (entry) => entry.key)) {
+      index.set(name, Map.groupBy(entries, (entry) => entry.scope));
+    }
+    indexes.set(config, index);
+  }
+  return index.get(key) ?? new Map();
+}
+
+/** The last entry with exactly this scope. */
+export function declared(config: Config, key: Key, scope = ""): Entry | undefined {
+  return scopes(config, key).get(scope)?.at(-1);
+}
+
+/** The entry of the first scope that has one. `within` runs from the most specific scope to "". */
+export function inForce(config: Config, key: Key, within: readonly string[]): Entry | undefined {
+  const byScope = scopes(config, key);
+  for (const scope of within) {
+    const entries = byScope.get(scope);
+    if (entries) return entries.at(-1);
+  }
+}
+
+function valueOf(config: Config, key: Key, within: readonly string[]): Entry["value"] | undefined {
+  return inForce(config, key, within)?.value ?? (DECLARATIONS[key] as Declaration).default;
+}
+
+export function flag(config: Config, key: FlagKey, within: readonly string[] = [""]): boolean {
+  return valueOf(config, key, within) === true;
+}
+
+/** The value in force, or the default, or "". */
+export function text(config: Config, key: TextKey, within: readonly string[] = [""]): string {
+  return String(valueOf(config, key, within) ?? "");
+}
+
+/** The words declared for any of these scopes. */
+export function items(config: Config, key: ListKey, within: readonly string[] = [""]): Item[] {
+  const byScope = scopes(config, key);
+  return within.flatMap((scope) => byScope.get(scope) ?? []).flatMap(({ value, origin }) =>
+    (value as readonly string[]).map((word) => ({ word, origin }))
+  );
+}
+
+/** A package's name in normal form, whichever separators it was written with. */
+export function packageName(written: string): string {
+  return written.split(/::|__|\//).filter(Boolean).join("/");
+}
+
+/** The scopes that reach a package or a file in it, from the most specific to "". */
+export function scopesOf(pkg: string, fileName?: string): string[] {
+  const names: string[] = [];
+  if (fileName !== undefined) {
+    const whole = packageName(`${pkg}/${fileName}`);
+    names.push(...new Set([whole, whole.replace(/(?<=[^/])\.[^./]*$/, "")]));
+  }
+  for (let name = pkg; name; name = name.slice(0, Math.max(0, name.lastIndexOf("/")))) {
+    names.push(name);
+  }
+  return [...names, ""];
+}
+
+export type Folders = Readonly<Record<Folder | "root", string>>;
+
+/** Where each of the build's folders is. */
+export function foldersOf(config: Config): Folders {
+  const root = text(config, "root");
+  const folders = Object.entries(FOLDERS).map((
+    [name, usual],
+  ) => [name, text(config, "dir", [name]) || resolve(root, usual)]);
+  return { root, ...Object.fromEntries(folders) };
+}
+
+export function suffixOf(config: Config, type: OutputType): string {
+  return String(declared(config, "outfileExt", type)?.value ?? OUTPUT_SUFFIXES[type]);
+}

@@ -1,0 +1,60 @@
+// What a scanner learns from one file. Plain data, so that it can be stored between builds.
+
+/** The kinds of Fortran program unit. A C file that defines `main` has a "program" named "main". */
+export type UnitKind = "program" | "module" | "submodule" | "subroutine" | "function" | "blockdata";
+
+/** A top-level program unit. */
+export interface Unit {
+  /** What it is. */
+  readonly kind: UnitKind;
+  /** Its name in lower case; "" for unnamed block data. */
+  readonly name: string;
+  /** The line of its first statement, from 1. */
+  readonly line: number;
+  /** What a submodule extends: "module" or "module@submodule". */
+  readonly parent?: string;
+}
+
+/** A name that a file asks for. */
+export interface Reference {
+  /** A module's name in lower case, or a file's name as written. */
+  readonly name: string;
+  /** The line where the statement or directive starts, from 1. */
+  readonly line: number;
+  /**
+   * The pre-processor conditions it stands under; absent if there are none. "KEY" holds if that
+   * macro is defined, "!KEY" if it is not, and "?" is any other condition. An OpenMP sentinel
+   * counts as "_OPENMP".
+   */
+  readonly guards?: readonly string[];
+}
+
+/** An included file. */
+export interface Include extends Reference {
+  /** `include 'x'`, `#include "x"` or `#include <x>`. */
+  readonly style: "fortran" | "quoted" | "angled";
+}
+
+/** Everything that a build needs to know of a file's text. Lists are in the order of the text. */
+export interface Facts {
+  /** Its top-level program units. */
+  readonly units: readonly Unit[];
+  /** The modules it uses, less those marked `intrinsic`. */
+  readonly uses: readonly Reference[];
+  /** The files it includes. */
+  readonly includes: readonly Include[];
+  /** Whether it has an `#include MACRO`, whose file cannot be told from the text. */
+  readonly computedInclude: boolean;
+  /** The names in its `DEPENDS ON:` comments, or in a script's `CALLS:` comments, as written. */
+  readonly needs: readonly Reference[];
+  /** Global symbols that it defines besides its units: C functions, entries, `bind(c)` names. */
+  readonly symbols: readonly string[];
+}
+
+/** How Fortran text is laid out. */
+export interface Layout {
+  /** Free form, or fixed form (with its tab variant). */
+  readonly form: "free" | "fixed";
+  /** The last column that counts in fixed form. 72 if absent; 0 for no limit. */
+  readonly width?: number;
+}
