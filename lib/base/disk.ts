@@ -1,0 +1,85 @@
+// File operations that leave either the old file or the whole new one, and never follow a link.
+
+import { dirname } from "./path.ts";
+
+/** The result of `action`, or undefined if the system refuses it. */
+export function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (isSystemError(error)) return undefined;
+    throw error;
+  }
+}
+
+/** Whether the operating system raised `error`, rather than a fault in this program. */
+export function isSystemError(error: unknown): error is Error {
+  return error instanceof Error &&
+    (error instanceof Deno.errors.NotFound || /\(os error \d+\)/.test(error.message));
+}
+
+/** Runs `action`, which creates `path`, making the folder first if it has to. */
+export function creating<T>(path: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof Deno.errors.NotFound)) throw error;
+    makeFolder(dirname(path));
+    return action();
+  }
+}
+
+export function makeFolder(path: string): void {
+  Deno.mkdirSync(path, { recursive: true });
+}
+
+/** Removes a file or an empty folder, and tells whether it did. */
+export function remove(path: string): boolean {
+  return attempt(() => (Deno.removeSync(path), true)) ?? false;
+}
+
+/** A name beside `path` that no other process uses. */
+export function draftOf(path: string): string {
+  return `${dirname(path)}/.bld-${Deno.pid}-${Math.random().toString(36).slice(2)}`;
+}
+
+export function writeWhole(path: string, content: Uint8Array | string, mode = 0o666): void {
+  const draft = draftOf(path);
+  try {
+    creating(draft, () => {
+      if (typeof content === "string") Deno.writeTextFileSync(draft, content);
+      else Deno.writeFileSync(draft, content);
+    });
+    if (mode !== 0o666) Deno.chmodSync(draft, mode & ~Deno.umask());
+    Deno.renameSync(draft, path);
+  } catch (error) {
+    remove(draft);
+    if (isSystemError(error)) error.message = error.message.replaceAll(draft, path);
+    throw error;
+  }
+}
+
+/** Writes `text` unless the file holds it already, and tells whether it wrote. */
+export function writeIfChanged(path: string, text: string): boolean {
+  if (attempt(() => Deno.readTextFileSync(path)) === text) return false;
+  writeWhole(path, text);
+  return true;
+}
+
+/** Moves a file, also between file systems, and tells whether there was one. */
+export function move(from: string, to: string): boolean {
+  try {
+    Deno.renameSync(from, to);
+  } catch {
+    const info = attempt(() => Deno.statSync(from));
+    if (!info) return false;
+    writeWhole(to, Deno.readFileSync(from), (info.mode ?? 0) & 0o100 ? 0o777 : 0o666);
+    remove(from);
+  }
+  return true;
+}
+
+/** Appends all of `bytes` to an open file. */
+export function writeAll(file: { writeSync(bytes: Uint8Array): number }, bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
+}

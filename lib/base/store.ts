@@ -1,0 +1,26 @@
+// State kept between builds: a line of JSON under a seal that names its format and digests it.
+// Anything damaged or of another format reads as absent.
+
+import { digestText } from "./digest.ts";
+import { attempt, writeWhole } from "./disk.ts";
+
+export function seal(format: string, data: unknown): string {
+  const json = JSON.stringify(data);
+  return `bld ${format} ${digestText(json)} ${json}\n`;
+}
+
+export function unseal<T>(format: string, line: string): T | undefined {
+  const start = `bld ${format} `;
+  if (!line.startsWith(start)) return undefined;
+  const gap = line.indexOf(" ", start.length);
+  const json = line.slice(gap + 1).trimEnd();
+  return line.slice(start.length, gap) === digestText(json) ? JSON.parse(json) : undefined;
+}
+
+export function readStore<T>(path: string, format: string): T | undefined {
+  return unseal(format, attempt(() => Deno.readTextFileSync(path)) ?? "");
+}
+
+export function writeStore(path: string, format: string, data: unknown): void {
+  writeWhole(path, seal(format, data));
+}

@@ -1,0 +1,113 @@
+// Inheritance: what a build takes from the finished builds that it uses.
+
+import { attempt } from "../base/disk.ts";
+import { basename, dirname } from "../base/path.ts";
+import { BldError, type Origin, type Warn } from "../base/problem.ts";
+import type { Key } from "./declarations.ts";
+import { loadConfig } from "./load.ts";
+import {
+  type Config,
+  type Entry,
+  flag,
+  foldersOf,
+  items,
+  scopes,
+  scopesOf,
+  text,
+} from "./model.ts";
+import { type Lineage, readSettings } from "./settings.ts";
+
+/** What says where a build and its sources lie, or how it inherits, is its own. */
+// deno-fmt-ignore
+const NEVER_INHERITED: ReadonlySet<Key> = new Set<Key>([
+  "root", "dir", "name", "src", "searchSrc", "use", "inheritTargets", "inheritSrc", "inheritPp",
+  "cacheDir", "cacheSize",
+]);
+
+/** `config` with the settings that it inherits, and the builds they come from. */
+export async function inherit(
+  config: Config,
+  warn: Warn,
+  users: readonly string[] = [],
+): Promise<Lineage> {
+  const chain = [...users, text(config, "root")];
+  const parents: Lineage[] = [];
+  for (const { word, origin } of items(config, "use")) {
+    parents.push(await openParent(word, origin, warn, chain));
+  }
+  if (parents.length === 0) return { config, parents };
+
+  // An ancestor reached by two ways speaks once, so that it cannot undo its first heir.
+  const inherited = new Map<string, Entry>();
+  for (const entry of parents.flatMap((parent) => inheritable(parent.config, config))) {
+    inherited.set(JSON.stringify(entry), entry);
+  }
+  return { config: { ...config, entries: [...inherited.values(), ...config.entries] }, parents };
+}
+
+/** Every build that `lineage` draws on, each once, from the lowest priority to the highest. */
+export function ancestors(lineage: Lineage): Lineage[] {
+  const byRoot = new Map<string, Lineage>();
+  for (const each of lineage.parents.flatMap((parent) => [...ancestors(parent), parent])) {
+    byRoot.set(text(each.config, "root"), each);
+  }
+  return [...byRoot.values()];
+}
+
+function inheritable(parent: Config, child: Config): Entry[] {
+  const entries = parent.entries.filter(({ key }) =>
+    key === "targets" ? flag(child, "inheritTargets") : key !== "pp" && !NEVER_INHERITED.has(key)
+  );
+  for (const [scope, declared] of [...scopes(child, "inheritPp"), ...scopes(parent, "pp")]) {
+    const within = scopesOf(scope);
+    const value = flag(flag(child, "inheritPp", within) ? parent : child, "pp", within);
+    entries.push({ key: "pp", scope, value, origin: declared[declared.length - 1].origin });
+  }
+  return entries;
+}
+
+async function openParent(
+  path: string,
+  origin: Origin,
+  warn: Warn,
+  chain: readonly string[],
+): Promise<Lineage> {
+  const refuse = (message: string, note: string) =>
+    new BldError([{ message, origin, notes: [note] }]);
+  const refuseCycle = (config: Config) => {
+    if (!chain.map(realPath).includes(realPath(text(config, "root")))) return;
+    throw refuse(
+      `the build in ${text(config, "root")} uses itself`,
+      "Give each build its own root.",
+    );
+  };
+  const info = attempt(() => Deno.statSync(path));
+  if (!info) {
+    throw refuse(`the used build ${path} does not exist`, "Name its root or configuration.");
+  }
+
+  let folder = info.isDirectory ? path : dirname(path);
+  if (!info.isDirectory && basename(folder) === "cfg") folder = dirname(folder);
+  let parent = readSettings(folder);
+  if (!parent || !(info.isDirectory || realPath(parent.config.file) === realPath(path))) {
+    // FCM keeps a copy with its variables expanded. Failing that, `$PWD` was most likely its folder.
+    const parsed = `${folder}/cfg/parsed_bld.cfg`;
+    const usual = info.isDirectory || path === `${folder}/cfg/bld.cfg`;
+    const file = usual && attempt(() => Deno.statSync(parsed)) ? parsed : path;
+    const config = await loadConfig(file, { cwd: folder });
+    refuseCycle(config);
+    const { root, obj, bin, lib } = foldersOf(config);
+    parent = readSettings(root);
+    if (!parent) {
+      const made = [obj, `${obj}.tar`, bin, lib].some((each) => attempt(() => Deno.statSync(each)));
+      if (!made) throw refuse(`the used build in ${root} has not been built`, "Build it first.");
+      parent = await inherit(config, warn, chain);
+    }
+  }
+  for (const each of [...ancestors(parent), parent]) refuseCycle(each.config);
+  return parent;
+}
+
+function realPath(path: string): string {
+  return attempt(() => Deno.realPathSync(path)) ?? path;
+}

@@ -1,0 +1,69 @@
+// The settings that a finished build leaves in its root, for the builds that `use` it.
+
+import { attempt, writeIfChanged } from "../base/disk.ts";
+import { isInside } from "../base/path.ts";
+import { BldError } from "../base/problem.ts";
+import { type Declaration, DECLARATIONS } from "./declarations.ts";
+import { type Config, type Entry, text } from "./model.ts";
+
+/** A configuration with what it inherits merged in, and the builds that it uses. */
+export interface Lineage {
+  readonly config: Config;
+  readonly parents: readonly Lineage[];
+}
+
+/** Every later release must read this format, or migrate it. */
+const FORMAT = 1;
+
+export function settingsPath(root: string): string {
+  return `${root}/.bld-settings`;
+}
+
+export function writeSettings(lineage: Lineage): void {
+  const json = JSON.stringify({ format: FORMAT, ...lineage });
+  writeIfChanged(settingsPath(text(lineage.config, "root")), `${json}\n`);
+}
+
+/** The settings left in `root`; undefined if there are none, or they are damaged. */
+export function readSettings(root: string): Lineage | undefined {
+  const file = settingsPath(root);
+  let stored: Lineage & { format?: number };
+  try {
+    stored = JSON.parse(Deno.readTextFileSync(file));
+  } catch {
+    return undefined;
+  }
+  if ((stored?.format ?? 0) > FORMAT) {
+    const message = `this build was made by a newer bld (format ${stored.format})`;
+    throw new BldError([{ message, origin: { file }, notes: ["Upgrade bld to use it."] }]);
+  }
+  if (stored?.format !== FORMAT || !isLineage(stored)) return undefined;
+  return { config: rehome(stored.config, root), parents: stored.parents };
+}
+
+function isLineage(data: Lineage): boolean {
+  return typeof data?.config?.file === "string" &&
+    Array.isArray(data.config.entries) && data.config.entries.every(isEntry) &&
+    data.config.entries.some(({ key }) => key === "root") &&
+    Array.isArray(data.parents) && data.parents.every(isLineage);
+}
+
+function isEntry(entry: Entry): boolean {
+  if (!Object.hasOwn(DECLARATIONS, entry?.key) || typeof entry.scope !== "string") return false;
+  const { type }: Declaration = DECLARATIONS[entry.key];
+  if (type === "words" || type === "paths") return Array.isArray(entry.value);
+  return typeof entry.value === (type === "flag" ? "boolean" : "string");
+}
+
+/** A build that was moved or copied takes along the folders inside its root. */
+function rehome(config: Config, root: string): Config {
+  const old = text(config, "root");
+  if (attempt(() => Deno.realPathSync(old)) === Deno.realPathSync(root)) return config;
+  const moved = (path: string) => isInside(old, path) ? root + path.slice(old.length) : path;
+  const entries = config.entries.map((entry) =>
+    DECLARATIONS[entry.key].type === "path"
+      ? { ...entry, value: moved(String(entry.value)) }
+      : entry
+  );
+  return { file: moved(config.file), entries };
+}

@@ -1,0 +1,37 @@
+// Writing for people: colour where it is welcome, durations, counts, and text made safe to show.
+
+import { attempt, writeAll } from "../base/disk.ts";
+
+const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
+const encoder = new TextEncoder();
+
+export type Stream = typeof Deno.stdout | typeof Deno.stderr;
+
+export function isTerminal(stream: Stream): boolean {
+  return stream.isTerminal() && Deno.env.get("TERM") !== "dumb";
+}
+
+export function paint(style: keyof typeof CODES, text: string, stream: Stream): string {
+  return Deno.noColor || !isTerminal(stream) ? text : `\x1b[${CODES[style]}m${text}\x1b[0m`;
+}
+
+/** Writes at once. A closed pipe or a full log is no reason to stop a build. */
+export function print(text: string, stream: Stream = Deno.stdout): void {
+  attempt(() => writeAll(stream, encoder.encode(text)));
+}
+
+/** `text` without the control characters by which a file name could steer a terminal. */
+export function visible(text: string): string {
+  return text.replace(/[\x00-\x08\x0a-\x1f\x7f-\x9f]/g, "\ufffd");
+}
+
+export function duration(ms: number): string {
+  const seconds = ms / 1000;
+  if (seconds < 59.5) return `${seconds.toFixed(seconds < 1 ? 2 : seconds < 10 ? 1 : 0)} s`;
+  const whole = Math.round(seconds);
+  return `${Math.floor(whole / 60)} min ${whole % 60} s`;
+}
+
+export function count(number: number, noun: string): string {
+  return `${number} ${noun}${number === 1 ? "" : "s"}`;
+}

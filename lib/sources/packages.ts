@@ -1,0 +1,88 @@
+// Finds one build's packages and the files in them: those declared, and those below `src`.
+
+import { attempt } from "../base/disk.ts";
+import type { Files } from "../base/files.ts";
+import { basename, dirname, isInside } from "../base/path.ts";
+import { BldError, type Warn } from "../base/problem.ts";
+import { type Config, flag, foldersOf, packageName, scopes } from "../config/model.ts";
+
+export interface Located {
+  readonly package: string;
+  readonly path: string;
+}
+
+/** What editors leave behind. Hidden files are not even listed. */
+const DROPPING = /^#.*#$|~$/;
+
+export function locateFiles(config: Config, files: Files, warn: Warn): Located[] {
+  const folders = flag(config, "searchSrc") ? searchPackages(config, files, warn) : new Map();
+  const found: Located[] = [];
+  for (const [name, entries] of scopes(config, "src")) {
+    const { value, origin } = entries[entries.length - 1];
+    const path = String(value);
+    const { kind } = files.look(path);
+    if (kind === "folder") folders.set(name, path);
+    else if (kind === "file") found.push({ package: packageOfFile(name, path), path });
+    else warn({ message: `the source folder ${path} does not exist`, origin });
+  }
+  const inFolders = [...folders].flatMap(([name, folder]) =>
+    filesIn(folder, files, warn).map((path) => ({ package: name, path }))
+  );
+  return [...inFolders, ...found];
+}
+
+/** A single file is declared under its package's name, or under that and its own. */
+function packageOfFile(declared: string, path: string): string {
+  const last = basename(declared);
+  const namesFile = basename(path) === last || basename(path).startsWith(`${last}.`);
+  return namesFile ? dirname(`/${declared}`).slice(1) : declared;
+}
+
+function filesIn(folder: string, files: Files, warn: Warn): string[] {
+  const paths: string[] = [];
+  for (const [name, entry] of readable(folder, files)) {
+    if (entry.isDirectory || DROPPING.test(name)) continue;
+    const path = `${folder}/${name}`;
+    const { kind } = files.look(path);
+    if (kind === "file") paths.push(path);
+    else if (kind === "missing") {
+      const cause = name.includes("\ufffd")
+        ? "its name is not valid UTF-8"
+        : entry.isSymlink
+        ? "it is a dangling or looping link"
+        : "it is not a regular file";
+      warn({ message: `left out, as ${cause}`, origin: { file: path } });
+    }
+  }
+  return paths;
+}
+
+function readable(folder: string, files: Files): ReadonlyMap<string, Deno.DirEntry> {
+  const entries = files.list(folder);
+  if (files.digest(folder) !== "unreadable") return entries;
+  const message = "this source folder cannot be read";
+  throw new BldError([{ message, origin: { file: folder }, notes: ["Check its permissions."] }]);
+}
+
+function searchPackages(config: Config, files: Files, warn: Warn): Map<string, string> {
+  const { src, root: _root, cfg: _cfg, ...outputs } = foldersOf(config);
+  const skipped = new Set(Object.values(outputs));
+  const packages = new Map<string, string>();
+
+  /** `trail` holds the real paths of the folders that led here, this one last. */
+  function visit(folder: string, name: string, trail: readonly string[]): void {
+    packages.set(name, folder);
+    for (const [child, entry] of readable(folder, files)) {
+      const path = `${folder}/${child}`;
+      if (entry.isFile || skipped.has(path) || files.look(path).kind !== "folder") continue;
+      const real = entry.isSymlink ? Deno.realPathSync(path) : `${trail.at(-1)}/${child}`;
+      if (entry.isSymlink && trail.some((passed) => isInside(real, passed))) {
+        warn({ message: "left out, as this link loops back", origin: { file: path } });
+      } else visit(path, packageName(`${name}/${child}`), [...trail, real]);
+    }
+  }
+
+  const top = files.look(src).kind === "folder" && attempt(() => Deno.realPathSync(src));
+  if (top) visit(src, "", [top]);
+  return packages;
+}
