@@ -1,0 +1,76 @@
+// Finds a configuration and reads it, in whichever syntax it is written.
+
+import { attempt } from "../base/disk.ts";
+import { suggest } from "../base/nearest.ts";
+import { basename, dirname, isInside, relative, resolve } from "../base/path.ts";
+import { BldError, type Warn } from "../base/problem.ts";
+import { placeSources, readCfg } from "./cfg/read.ts";
+import type { Config } from "./model.ts";
+import { exists, locate, realPath } from "./paths.ts";
+import { Reading } from "./reading.ts";
+import { FILE_NAMES, syntaxOf } from "./syntax.ts";
+
+/** The surroundings in which a configuration is read. */
+export interface LoadOptions {
+  /** The working folder; by default the process's. */
+  readonly cwd?: string;
+  /** The environment; by default the process's. */
+  readonly env?: Readonly<Record<string, string>>;
+  /** The profile handed to a configuration that is a function. */
+  readonly profile?: string;
+  /** Receives each warning. */
+  readonly warn?: Warn;
+}
+
+export const SEARCH_ORDER = [FILE_NAMES.ts, FILE_NAMES.toml, FILE_NAMES.cfg, "cfg/bld.cfg"];
+
+/** The configuration file that `where` names or holds; without it, the one in `cwd`. */
+export function findConfig(where: string | undefined, cwd: string): string {
+  const path = locate(cwd, where ?? ".");
+  if (!exists(path)) {
+    const siblings = attempt(() => [...Deno.readDirSync(dirname(path))]) ?? [];
+    const notes = suggest(basename(path), siblings.map(({ name }) => name));
+    throw new BldError([{ message: `the configuration ${path} does not exist`, notes }]);
+  }
+  if (!Deno.statSync(path).isDirectory) return path;
+  const file = SEARCH_ORDER.map((name) => resolve(path, name)).find(exists);
+  if (file) return file;
+  const notes = [
+    `Looked for ${SEARCH_ORDER.join(", ")}.`,
+    "Name one, or start one with 'bld init'.",
+  ];
+  throw new BldError([{ message: `there is no configuration in ${path}`, notes }]);
+}
+
+/** The entries of one configuration, without those of the builds that it uses. */
+export async function loadConfig(where?: string, options: LoadOptions = {}): Promise<Config> {
+  const { env, profile, warn = () => {} } = options;
+  const given = (name: string) =>
+    env ? Object.hasOwn(env, name) ? env[name] : undefined : Deno.env.get(name);
+  const cwd = resolve(Deno.cwd(), options.cwd ?? ".");
+  const pwd = spelling(cwd, given("PWD"));
+  const found = findConfig(where, cwd);
+  const file = isInside(cwd, found) ? resolve(pwd, relative(cwd, found)) : found;
+
+  const reading = new Reading(pwd, (name) => name === "PWD" ? pwd : given(name), warn);
+  const isLegacy = syntaxOf(file) === "cfg";
+  const entries = isLegacy ? readCfg(file, { file }, reading) : [];
+  if (profile !== undefined) reading.warn({ file }, "no profile");
+  await 0;
+
+  const root = entries.findLast(({ key }) => key === "root");
+  if (!root) {
+    reading.settle();
+    reading.abort({ file }, "the build has no root folder", "Add a line such as: dir::root $HERE");
+  }
+  const config = { file, entries: placeSources(entries, String(root!.value), reading) };
+  reading.settle();
+  return config;
+}
+
+/** A shell that came through a symbolic link has its own name for the working folder. */
+function spelling(cwd: string, pwd: string | undefined): string {
+  if (pwd === cwd || !pwd?.startsWith("/")) return cwd;
+  const tidy = resolve("/", pwd);
+  return (realPath(tidy) ?? tidy) === realPath(cwd) ? tidy : cwd;
+}

@@ -1,0 +1,135 @@
+// One reading of a configuration: its surroundings, its budget, and the problems found so far.
+
+import { isSystemError } from "../base/disk.ts";
+import { BldError, type Origin, type Problem, reason, type Warn } from "../base/problem.ts";
+import { LIMITS } from "./limits.ts";
+import { realPath } from "./paths.ts";
+import { decode } from "./text.ts";
+
+/** Rejects the declaration at hand. The reading notes the place, and goes on to the next. */
+export function refuse(message: string, ...notes: string[]): never {
+  throw new Refusal(message, notes);
+}
+
+class Refusal extends Error {
+  constructor(message: string, readonly notes: readonly string[]) {
+    super(message);
+  }
+}
+
+/** `text` in quotes, cut short if it would swamp a message. */
+export function quoted(text: string): string {
+  return `'${text.length > 200 ? `${text.slice(0, 200)}...` : text}'`;
+}
+
+const RUNAWAY_INCLUDE = "Look for files that include one another over and over.";
+
+const BUDGETS = {
+  bytes: [`is larger than ${LIMITS.bytes >> 20} MiB`, "Check that this is the file you meant."],
+  files: [`reads more than ${LIMITS.files} files`, RUNAWAY_INCLUDE],
+  declarations: [`has more than ${LIMITS.declarations} declarations`, RUNAWAY_INCLUDE],
+  expansion: [
+    `expands to more than ${LIMITS.expansion >> 20} MiB`,
+    "Look for variables that repeat one another.",
+  ],
+} as const;
+
+export class Reading {
+  /** The `%variables` and labels of the `bld.cfg` files read so far. */
+  readonly variables = new Map<string, string>();
+  readonly #errors: Problem[] = [];
+  readonly #spent = { bytes: 0, files: 0, declarations: 0, expansion: 0 };
+  readonly #open: { file: string; real: string }[] = [];
+  readonly #warn: Warn;
+  #warnings = 0;
+
+  constructor(
+    readonly cwd: string,
+    readonly env: (name: string) => string | undefined,
+    warn: Warn,
+  ) {
+    this.#warn = warn;
+  }
+
+  /** Whether further warnings go unseen. */
+  get isQuiet(): boolean {
+    return this.#warnings >= LIMITS.problems;
+  }
+
+  warn(origin: Origin, message: string, ...notes: string[]): void {
+    if (++this.#warnings <= LIMITS.problems) this.#warn({ message, origin, notes });
+    else if (this.#warnings === LIMITS.problems + 1) {
+      this.#warn({ message: "further warnings about the configuration are not shown" });
+    }
+  }
+
+  error(origin: Origin, message: string, ...notes: string[]): void {
+    if (this.#errors.length === LIMITS.problems) {
+      this.abort({ file: origin.file }, `stopped after ${LIMITS.problems} errors`);
+    }
+    this.#errors.push({ message, origin, notes });
+  }
+
+  /** Ends the reading at once, with the errors so far and this one. */
+  abort(origin: Origin, message: string, ...notes: string[]): never {
+    throw new BldError([...this.#errors, { message, origin, notes }]);
+  }
+
+  /** Throws the errors found, if there are any. */
+  settle(): void {
+    if (this.#errors.length > 0) throw new BldError(this.#errors);
+  }
+
+  /** The result of `action`; or, if it refuses, undefined and an error at `origin`. */
+  at<T>(origin: Origin, action: () => T, prefix = ""): T | undefined {
+    try {
+      return action();
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      this.error(origin, prefix + error.message, ...error.notes);
+    }
+  }
+
+  spend(budget: keyof typeof BUDGETS, amount: number, origin: Origin): void {
+    if ((this.#spent[budget] += amount) <= LIMITS[budget]) return;
+    const [excess, remedy] = BUDGETS[budget];
+    this.abort(origin, `the configuration ${excess}, which is the limit`, remedy);
+  }
+
+  /** The text of `file`, which is named at `origin`. It stays open until it is left. */
+  enter(file: string, origin: Origin): string {
+    const real = realPath(file) ?? file;
+    const start = this.#open.findIndex((each) => each.real === real);
+    if (start >= 0) {
+      const chain = [...this.#open.slice(start).map((each) => each.file), file].join(" -> ");
+      refuse(`${file} includes itself`, chain, "Remove one of the links of this cycle.");
+    }
+    if (this.#open.length === LIMITS.depth) {
+      this.abort(origin, `files include one another more than ${LIMITS.depth} deep, the limit`);
+    }
+    this.spend("files", 1, origin);
+    const text = real === "/dev/null" ? "" : this.#read(file, origin);
+    this.#open.push({ file, real });
+    return text;
+  }
+
+  leave(): void {
+    this.#open.pop();
+  }
+
+  #read(file: string, origin: Origin): string {
+    try {
+      const info = Deno.statSync(file);
+      if (!info.isFile) {
+        const kind = info.isDirectory ? "a folder" : "a device or a pipe";
+        refuse(`${file} is ${kind}, not a regular file`, "Name a configuration file.");
+      }
+      this.spend("bytes", info.size, origin);
+      return decode(Deno.readFileSync(file)) ??
+        refuse(`${file} is not text in UTF-8, UTF-16 or Latin-1`, "Save it as UTF-8.");
+    } catch (error) {
+      if (!isSystemError(error)) throw error;
+      refuse(`cannot read ${file}: ${reason(error).split(":")[0]}`);
+    }
+  }
+}
