@@ -1,0 +1,85 @@
+// Pre-processor directives: reading one, and finding the `#include`s of a file in any language.
+
+import { type Branch, Conditions } from "./conditions.ts";
+import type { Facts } from "./facts.ts";
+import { Findings } from "./findings.ts";
+import { findOrEnd, lineCounter, textStart } from "./positions.ts";
+
+export interface Directive {
+  /** The word after the `#`; "" for a line marker. */
+  readonly keyword: string;
+  /** The rest, on one line and without block comments. */
+  readonly operand: string;
+}
+
+const INCLUDES = new Set(["include", "include_next", "import"]);
+const LANDMARK = /\\[ \t]*\r?\n|\\.|\/[*/]|["'\n]/g;
+
+/**
+ * The `#include`s of a file, for the cost of a search for `#`. Nothing is known of the language,
+ * so one inside a comment or a string counts too.
+ */
+export function scanDirectives(text: string): Facts {
+  const findings = new Findings();
+  const conditions = new Conditions();
+  const lineAt = lineCounter(text);
+  for (let at = text.indexOf("#"); at >= 0; at = text.indexOf("#", at + 1)) {
+    if (!opensLine(text, at)) continue;
+    const { directive, end } = readDirective(text, at);
+    conditions.follow(directive.keyword, directive.operand);
+    if (isInclude(directive)) noteInclude(findings, directive, lineAt(at), conditions.branch);
+    at = end;
+  }
+  return findings.facts();
+}
+
+/** Reads the directive whose `#` is at `hash`. `end` is where its last line ends. */
+export function readDirective(text: string, hash: number): { directive: Directive; end: number } {
+  let whole = "";
+  let from = hash + 1;
+  let end = text.length;
+  /** What keeps `/*` from opening a comment: a quote, or `//`. */
+  let shield = "";
+  LANDMARK.lastIndex = from;
+  for (let match; (match = LANDMARK.exec(text));) {
+    const [mark] = match;
+    if (mark === "\n") {
+      end = match.index;
+      break;
+    } else if (mark.endsWith("\n")) {
+      whole += text.slice(from, match.index);
+      from = LANDMARK.lastIndex;
+    } else if (shield) {
+      if (mark === shield && mark !== "//") shield = "";
+    } else if (mark === "/*") {
+      whole += `${text.slice(from, match.index)} `;
+      from = LANDMARK.lastIndex = findOrEnd(text, "*/", match.index + 2) + 2;
+    } else if (mark[0] !== "\\") shield = mark;
+  }
+  whole = (whole + text.slice(from, end)).trim();
+  const keyword = /^[a-z_]*/.exec(whole)![0];
+  return { directive: { keyword, operand: whole.slice(keyword.length).trimStart() }, end };
+}
+
+export function isInclude({ keyword }: Directive): boolean {
+  return INCLUDES.has(keyword);
+}
+
+/** Records what an include directive names. */
+export function noteInclude(
+  findings: Findings,
+  { operand }: Directive,
+  line: number,
+  branch: Branch,
+): void {
+  const [, quoted, angled] = /^(?:"([^"]+)"|<([^>]+)>)/.exec(operand) ?? [];
+  if (quoted) findings.include(quoted, "quoted", line, branch);
+  else if (angled) findings.include(angled, "angled", line, branch);
+  else if (/^[A-Za-z_]/.test(operand) && !branch.dead) findings.computedInclude();
+}
+
+/** Whether only blanks, or the end of a comment, come before `at` on its line. */
+function opensLine(text: string, at: number): boolean {
+  while (at > 0 && " \t\f\v".includes(text[at - 1])) at--;
+  return at === textStart(text) || text[at - 1] === "\n" || text.endsWith("*/", at);
+}

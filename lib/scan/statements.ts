@@ -1,0 +1,170 @@
+// Joins Fortran lines into statements. One with conditionals among its lines comes out as several
+// variants, one for each way through them.
+
+import { type Branch, Conditions, type Move, TRUNK } from "./conditions.ts";
+import { type Directive, isInclude } from "./directives.ts";
+import type { Layout } from "./facts.ts";
+import { type CodeLine, readLines } from "./lines.ts";
+
+/** The start of a statement, which its variants share. */
+export interface Start {
+  readonly line: number;
+  readonly branch: Branch;
+  /** Whether its first line has an OpenMP sentinel. */
+  readonly sentinel: boolean;
+  /** The number of its variants. */
+  variants: number;
+  /** Whether some of it is missing: an `#include` is among its lines, or variants were dropped. */
+  partial: boolean;
+}
+
+export interface Statement {
+  readonly kind: "statement";
+  /** Its text, with no label or comment. */
+  readonly text: string;
+  /** Whether blanks part its words. Fixed-form text has none outside strings. */
+  readonly spaced: boolean;
+  readonly start: Start;
+  /** The conditions under which it reads so. */
+  readonly branch: Branch;
+}
+
+export interface DirectiveItem {
+  readonly kind: "directive";
+  readonly directive: Directive;
+  readonly move?: Move;
+  readonly line: number;
+  readonly branch: Branch;
+}
+
+export interface Comment {
+  readonly kind: "comment";
+  readonly text: string;
+  readonly line: number;
+  readonly branch: Branch;
+}
+
+export type Item = Statement | DirectiveItem | Comment;
+
+/** A statement so far, on one way through the conditionals. It has no start until it has text. */
+interface Draft {
+  text: string;
+  start?: Start;
+  readonly branch: Branch;
+}
+
+/** The drafts that came to an open conditional, and those that have left its earlier branches. */
+interface Fork {
+  readonly before: readonly Draft[];
+  readonly after: Draft[];
+}
+
+/** Variants double with each conditional, so they must be bounded. */
+const MOST_VARIANTS = 64;
+
+/** Lines with a sentinel are read as if they stood between these. */
+const OPENMP: Directive = { keyword: "ifdef", operand: "_OPENMP" };
+const ENDIF: Directive = { keyword: "endif", operand: "" };
+const ELSE: Directive = { keyword: "else", operand: "" };
+
+/** The statements, directives and comments of a text, each where it ends. */
+export function readStatements(text: string, layout: Layout): Item[] {
+  const joiner = new Joiner(layout.form === "free");
+  for (const line of readLines(text, layout)) {
+    if (line.kind === "code") joiner.code(line);
+    else if (line.kind === "comment") joiner.comment(line.text, line.line);
+    else joiner.directive(line.directive, line.line);
+  }
+  joiner.finish();
+  return joiner.items;
+}
+
+class Joiner {
+  readonly items: Item[] = [];
+  readonly #spaced: boolean;
+  readonly #conditions = new Conditions();
+  readonly #forks: Fork[] = [];
+  #drafts: Draft[] = [{ text: "", branch: TRUNK }];
+  #sentinel = false;
+
+  constructor(spaced: boolean) {
+    this.#spaced = spaced;
+  }
+
+  code({ line, parts, sentinel, initial, continued }: CodeLine): void {
+    this.#hide(sentinel, line);
+    if (initial) this.finish();
+    for (let i = 0; i < parts.length; i++) {
+      for (const draft of this.#drafts) {
+        draft.start ??= { line, branch: draft.branch, sentinel, variants: 1, partial: false };
+        draft.text += parts[i];
+      }
+      if (!continued || i < parts.length - 1) this.finish();
+    }
+  }
+
+  comment(text: string, line: number): void {
+    if (!this.#drafts[0]?.start) this.#hide(false, line);
+    this.items.push({ kind: "comment", text, line, branch: this.#conditions.branch });
+  }
+
+  directive(directive: Directive, line: number): void {
+    this.#hide(false, line);
+    if (isInclude(directive)) this.#drafts.forEach(markPartial);
+    this.#follow(directive, line);
+  }
+
+  /** Ends the statement in hand. */
+  finish(): void {
+    for (const { text: labelled, start, branch } of this.#drafts) {
+      const text = labelled.replace(/^[\d\s]+/, "").trimEnd();
+      if (!start || !text) continue;
+      this.items.push({ kind: "statement", text, spaced: this.#spaced, start, branch });
+    }
+    this.#drafts = [{ text: "", branch: this.#conditions.branch }];
+  }
+
+  #hide(sentinel: boolean, line: number): void {
+    if (sentinel !== this.#sentinel) this.#follow(sentinel ? OPENMP : ENDIF, line);
+    this.#sentinel = sentinel;
+  }
+
+  #follow(directive: Directive, line: number): void {
+    const conditions = this.#conditions;
+    if (directive.keyword === "endif" && !conditions.exhausted) this.#follow(ELSE, line);
+    const move = conditions.follow(directive.keyword, directive.operand);
+    this.items.push({ kind: "directive", directive, move, line, branch: conditions.branch });
+    if (!move) return;
+    if (move === "open") this.#forks.push({ before: this.#drafts, after: [] });
+    const { before, after } = this.#forks.at(-1)!;
+    if (move !== "open") {
+      for (const draft of this.#drafts) {
+        if (after.length < MOST_VARIANTS) after.push(draft);
+        else if (draft.start) [draft, ...after].forEach(markPartial);
+      }
+    }
+    if (move === "close") {
+      this.#forks.pop();
+      this.#drafts = after;
+      if (!after.some((draft) => draft.start)) this.finish();
+    } else this.#drafts = before.flatMap((draft) => this.#enter(draft, move));
+  }
+
+  /** The draft as it goes into the current branch, unless its statement has variants enough. */
+  #enter(draft: Draft, move: Move): Draft[] {
+    const { branch } = this.#conditions;
+    if (move === "switch" && draft.start) {
+      if (draft.start.variants === MOST_VARIANTS) {
+        markPartial(draft);
+        return [];
+      }
+      draft.start.variants++;
+    }
+    const inPlace = draft.branch === branch.parent;
+    return [{ ...draft, branch: inPlace ? branch : this.#conditions.under(draft.branch) }];
+  }
+}
+
+function markPartial({ start }: Draft): void {
+  if (start) start.partial = true;
+}
