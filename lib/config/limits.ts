@@ -5,7 +5,7 @@ export const LIMITS = {
   bytes: 16 << 20,
   /** Files read, each counted whenever it is read. */
   files: 1000,
-  /** Files that include or extend one another, and packages inside one another. */
+  /** Files, variables or packages inside one another. */
   depth: 64,
   declarations: 200_000,
   /** Characters in one value, once expanded. */

@@ -5,7 +5,7 @@ import { suggest } from "../base/nearest.ts";
 import { basename, dirname, isInside, relative, resolve } from "../base/path.ts";
 import { BldError, type Warn } from "../base/problem.ts";
 import { placeSources, readCfg } from "./cfg/read.ts";
-import type { Config } from "./model.ts";
+import type { Config, Entry } from "./model.ts";
 import { exists, locate, realPath } from "./paths.ts";
 import { Reading } from "./reading.ts";
 import { FILE_NAMES, syntaxOf } from "./syntax.ts";
@@ -52,18 +52,26 @@ export async function loadConfig(where?: string, options: LoadOptions = {}): Pro
   const found = findConfig(where, cwd);
   const file = isInside(cwd, found) ? resolve(pwd, relative(cwd, found)) : found;
 
-  const reading = new Reading(pwd, (name) => name === "PWD" ? pwd : given(name), warn);
-  const isLegacy = syntaxOf(file) === "cfg";
-  const entries = isLegacy ? readCfg(file, { file }, reading) : [];
-  if (profile !== undefined) reading.warn({ file }, "no profile");
-  await 0;
+  const reading: Reading = new Reading(pwd, (name) => name === "PWD" ? pwd : given(name), warn);
+  let entries: Entry[];
+  if (syntaxOf(file) === "cfg") entries = readCfg(file, { file }, reading);
+  else {
+    // Hidden from Deno's analysis: see deps.ts.
+    const typed = await import("./typed/read.ts" as string) as typeof import("./typed/read.ts");
+    const context = { env: { ...env ?? Deno.env.toObject(), PWD: pwd }, profile };
+    entries = await typed.readTyped(file, context, reading);
+  }
+
+  if (profile !== undefined && !reading.files.some((each) => syntaxOf(each) === "ts")) {
+    reading.warn({ file }, `the profile '${profile}' is ignored: only a bld.config.ts can read it`);
+  }
 
   const root = entries.findLast(({ key }) => key === "root");
   if (!root) {
     reading.settle();
     reading.abort({ file }, "the build has no root folder", "Add a line such as: dir::root $HERE");
   }
-  const config = { file, entries: placeSources(entries, String(root!.value), reading) };
+  const config = { file, entries: placeSources(entries, String(root.value), reading) };
   reading.settle();
   return config;
 }

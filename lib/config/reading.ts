@@ -23,6 +23,7 @@ export function quoted(text: string): string {
 }
 
 const RUNAWAY_INCLUDE = "Look for files that include one another over and over.";
+const RUNAWAY_VARIABLE = "Look for variables that repeat one another.";
 
 const BUDGETS = {
   bytes: [`is larger than ${LIMITS.bytes >> 20} MiB`, "Check that this is the file you meant."],
@@ -30,13 +31,15 @@ const BUDGETS = {
   declarations: [`has more than ${LIMITS.declarations} declarations`, RUNAWAY_INCLUDE],
   expansion: [
     `expands to more than ${LIMITS.expansion >> 20} MiB`,
-    "Look for variables that repeat one another.",
+    RUNAWAY_VARIABLE,
   ],
 } as const;
 
 export class Reading {
   /** The `%variables` and labels of the `bld.cfg` files read so far. */
   readonly variables = new Map<string, string>();
+  /** The files read so far. */
+  readonly files: string[] = [];
   readonly #errors: Problem[] = [];
   readonly #spent = { bytes: 0, files: 0, declarations: 0, expansion: 0 };
   readonly #open: { file: string; real: string }[] = [];
@@ -96,6 +99,12 @@ export class Reading {
     this.abort(origin, `the configuration ${excess}, which is the limit`, remedy);
   }
 
+  limitValue(length: number, origin: Origin): void {
+    if (length <= LIMITS.value) return;
+    const message = `this value expands to more than ${LIMITS.value >> 20} MiB, which is the limit`;
+    this.abort(origin, message, RUNAWAY_VARIABLE);
+  }
+
   /** The text of `file`, which is named at `origin`. It stays open until it is left. */
   enter(file: string, origin: Origin): string {
     const real = realPath(file) ?? file;
@@ -109,6 +118,7 @@ export class Reading {
     }
     this.spend("files", 1, origin);
     const text = real === "/dev/null" ? "" : this.#read(file, origin);
+    this.files.push(file);
     this.#open.push({ file, real });
     return text;
   }

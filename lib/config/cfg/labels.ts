@@ -13,10 +13,11 @@ const KEYS = new Map<string, Key>([
   ...["dest", "dest::root", "dest::rootdir"].map((label) => [label, "root"] as const),
 ]);
 
-/** Tools of FCM's other commands, which it lets a build configuration set. */
+/** What FCM lets a build configuration set, but only its other commands or its own files use. */
 // deno-fmt-ignore
-const IDLE_TOOLS = new Set([
+const IDLE = new Set([
   "tool::diff3", "tool::diff3flags", "tool::graphic_diff", "tool::graphic_merge",
+  "outfile_ext::pdone", "outfile_ext::dir",
 ]);
 
 const FLAGS = new Map([
@@ -28,7 +29,7 @@ const FLAGS = new Map([
 export function toEntry({ label, value, origin }: Line, reading: Reading): Entry | undefined {
   const fields = label.replace(/^bld::/i, "").split("::");
   const pair = fields.slice(0, 2).join("::").toLowerCase();
-  if (IDLE_TOOLS.has(pair)) {
+  if (IDLE.has(pair)) {
     return void reading.warn(origin, `${pair} has no part in a build, and is ignored`);
   }
   const used = KEYS.has(pair) ? 2 : 1;
@@ -53,7 +54,7 @@ function parseValue(key: Key, text: string, cwd: string): Entry["value"] {
     case "words":
       return text.split(/\s+/).filter(Boolean);
     case "paths":
-      return [locate(cwd, text.trim())];
+      return [locate(cwd, text)];
     case "path":
       return key === "src" ? text : locate(cwd, text);
     default:

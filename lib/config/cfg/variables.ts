@@ -2,50 +2,38 @@
 
 import { suggest } from "../../base/nearest.ts";
 import { dirname } from "../../base/path.ts";
+import type { Origin } from "../../base/problem.ts";
 import { LIMITS } from "../limits.ts";
 import { expandHome } from "../paths.ts";
 import { quoted, type Reading } from "../reading.ts";
 import type { Line } from "./lines.ts";
 
 /** `$$` is matched to be left alone: it is make's way to write a dollar. */
-const REFERENCE = /\$\$|\$(?:\{([a-z_]\w*)\}|([a-z_]\w*))|%(?:\{([\w:]+)\}|(\w+(?:::\w+)*))/gi;
+const REFERENCE = /\$\$|\$\{([a-z_]\w*)\}|\$([a-z_]\w*)|%\{([\w:]+)\}|%(\w+(?:::\w+)*)/gi;
 
-/** Variables have their `%` in `Reading.variables`, so that a label cannot overwrite one. */
+/** Variables keep their `%` in `Reading.variables`, so that a label cannot overwrite one. */
 export function remember({ label, value }: Line, { variables }: Reading): void {
   variables.set(label, value);
   if (label.startsWith("%")) return;
   const bare = label.replace(/^bld::/i, "");
-  variables.set(bare, value);
-  if (bare.includes("::")) variables.set(bare.toLowerCase(), value);
+  variables.set(bare.includes("::") ? bare.toLowerCase() : bare, value);
 }
 
-export function lookUp(name: string, { variables }: Reading): string | undefined {
-  return variables.get(`%${name}`) ?? variables.get(name) ??
-    (name.includes("::") ? variables.get(name.toLowerCase()) : undefined);
+/** The value of a variable or a label that is read at `origin`. */
+export function lookUp(name: string, origin: Origin, reading: Reading): string | undefined {
+  return stored(name, reading) === undefined
+    ? undefined
+    : substitute(`%{${name}}`, origin, reading);
+}
+
+export function environment(name: string, origin: Origin, reading: Reading): string | undefined {
+  return name === "HERE" ? dirname(origin.file) : reading.env(name);
 }
 
 /** The line's value with its variables expanded. An undefined one stays as it is. */
 export function expand({ value, origin }: Line, reading: Reading): string {
-  let size = value.length;
-  const refuseIfLong = () => {
-    if (size <= LIMITS.value) return;
-    const message = `this value expands to more than ${LIMITS.value >> 20} MiB, which is the limit`;
-    reading.abort(origin, message, "Look for variables that repeat one another.");
-  };
   const missing = new Set<string>();
-
-  refuseIfLong();
-  const expanded = value.replace(REFERENCE, (whole: string, ...names: (string | undefined)[]) => {
-    const [outer, inner] = [names[0] ?? names[1], names[2] ?? names[3]];
-    if (whole === "$$") return whole;
-    const found = inner ? lookUp(inner, reading) : environment(outer!, origin.file, reading);
-    if (found === undefined && !/^%\d/.test(whole)) missing.add(whole);
-    size += (found ?? whole).length - whole.length;
-    refuseIfLong();
-    return found ?? whole;
-  });
-  reading.spend("expansion", size, origin);
-
+  const expanded = substitute(value, origin, reading, missing);
   for (const name of missing) {
     const message = `${quoted(name)} is not defined, and stays as it is`;
     reading.warn(origin, message, ...(reading.isQuiet ? [] : remedy(name, reading)));
@@ -58,8 +46,47 @@ export function expand({ value, origin }: Line, reading: Reading): string {
   return fromHome ?? expanded;
 }
 
-function environment(name: string, file: string, reading: Reading): string | undefined {
-  return name === "HERE" ? dirname(file) : reading.env(name);
+function stored(name: string, { variables }: Reading): string | undefined {
+  return variables.get(`%${name}`) ?? variables.get(name) ??
+    (name.includes("::") ? variables.get(name.toLowerCase()) : undefined);
+}
+
+/** As in FCM, values are expanded again, so a variable may hold one that is declared after it. */
+function substitute(text: string, origin: Origin, reading: Reading, missing?: Set<string>): string {
+  const open = new Set<string>();
+
+  function inside(text: string): string {
+    let size = text.length;
+    reading.limitValue(size, origin);
+    reading.spend("expansion", size, origin);
+    return text.replace(REFERENCE, (whole: string, ...groups: (string | undefined)[]) => {
+      const found = whole === "$$"
+        ? whole
+        : valueOf(groups[0] ?? groups[1], groups[2] ?? groups[3]);
+      if (found === undefined && open.size === 0 && !/^%\d/.test(whole)) missing?.add(whole);
+      reading.limitValue(size += (found ?? whole).length - whole.length, origin);
+      return found ?? whole;
+    });
+  }
+
+  function valueOf(exported?: string, declared?: string): string | undefined {
+    const value = declared ? stored(declared, reading) : environment(exported!, origin, reading);
+    const id = declared ? `%${declared}` : `$${exported}`;
+    if (value === undefined || open.has(id)) return undefined;
+    if (id === "$HERE" || id === "$PWD") {
+      reading.spend("expansion", value.length, origin);
+      return value;
+    }
+    if (open.size === LIMITS.depth) {
+      reading.abort(origin, `variables are nested more than ${LIMITS.depth} deep, the limit`);
+    }
+    open.add(id);
+    const expanded = inside(value);
+    open.delete(id);
+    return expanded;
+  }
+
+  return inside(text);
 }
 
 function remedy(reference: string, { variables }: Reading): string[] {

@@ -1,0 +1,112 @@
+// Writes a configuration as a `bld.cfg`.
+
+import { BldError } from "../../base/problem.ts";
+import { ODD_SPACE } from "../cfg/lines.ts";
+import { DECLARATIONS } from "../declarations.ts";
+import type { Config, Entry } from "../model.ts";
+import { quoted } from "../reading.ts";
+import { literally } from "../typed/values.ts";
+import { ALL_OBJECTS, essence, literalWords } from "./essence.ts";
+import { anchored, nearby } from "./places.ts";
+
+const WIDTH = 70;
+const WIDEST_LABEL = 28;
+
+/** The syntax has no escapes, but an empty variable keeps apart what must not be read together. */
+const NOTHING = "%{nothing}";
+
+type Row = readonly [label: string, value: string];
+
+/** `base` is the folder that the file is meant for. */
+export function printCfg(config: Config, base: string): string {
+  const entries = essence(config);
+  const groups = [...Map.groupBy(entries, groupOf).values()]
+    .map((group) => group.flatMap((entry) => rowsOf(entry, base)));
+  const needsNothing = groups.flat().some(([, value]) => value.includes(NOTHING));
+  const header: Row[] = [["cfg::type", "bld"], ["cfg::version", "1.0"]];
+  if (needsNothing) header.push(["%nothing", ""]);
+  return [header, ...groups].map(aligned).join("\n");
+}
+
+function groupOf({ key }: Entry): string {
+  if (DECLARATIONS[key].label.startsWith("tool::")) return "tools";
+  if (/^(root|dir|name|targets|use|inherit.*)$/.test(key)) return "build";
+  return /^(src|searchSrc|exclude)$/.test(key) ? "sources" : key === "exclDep" ? key : "others";
+}
+
+function aligned(rows: readonly Row[]): string {
+  const width = rows.reduce(
+    (most, [{ length }]) => length > most && length <= WIDEST_LABEL ? length : most,
+    0,
+  );
+  return rows.map(([label, value]) => {
+    const lines = value.split("\n").join(` \\\n${" ".repeat(width + 2)}`);
+    return `${`${label.padEnd(width)}  ${lines}`.trimEnd()}\n`;
+  }).join("");
+}
+
+function rowsOf(entry: Entry, base: string): Row[] {
+  refuseUnwritable(entry);
+  const { label, scope } = DECLARATIONS[entry.key];
+  const name = /package|file/.test(scope) ? entry.scope.replaceAll("/", "::") : entry.scope;
+  return valuesOf(entry, base).map((value) => [name ? `${label}::${name}` : label, value]);
+}
+
+function valuesOf({ key, value }: Entry, base: string): string[] {
+  const { type } = DECLARATIONS[key];
+  const path = (path: string) => {
+    const way = nearby(base, path);
+    return way === "." ? "$HERE" : guarded(`${way === path ? "" : "$HERE/"}${escape(way)}`);
+  };
+  if (typeof value === "boolean") return [value ? "1" : "0"];
+  if (typeof value === "string") {
+    if (type !== "shell") return [type === "path" ? path(value) : guarded(escape(value))];
+    const words = literalWords(value);
+    const text = guarded(anchored(words ? literally(words) : value, base, "$HERE", escape));
+    return [filled(text.split(/ (?=-)/)).join("\n")];
+  }
+  if (type === "paths") return value.map(path);
+  const words = value.map((word) => guarded(escape(word)));
+  // FCM takes one dependency a line.
+  if (key === "exclDep" || key === "dep") return words;
+  if (key !== "exeDep" || !value.includes(ALL_OBJECTS)) return filled(words);
+  return words.map((word) => word === ALL_OBJECTS ? "" : word);
+}
+
+/** The words on as few lines as hold them, and on one at least. */
+function filled(words: readonly string[]): string[] {
+  const lines = [words[0] ?? ""];
+  for (const word of words.slice(1)) {
+    const longer = `${lines[lines.length - 1]} ${word}`;
+    if (longer.length > WIDTH) lines.push(word);
+    else lines[lines.length - 1] = longer;
+  }
+  return lines;
+}
+
+/** Hides what would be read as a variable or a comment. */
+function escape(text: string): string {
+  return text.replace(
+    /\$\$|[$%](?=[\w{])|\s(?=#)/g,
+    (each) => each === "$$" ? each : each + NOTHING,
+  );
+}
+
+/** Hides what is special at either end of a value. */
+function guarded(text: string): string {
+  return text.replace(/^(?=[\s#~])|(?<=[\s\\])$/g, NOTHING);
+}
+
+function refuseUnwritable({ key, scope, value, origin }: Entry): void {
+  const { type, label } = DECLARATIONS[key];
+  const texts = typeof value === "boolean" ? [] : [value].flat();
+  const name = /\s|^:|:$|::|:\/|\/:|\\$/.test(scope) ? scope : undefined;
+  const unwritable = name ??
+    [scope, ...texts].find((text) =>
+      text.search(ODD_SPACE) >= 0 || type === "words" && /\s/.test(text)
+    );
+  if (unwritable === undefined) return;
+  const message = `${quoted(unwritable)} cannot be written in a bld.cfg, for ${label}`;
+  const notes = ["There, names and listed words hold no blanks. Rename it, or keep this syntax."];
+  throw new BldError([{ message, origin, notes }]);
+}

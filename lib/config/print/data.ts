@@ -1,0 +1,68 @@
+// A configuration as the data that the typed syntaxes write down.
+
+import { DECLARATIONS } from "../declarations.ts";
+import type { Config, Entry } from "../model.ts";
+import { formOf, namesOf } from "../typed/shape.ts";
+import { ALL_OBJECTS, essence, literalWords } from "./essence.ts";
+import { anchored, nearby } from "./places.ts";
+
+export type Data = string | boolean | readonly string[] | Tree;
+export type Tree = Map<string, Data>;
+
+/** `base` is the folder that the file is meant for. */
+export function toTree(config: Config, base: string): Tree {
+  const top: Tree = new Map();
+  const [programs, packages]: Tree[] = [new Map(), new Map()];
+  for (const entry of essence(config)) {
+    const { key, scope } = entry;
+    if (key === "root" && entry.value === base) continue;
+    const value = toData(entry, base);
+    if (namesOf(key)) branch(top, key).set(scope, value);
+    else if (scope === "" && key !== "src") top.set(key, value);
+    else branch(DECLARATIONS[key].scope === "program" ? programs : packages, scope).set(key, value);
+  }
+  if (programs.size > 0) top.set("programs", programs);
+  if (packages.size > 0) top.set("packages", nested(packages));
+  return top;
+}
+
+function branch(tree: Tree, name: string): Tree {
+  return tree.getOrInsertComputed(name, () => new Map()) as Tree;
+}
+
+/** Moves each package into the nearest one around it that has settings of its own. */
+function nested(packages: Tree): Tree {
+  const outermost: Tree = new Map();
+  for (const [name, settings] of packages) {
+    let end = name.lastIndexOf("/");
+    while (end > 0 && !packages.has(name.slice(0, end))) end = name.lastIndexOf("/", end - 1);
+    const into = end > 0 ? branch(branch(packages, name.slice(0, end)), "packages") : outermost;
+    into.set(name.slice(end + 1), settings);
+  }
+  return outermost;
+}
+
+function toData({ key, value }: Entry, base: string): Data {
+  const { type } = DECLARATIONS[key];
+  const shell = (text: string) => anchored(text, base, "%{HERE}", escape);
+  const path = (path: string) => escape(nearby(base, path).replace(/^[~$]/, "./$&"));
+  if (typeof value === "boolean") return value;
+  if (typeof value !== "string") {
+    if (key === "exeDep" && value.join() === ALL_OBJECTS) return "all";
+    return value.map(type === "paths" ? path : escape);
+  }
+  switch (formOf(key)) {
+    case "file type":
+      return value.split("::").filter(Boolean);
+    case "options":
+      return literalWords(value)?.map(shell) ?? shell(value.trimStart());
+    case "command":
+      return shell(value);
+    default:
+      return type === "path" ? path(value) : escape(value);
+  }
+}
+
+function escape(text: string): string {
+  return text.replaceAll("%{", "%%{");
+}

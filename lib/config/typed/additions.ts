@@ -1,0 +1,48 @@
+// Resolves `{ add }`: options that come after those of the enclosing package, an extended file, a
+// used build or the default.
+
+import { basename, dirname } from "../../base/path.ts";
+import { inherit } from "../inherit.ts";
+import { type Config, type Entry, scopesOf, text, type TextKey } from "../model.ts";
+import type { Reading } from "../reading.ts";
+
+export interface Draft extends Entry {
+  /** Whether its value goes after the one that would hold without it. */
+  readonly adds?: boolean;
+}
+
+/** The scopes around `scope`, from the nearest to "". */
+export function enclosing(scope: string): string[] {
+  const within = scope ? scopesOf(dirname(`/${scope}`).slice(1), basename(scope)) : [];
+  return within.filter((each) => each !== scope);
+}
+
+export async function resolveAdditions(
+  file: string,
+  drafts: readonly Draft[],
+  reading: Reading,
+): Promise<Entry[]> {
+  const entries: Entry[] = drafts.map(({ adds: _, ...entry }) => entry);
+  if (!drafts.some(({ adds }) => adds)) return entries;
+
+  const uses: Config = { file, entries: entries.filter(({ key }) => /^(root|use)$/.test(key)) };
+  const { config: inherited } = await inherit(uses, () => {});
+  const values = new Map<string, string>();
+  for (const { key, scope, value } of inherited.entries) {
+    values.set(`${key} ${scope}`, String(value));
+  }
+  // A scope's name is longer than those of the scopes around it, which are so settled first.
+  const order = [...drafts.entries()].sort(([, a], [, b]) => a.scope.length - b.scope.length);
+  for (const [i, { key, scope, value, origin, adds }] of order) {
+    if (adds) {
+      const base = [scope, ...enclosing(scope)].map((each) => values.get(`${key} ${each}`))
+        .find((each) => each !== undefined) ?? text(inherited, key as TextKey);
+      const sum = [base, value].filter(Boolean).join(" ");
+      reading.limitValue(sum.length, origin);
+      reading.spend("expansion", sum.length, origin);
+      entries[i] = { key, scope, value: sum, origin };
+    }
+    values.set(`${key} ${scope}`, String(entries[i].value));
+  }
+  return entries;
+}

@@ -1,0 +1,428 @@
+// The types of a bld.config.ts. Written by `bld init --types`; do not edit.
+// deno-fmt-ignore-file
+
+/** A build configuration. Paths are relative to its file. */
+export interface Config {
+  /** Configurations to read first, in any syntax. Strings may use their %{VARIABLES}. */
+  extends?: string | readonly string[];
+  /**
+   * The folder that the build goes into. By default the folder of this file. In
+   * bld.cfg: `dir::root`.
+   */
+  root?: string;
+  /** Moves one of the build's folders. In bld.cfg: `dir`. */
+  dir?: {
+    /** Default: `bin` in the root. */
+    bin?: string;
+    /** Default: `bld` in the root. */
+    bld?: string;
+    /** Default: `.cache` in the root. */
+    cache?: string;
+    /** Default: `cfg` in the root. */
+    cfg?: string;
+    /** Default: `done` in the root. */
+    done?: string;
+    /** Default: `etc` in the root. */
+    etc?: string;
+    /** Default: `flags` in the root. */
+    flags?: string;
+    /** Default: `inc` in the root. */
+    inc?: string;
+    /** Default: `lib` in the root. */
+    lib?: string;
+    /** Default: `obj` in the root. */
+    obj?: string;
+    /** Default: `ppsrc` in the root. */
+    ppsrc?: string;
+    /** Default: `src` in the root. */
+    src?: string;
+    /** Default: `tmp` in the root. */
+    tmp?: string;
+  };
+  /**
+   * The build's name, and that of its library unless `lib` says otherwise. In
+   * bld.cfg: `name`.
+   */
+  name?: string;
+  /**
+   * What to build. By default every program, or else the library of all sources. In
+   * bld.cfg: `target`.
+   */
+  targets?: readonly string[];
+  /**
+   * Whether each folder below the `src` folder is a package. Default: `true`. In
+   * bld.cfg: `search_src`.
+   */
+  searchSrc?: boolean;
+  /** Names of files to leave out; `*` and `?` are wildcards. In bld.cfg: `exclude`. */
+  exclude?: readonly string[];
+  /**
+   * Whether sources are pre-processed in a step of their own, before they are
+   * scanned. Default: `false`. In bld.cfg: `pp`.
+   */
+  pp?: boolean;
+  /**
+   * Packages and objects to link besides those found by scanning. Or "all" objects.
+   * In bld.cfg: `exe_dep`.
+   */
+  exeDep?: "all" | readonly string[];
+  /** Block data objects to link. In bld.cfg: `blockdata`. */
+  blockData?: readonly string[];
+  /**
+   * The name of the executable made from the source with this base name. In bld.cfg:
+   * `exe_name`.
+   */
+  exeName?: Readonly<Record<string, string>>;
+  /**
+   * The library's name, without `lib` and the suffix. By default the package's. In
+   * bld.cfg: `lib`.
+   */
+  lib?: string;
+  /**
+   * Dependencies not to look for in the sources, as TYPE or TYPE::name. In bld.cfg:
+   * `excl_dep`.
+   */
+  exclDep?: readonly Dependency[];
+  /**
+   * Whether to ignore the dependencies that scanning finds. Default: `false`. In
+   * bld.cfg: `no_dep`.
+   */
+  noDep?: boolean;
+  /**
+   * The type of the files with this extension, as type flags. In bld.cfg:
+   * `infile_ext`.
+   */
+  infileExt?: Readonly<Record<string, readonly FileTypeFlag[]>>;
+  /** The suffix of one type of output, with its dot. In bld.cfg: `outfile_ext`. */
+  outfileExt?: {
+    /** Default: `.mk`. */
+    mk?: string;
+    /** Default: `.o`. */
+    obj?: string;
+    /** Default: `.mod`. */
+    mod?: string;
+    /** Default: `.exe`. */
+    exe?: string;
+    /** Default: `.done`. */
+    done?: string;
+    /** Default: `.idone`. */
+    idone?: string;
+    /** Default: `.flags`. */
+    flags?: string;
+    /** Default: `.interface`. */
+    interface?: string;
+    /** Default: `.a`. */
+    lib?: string;
+    /** Default: `.tar`. */
+    tar?: string;
+    /** Default: `.etc`. */
+    etc?: string;
+    /** Default: `.cfg`. */
+    cfg?: string;
+  };
+  /**
+   * Finished builds to inherit from, by folder or configuration. The last has
+   * priority. In bld.cfg: `use`.
+   */
+  use?: readonly string[];
+  /**
+   * Whether the targets of used builds are inherited. Default: `false`. In bld.cfg:
+   * `inherit::target`.
+   */
+  inheritTargets?: boolean;
+  /**
+   * Whether the sources of used builds are inherited. Default: `true`. In bld.cfg:
+   * `inherit::src`.
+   */
+  inheritSrc?: boolean;
+  /**
+   * Whether the `pp` settings of used builds are inherited. Default: `true`. In
+   * bld.cfg: `inherit::pp`.
+   */
+  inheritPp?: boolean;
+  /**
+   * How interface files are made: built in (`ecmwf`), by `f90aib`, or not at all.
+   * Default: `ecmwf`. In bld.cfg: `tool::geninterface`.
+   */
+  genInterface?: "ecmwf" | "f90aib" | "none";
+  /**
+   * Whether an interface file is named after its source file or its program unit.
+   * Default: `file`. In bld.cfg: `tool::interface`.
+   */
+  interfaceName?: "file" | "program";
+  /**
+   * When the users of a module are recompiled. By default the compiler decides it.
+   * Default: `auto`. In bld.cfg: `module_rule`.
+   */
+  moduleRule?: "auto" | "direct" | "chain" | "intel" | "source";
+  /**
+   * The folder of the compile cache, which builds may share. Unset: no cache. In
+   * bld.cfg: `cache_dir`.
+   */
+  cacheDir?: string;
+  /**
+   * The size that the compile cache is kept under, such as 500M or 5G. Default:
+   * `5G`. In bld.cfg: `cache_size`.
+   */
+  cacheSize?: string;
+  /**
+   * The Fortran compiler; gfortran if it is unset and there is no f90. Default:
+   * `f90`. In bld.cfg: `tool::fc`.
+   */
+  fc?: Command;
+  /** Options of the Fortran compiler. In bld.cfg: `tool::fflags`. */
+  fflags?: ToolOptions;
+  /**
+   * The Fortran compiler's option to compile without linking. Default: `-c`. In
+   * bld.cfg: `tool::fc_compile`.
+   */
+  fcCompile?: Command;
+  /**
+   * The Fortran compiler's option for an include folder. Default: `-I`. In bld.cfg:
+   * `tool::fc_include`.
+   */
+  fcInclude?: Command;
+  /**
+   * The Fortran compiler's option for a module folder. In bld.cfg:
+   * `tool::fc_modsearch`.
+   */
+  fcModsearch?: Command;
+  /**
+   * The Fortran compiler's option to define a macro. Default: `-D`. In bld.cfg:
+   * `tool::fc_define`.
+   */
+  fcDefine?: Command;
+  /**
+   * The Fortran compiler's option to name its output. Default: `-o`. In bld.cfg:
+   * `tool::fc_output`.
+   */
+  fcOutput?: Command;
+  /** The C compiler. Default: `cc`. In bld.cfg: `tool::cc`. */
+  cc?: Command;
+  /** Options of the C compiler. In bld.cfg: `tool::cflags`. */
+  cflags?: ToolOptions;
+  /**
+   * The C compiler's option to compile without linking. Default: `-c`. In bld.cfg:
+   * `tool::cc_compile`.
+   */
+  ccCompile?: Command;
+  /**
+   * The C compiler's option for an include folder. Default: `-I`. In bld.cfg:
+   * `tool::cc_include`.
+   */
+  ccInclude?: Command;
+  /**
+   * The C compiler's option to define a macro. Default: `-D`. In bld.cfg:
+   * `tool::cc_define`.
+   */
+  ccDefine?: Command;
+  /**
+   * The C compiler's option to name its output. Default: `-o`. In bld.cfg:
+   * `tool::cc_output`.
+   */
+  ccOutput?: Command;
+  /** The linker; if blank, the compiler of the main program. In bld.cfg: `tool::ld`. */
+  ld?: Command;
+  /** Options and libraries of the linker. In bld.cfg: `tool::ldflags`. */
+  ldflags?: ToolOptions;
+  /**
+   * The linker's option to name its output. Default: `-o`. In bld.cfg:
+   * `tool::ld_output`.
+   */
+  ldOutput?: Command;
+  /**
+   * The linker's option for a library folder. Default: `-L`. In bld.cfg:
+   * `tool::ld_libsearch`.
+   */
+  ldLibsearch?: Command;
+  /**
+   * The linker's option to link a library. Default: `-l`. In bld.cfg:
+   * `tool::ld_liblink`.
+   */
+  ldLiblink?: Command;
+  /** The archiver. Default: `ar`. In bld.cfg: `tool::ar`. */
+  ar?: Command;
+  /** Options of the archiver. Default: `rs`. In bld.cfg: `tool::arflags`. */
+  arflags?: ToolOptions;
+  /** The Fortran pre-processor. Default: `cpp`. In bld.cfg: `tool::fpp`. */
+  fpp?: Command;
+  /** Macros to define for Fortran, as KEY or KEY=value. In bld.cfg: `tool::fppkeys`. */
+  fppkeys?: ToolOptions;
+  /**
+   * Options of the Fortran pre-processor. Default: `-P -traditional`. In bld.cfg:
+   * `tool::fppflags`.
+   */
+  fppflags?: ToolOptions;
+  /**
+   * The Fortran pre-processor's option to define a macro. Default: `-D`. In bld.cfg:
+   * `tool::fpp_define`.
+   */
+  fppDefine?: Command;
+  /**
+   * The Fortran pre-processor's option for an include folder. Default: `-I`. In
+   * bld.cfg: `tool::fpp_include`.
+   */
+  fppInclude?: Command;
+  /** The C pre-processor. Default: `cpp`. In bld.cfg: `tool::cpp`. */
+  cpp?: Command;
+  /** Macros to define for C, as KEY or KEY=value. In bld.cfg: `tool::cppkeys`. */
+  cppkeys?: ToolOptions;
+  /** Options of the C pre-processor. Default: `-C`. In bld.cfg: `tool::cppflags`. */
+  cppflags?: ToolOptions;
+  /**
+   * The C pre-processor's option to define a macro. Default: `-D`. In bld.cfg:
+   * `tool::cpp_define`.
+   */
+  cppDefine?: Command;
+  /**
+   * The C pre-processor's option for an include folder. Default: `-I`. In bld.cfg:
+   * `tool::cpp_include`.
+   */
+  cppInclude?: Command;
+  /**
+   * The make program, for `--executor make`. Default: `make`. In bld.cfg:
+   * `tool::make`.
+   */
+  make?: Command;
+  /** Options of make. In bld.cfg: `tool::makeflags`. */
+  makeflags?: ToolOptions;
+  /**
+   * Make's option to keep quiet, given below `-v 2`. Default: `-s`. In bld.cfg:
+   * `tool::make_silent`.
+   */
+  makeSilent?: Command;
+  /**
+   * Make's option for the number of jobs. Default: `-j`. In bld.cfg:
+   * `tool::make_job`.
+   */
+  makeJob?: Command;
+  /**
+   * The shell that reads tool values, and that of the Makefile. Default: `/bin/sh`.
+   * In bld.cfg: `tool::shell`.
+   */
+  shell?: Command;
+  /** Settings for single programs, by the name of the executable. */
+  programs?: Readonly<Record<string, ProgramConfig>>;
+  /** Settings for packages and files, by name, such as "ocean" or "ocean/step.F90". */
+  packages?: Readonly<Record<string, PackageConfig>>;
+}
+
+/** The settings of a package and those inside it, or of one file. */
+export interface PackageConfig {
+  /**
+   * A package's folder (its sub-folders are not read), or one source file. In
+   * bld.cfg: `src`.
+   */
+  src?: string;
+  /** Names of files to leave out; `*` and `?` are wildcards. In bld.cfg: `exclude`. */
+  exclude?: readonly string[];
+  /**
+   * Whether sources are pre-processed in a step of their own, before they are
+   * scanned. Default: `false`. In bld.cfg: `pp`.
+   */
+  pp?: boolean;
+  /**
+   * The library's name, without `lib` and the suffix. By default the package's. In
+   * bld.cfg: `lib`.
+   */
+  lib?: string;
+  /**
+   * Dependencies not to look for in the sources, as TYPE or TYPE::name. In bld.cfg:
+   * `excl_dep`.
+   */
+  exclDep?: readonly Dependency[];
+  /**
+   * Dependencies of a file that scanning does not find, as TYPE::name. In bld.cfg:
+   * `dep`.
+   */
+  dep?: readonly Dependency[];
+  /**
+   * Whether to ignore the dependencies that scanning finds. Default: `false`. In
+   * bld.cfg: `no_dep`.
+   */
+  noDep?: boolean;
+  /** The type of one file, as type flags. In bld.cfg: `src_type`. */
+  srcType?: readonly FileTypeFlag[];
+  /**
+   * Whether the sources of used builds are inherited. Default: `true`. In bld.cfg:
+   * `inherit::src`.
+   */
+  inheritSrc?: boolean;
+  /**
+   * Whether the `pp` settings of used builds are inherited. Default: `true`. In
+   * bld.cfg: `inherit::pp`.
+   */
+  inheritPp?: boolean;
+  /**
+   * How interface files are made: built in (`ecmwf`), by `f90aib`, or not at all.
+   * Default: `ecmwf`. In bld.cfg: `tool::geninterface`.
+   */
+  genInterface?: "ecmwf" | "f90aib" | "none";
+  /**
+   * Whether an interface file is named after its source file or its program unit.
+   * Default: `file`. In bld.cfg: `tool::interface`.
+   */
+  interfaceName?: "file" | "program";
+  /** Options of the Fortran compiler. In bld.cfg: `tool::fflags`. */
+  fflags?: ToolOptions;
+  /** Options of the C compiler. In bld.cfg: `tool::cflags`. */
+  cflags?: ToolOptions;
+  /** The linker; if blank, the compiler of the main program. In bld.cfg: `tool::ld`. */
+  ld?: Command;
+  /** Options and libraries of the linker. In bld.cfg: `tool::ldflags`. */
+  ldflags?: ToolOptions;
+  /** Macros to define for Fortran, as KEY or KEY=value. In bld.cfg: `tool::fppkeys`. */
+  fppkeys?: ToolOptions;
+  /**
+   * Options of the Fortran pre-processor. Default: `-P -traditional`. In bld.cfg:
+   * `tool::fppflags`.
+   */
+  fppflags?: ToolOptions;
+  /** Macros to define for C, as KEY or KEY=value. In bld.cfg: `tool::cppkeys`. */
+  cppkeys?: ToolOptions;
+  /** Options of the C pre-processor. Default: `-C`. In bld.cfg: `tool::cppflags`. */
+  cppflags?: ToolOptions;
+  /** Settings for the packages and files inside this one. */
+  packages?: Readonly<Record<string, PackageConfig>>;
+}
+
+/** The settings of one program. They replace those of the top level. */
+export interface ProgramConfig {
+  /**
+   * Packages and objects to link besides those found by scanning. Or "all" objects.
+   * In bld.cfg: `exe_dep`.
+   */
+  exeDep?: "all" | readonly string[];
+  /** Block data objects to link. In bld.cfg: `blockdata`. */
+  blockData?: readonly string[];
+}
+
+/** What a configuration that is a function is given. */
+export interface ConfigContext {
+  /** The environment's variables. */
+  readonly env: Readonly<Record<string, string | undefined>>;
+  /** The value of `--profile`, if it was given. */
+  readonly profile?: string;
+}
+
+/** A configuration that depends on the environment or the profile. */
+export type ConfigFunction = (context: ConfigContext) => Config | Promise<Config>;
+
+/** A string is shell text, in which $(NAME) is expanded first. An array is literal words. */
+export type Command = string | readonly string[];
+
+/** Options that replace those around them; or, with `add`, that come after them. */
+export type ToolOptions = Command | { readonly add: Command };
+
+/** A kind of dependency. */
+export type DependencyKind = "USE" | "INTERFACE" | "INC" | "H" | "OBJ" | "EXE";
+
+/** All dependencies of a kind, or one of them, such as "USE::netcdf". */
+export type Dependency = DependencyKind | `${DependencyKind}::${string}`;
+
+/** One trait of a type of file. */
+export type FileTypeFlag =
+  | "SOURCE" | "INCLUDE" | "FORTRAN" | "FORTRAN9X" | "FPP" | "FPP9X" | "C" | "CPP"
+  | "INTERFACE" | "PROGRAM" | "MODULE" | "SUBROUTINE" | "FUNCTION" | "BLOCKDATA"
+  | "BINARY" | "EXE" | "LIB" | "OBJ" | "SCRIPT" | "PVWAVE" | "SQL" | "GENLIST"
+  | "SHELL" | "PERL" | "PYTHON" | "TCL";

@@ -1,0 +1,144 @@
+// Reads a `bld.config.ts` or a `bld.toml`, with the files that it extends.
+
+import { dirname } from "../../base/path.ts";
+import type { Origin } from "../../base/problem.ts";
+import { readCfg } from "../cfg/read.ts";
+import type { Key } from "../declarations.ts";
+import { LIMITS } from "../limits.ts";
+import type { Entry } from "../model.ts";
+import { normalise } from "../normal.ts";
+import { type Reading, refuse } from "../reading.ts";
+import { syntaxOf } from "../syntax.ts";
+import { type Draft, resolveAdditions } from "./additions.ts";
+import type { ConfigContext } from "./bld.d.ts";
+import { keyLines, type LineOf } from "./key_lines.ts";
+import { runModule } from "./module.ts";
+import { faultsOf } from "./schema.ts";
+import { isTable, type KeyPath, namesOf, showPath, type Table } from "./shape.ts";
+import { readToml } from "./toml.ts";
+import { Values, type Written } from "./values.ts";
+
+export async function readTyped(
+  file: string,
+  context: ConfigContext,
+  reading: Reading,
+): Promise<Entry[]> {
+  async function read(file: string, from: Origin): Promise<Draft[]> {
+    const syntax = syntaxOf(file);
+    if (syntax === "cfg") return readCfg(file, from, reading);
+    const text = reading.at(from, () => reading.enter(file, from));
+    if (text === undefined) return [];
+    const data = syntax === "ts"
+      ? await runModule(file, context, reading)
+      : readToml(text, file, reading);
+    const document = new Document(file, data ?? {}, keyLines(text, syntax), reading);
+    const parts: Draft[][] = [];
+    for (const { path, origin } of document.extended()) parts.push(await read(path, origin));
+    reading.leave();
+    return [...parts.flat(), ...document.drafts()];
+  }
+
+  const drafts = await read(file, { file });
+  reading.settle();
+  if (!drafts.some(({ key }) => key === "root")) {
+    drafts.unshift({ key: "root", scope: "", value: dirname(file), origin: { file } });
+  }
+  return resolveAdditions(file, drafts, reading);
+}
+
+/** The data of one file. What the schema rejects is reported, and passed over from then on. */
+class Document {
+  readonly #top: Table;
+  /** The paths of the faults, and of all that holds them. */
+  readonly #faulty = new Set<string>();
+  readonly #drafts: Draft[] = [];
+
+  constructor(
+    private readonly file: string,
+    data: unknown,
+    private readonly lineOf: LineOf,
+    private readonly reading: Reading,
+  ) {
+    this.#measure(data, 0);
+    for (const { path, message, notes } of faultsOf(data)) {
+      reading.error(this.#origin(path), `${showPath(path) || "the export"}: ${message}`, ...notes);
+      for (let end = 1; end <= path.length; end++) this.#faulty.add(showPath(path.slice(0, end)));
+    }
+    this.#top = isTable(data) ? data : {};
+  }
+
+  extended(): { path: string; origin: Origin }[] {
+    const origin = this.#origin(["extends"]);
+    const values = new Values(origin, this.reading);
+    return [this.#top.extends ?? []].flat().flatMap((written) =>
+      this.#at(["extends"], () => ({ path: values.path(written as string), origin })) ?? []
+    );
+  }
+
+  drafts(): Draft[] {
+    this.#settings(this.#top, [], "");
+    return this.#drafts;
+  }
+
+  /** Code can build data that is circular, or huge for its size. */
+  #measure(data: unknown, depth: number): void {
+    const origin = { file: this.file };
+    this.reading.spend("declarations", 1, origin);
+    if (depth > 2 * LIMITS.depth + 3) {
+      this.reading.abort(origin, `packages are nested more than ${LIMITS.depth} deep, the limit`);
+    }
+    const members = Array.isArray(data) ? data : isTable(data) ? Object.values(data) : [];
+    for (const member of members) this.#measure(member, depth + 1);
+  }
+
+  #settings(table: unknown, path: KeyPath, scope: string): void {
+    for (const [name, value] of members(table)) {
+      const here = [...path, name];
+      if (name === "packages" || name === "programs") {
+        // Misplaced, it has been reported as an unknown key.
+        if (path[0] === "programs" || name === "programs" && path.length > 0) continue;
+        for (const [child, inner] of members(value)) {
+          this.#settings(inner, [...here, child], scope ? `${scope}/${child}` : child);
+        }
+      } else if (name === "extends" || this.#faulty.has(showPath(here))) continue;
+      else if (!namesOf(name as Key)) this.#declare(name as Key, scope, value, here);
+      else {
+        for (const [each, inner] of members(value)) {
+          this.#declare(name as Key, each, inner, [...here, each]);
+        }
+      }
+    }
+  }
+
+  #declare(key: Key, scope: string, given: unknown, path: KeyPath): void {
+    const adds = isTable(given);
+    const written = (adds ? given.add ?? "" : given) as Written;
+    const origin = this.#origin(path);
+    this.#at(path, () => {
+      const value = new Values(origin, this.reading).of(key, written);
+      // In the model, an empty list means all objects.
+      if (key === "exeDep" && written !== "all" && (value as string[]).length === 0) {
+        if (scope === "") return;
+        refuse(
+          "a program's list cannot be empty",
+          "Give exeDep only to the programs that need it.",
+        );
+      }
+      this.#drafts.push({ ...normalise({ key, scope, value, origin }, this.reading), adds });
+    });
+  }
+
+  #at<T>(path: KeyPath, action: () => T): T | undefined {
+    const shown = showPath(path);
+    if (!this.#faulty.has(shown)) return this.reading.at(this.#origin(path), action, `${shown}: `);
+  }
+
+  #origin(path: KeyPath): Origin {
+    const line = this.lineOf(path);
+    return line ? { file: this.file, line } : { file: this.file };
+  }
+}
+
+function members(table: unknown): [string, unknown][] {
+  return isTable(table) ? Object.entries(table).filter(([, value]) => value !== undefined) : [];
+}
