@@ -1,0 +1,63 @@
+// `bld check`: validates a configuration, and its types, without building.
+
+import { toText } from "../base/bytes.ts";
+import { attempt } from "../base/disk.ts";
+import { Files } from "../base/files.ts";
+import { dirname, shorten } from "../base/path.ts";
+import { BldError, type Warn } from "../base/problem.ts";
+import { inherit } from "../config/inherit.ts";
+import { loadConfig } from "../config/load.ts";
+import { syntaxOf } from "../config/syntax.ts";
+import { renderTypes, TYPES_FILE, TYPES_HEADER } from "../config/typed/types.ts";
+import { printProblem } from "../report/diagnostics.ts";
+import { count, print } from "../report/style.ts";
+import { discover } from "../sources/discover.ts";
+import type { Run } from "./command.ts";
+
+export const run: Run = async ({ options, operands: [where] }) => {
+  let warnings = 0;
+  const warn: Warn = (problem) => {
+    warnings++;
+    printProblem(problem, "warning");
+  };
+  const config = await loadConfig(where, { profile: options.get("profile"), warn });
+  const sources = discover(await inherit(config, warn), new Files(), warn);
+  if (sources.length === 0) {
+    warn({ message: "there are no sources", origin: { file: config.file } });
+  }
+  const typed = syntaxOf(config.file) === "ts" && checkTypes(config.file, warn);
+
+  const findings = [
+    count(sources.length, "file"),
+    ...typed ? ["types checked"] : [],
+    ...warnings > 0 ? [count(warnings, "warning")] : [],
+  ];
+  print(`${shorten(Deno.cwd(), config.file)} is valid (${findings.join(", ")})\n`);
+  return 0;
+};
+
+/** Tells whether the types could be checked. It is an error if they are wrong. */
+function checkTypes(file: string, warn: Warn): boolean {
+  const origin = { file };
+  const refresh = ["Run 'bld init --types' in its folder."];
+  const types = attempt(() => Deno.readTextFileSync(`${dirname(file)}/${TYPES_FILE}`));
+  if (types === undefined && Deno.readTextFileSync(file).includes(`./${TYPES_FILE}`)) {
+    warn({ message: `types not checked: there is no ${TYPES_FILE}`, origin, notes: refresh });
+    return false;
+  }
+  if (types?.startsWith(TYPES_HEADER) && types !== renderTypes()) {
+    warn({ message: `its ${TYPES_FILE} is from another release of bld`, origin, notes: refresh });
+  }
+
+  // In a compiled binary, the running program is bld itself.
+  const deno = Deno.build.standalone ? "deno" : Deno.execPath();
+  const args = ["check", "--quiet", "--no-lock", file];
+  const command = new Deno.Command(deno, { args, cwd: dirname(file), env: { NO_COLOR: "1" } });
+  const result = attempt(() => command.outputSync());
+  if (!result) warn({ message: "types not checked: there is no deno on PATH", origin });
+  else if (!result.success) {
+    const notes = [toText(result.stderr).trim()];
+    throw new BldError([{ message: "it does not pass 'deno check'", origin, notes }]);
+  }
+  return result !== undefined;
+}

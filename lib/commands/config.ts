@@ -1,0 +1,114 @@
+// `bld config`: shows the settings in force, and the line that each came from.
+
+import { Files } from "../base/files.ts";
+import { suggest } from "../base/nearest.ts";
+import { resolve, shorten } from "../base/path.ts";
+import { BldError, type Origin, place, type Warn } from "../base/problem.ts";
+import { type Declaration, DECLARATIONS, type Key } from "../config/declarations.ts";
+import { inherit } from "../config/inherit.ts";
+import { loadConfig } from "../config/load.ts";
+import { type Config, type Entry, packageName, scopes, scopesOf } from "../config/model.ts";
+import { realPath } from "../config/paths.ts";
+import { syntaxOf } from "../config/syntax.ts";
+import { KEYS, keysAt, namesOf, showPath } from "../config/typed/shape.ts";
+import { printProblem } from "../report/diagnostics.ts";
+import { paint, print, visible } from "../report/style.ts";
+import { discover, type Source } from "../sources/discover.ts";
+import type { Run } from "./command.ts";
+
+/** An entry; or, without an origin, a default. */
+type Setting = Omit<Entry, "origin"> & { readonly origin?: Origin };
+
+const WIDEST_COLUMN = 40;
+
+export const run: Run = async ({ options, operands: [where] }) => {
+  const warn: Warn = (problem) => printProblem(problem, "warning");
+  const own = await loadConfig(where, { profile: options.get("profile"), warn });
+  const lineage = await inherit(own, warn);
+  const { config } = lineage;
+  const subject = options.get("for");
+  const within = subject === undefined
+    ? undefined
+    : scopesFor(subject, discover(lineage, new Files(), warn));
+  const settings = KEYS.flatMap((key) =>
+    within && keysAt("package").includes(key) ? reaching(config, key, within) : all(config, key)
+  );
+  print(options.has("json") ? asJson(config, settings) : asTable(config, settings));
+  return 0;
+};
+
+/** The scopes that reach the package or the source file that the user means. */
+function scopesFor(subject: string, sources: readonly Source[]): readonly string[] {
+  const name = packageName(subject);
+  const packages = new Set(sources.flatMap((source) => scopesOf(source.package)));
+  if (packages.has(name)) return scopesOf(name);
+  const path = realPath(resolve(Deno.cwd(), subject));
+  const ways: ((source: Source) => boolean)[] = [
+    (source) => source.within.includes(name),
+    (source) => source.name === subject,
+    (source) => path !== undefined && realPath(source.path) === path,
+  ];
+  const found = ways.values().map((way) => sources.filter(way)).find(({ length }) => length > 0);
+  if (found?.length === 1) return found[0].within;
+  if (found) {
+    const notes = [`Choose from ${found.map(({ within }) => within[0]).join(", ")}.`];
+    throw new BldError([{ message: `several sources are named '${subject}'`, notes }]);
+  }
+  const known = [...packages, ...sources.flatMap(({ name, within }) => [name, within[0]])];
+  const message = `there is no package or source file '${subject}'`;
+  throw new BldError([{ message, notes: suggest(subject, known) }]);
+}
+
+/** Lists add up; of other values the last counts. */
+function counting(entries: readonly Entry[]): readonly Entry[] {
+  return typeof entries[0].value === "object" ? entries : entries.slice(-1);
+}
+
+function all(config: Config, key: Key): readonly Setting[] {
+  return [...scopes(config, key).values()].flatMap(counting);
+}
+
+function reaching(config: Config, key: Key, within: readonly string[]): readonly Setting[] {
+  const entries = within.toReversed().flatMap((scope) => scopes(config, key).get(scope) ?? []);
+  if (entries.length > 0) return counting(entries);
+  const { default: value }: Declaration = DECLARATIONS[key];
+  return value === undefined || value === "" ? [] : [{ key, scope: "", value }];
+}
+
+function asJson({ file }: Config, settings: readonly Setting[]): string {
+  const rows = settings.map(({ key, scope, value, origin }) => (
+    { key, label: DECLARATIONS[key].label, scope, value, origin: origin ?? null }
+  ));
+  return `${JSON.stringify({ file, settings: rows }, null, 2)}\n`;
+}
+
+function asTable(config: Config, settings: readonly Setting[]): string {
+  const nameOf = syntaxOf(config.file) === "cfg" ? labelOf : keyPathOf;
+  const rows = settings.map((setting) => [nameOf(setting), valueOf(setting), sourceOf(setting)]);
+  const [names, values] = [0, 1].map((column) =>
+    rows.map((row) => row[column].length).filter((length) => length <= WIDEST_COLUMN)
+      .reduce((a, b) => Math.max(a, b), 0)
+  );
+  return rows.map((row) => row.map(visible)).map(([name, value, source]) =>
+    `${name.padEnd(names)}  ${value.padEnd(values)}  ${paint("dim", `# ${source}`, Deno.stdout)}\n`
+  ).join("");
+}
+
+function labelOf({ key, scope }: Setting): string {
+  return [DECLARATIONS[key].label, ...scope.split("/").filter(Boolean)].join("::");
+}
+
+function keyPathOf({ key, scope }: Setting): string {
+  if (scope === "") return key;
+  if (namesOf(key)) return showPath([key, scope]);
+  return showPath([keysAt("program").includes(key) ? "programs" : "packages", scope, key]);
+}
+
+function valueOf({ key, value }: Setting): string {
+  return [value].flat().join(" ") || (key === "exeDep" ? "(all objects)" : "(blank)");
+}
+
+function sourceOf({ origin }: Setting): string {
+  if (!origin) return "default";
+  return place({ ...origin, file: shorten(Deno.cwd(), origin.file) }).slice(0, -": ".length);
+}

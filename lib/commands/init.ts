@@ -1,0 +1,58 @@
+// `bld init`: writes a first configuration for the sources in a folder.
+
+import { attempt, writeIfChanged } from "../base/disk.ts";
+import { resolve, shorten } from "../base/path.ts";
+import { BldError } from "../base/problem.ts";
+import { SEARCH_ORDER } from "../config/load.ts";
+import { printConfig } from "../config/print/print.ts";
+import { FILE_NAMES, syntaxNamed } from "../config/syntax.ts";
+import { renderTypes, TYPES_FILE, TYPES_HEADER } from "../config/typed/types.ts";
+import { printProblem } from "../report/diagnostics.ts";
+import { count, print } from "../report/style.ts";
+import type { Run } from "./command.ts";
+import { propose } from "./init/propose.ts";
+import { survey } from "./init/survey.ts";
+
+export const run: Run = ({ options, operands: [where = "."] }) => {
+  const syntax = syntaxNamed(options.get("to"));
+  const folder = resolve(Deno.cwd(), where);
+  if (!attempt(() => Deno.statSync(folder))?.isDirectory) {
+    const notes = ["Name the folder that holds the sources."];
+    throw new BldError([{ message: `${folder} is not a folder`, notes }]);
+  }
+  if (options.has("types")) {
+    writeTypes(folder);
+    return Promise.resolve(0);
+  }
+
+  refuseSecond(folder);
+  const file = resolve(folder, FILE_NAMES[syntax]);
+  const codes = survey(folder, (problem) => printProblem(problem, "warning"));
+  const text = printConfig(propose(file, codes, Deno.env.toObject()), syntax, folder);
+  if (syntax === "ts") writeTypes(folder);
+  Deno.writeTextFileSync(file, text, { createNew: true });
+  const sources = codes.filter(({ source }) => source.type.kind !== "include").length;
+  const next = sources > 0 ? "Run 'bld build'." : "Put sources under src/, then run 'bld build'.";
+  print(`Wrote ${shorten(Deno.cwd(), file)} for ${count(sources, "source")}. ${next}\n`);
+  return Promise.resolve(0);
+};
+
+/** A new configuration would overwrite an old one, or be taken in its place. */
+function refuseSecond(folder: string): void {
+  const file = SEARCH_ORDER.map((name) => resolve(folder, name))
+    .find((path) => attempt(() => Deno.lstatSync(path)));
+  if (!file) return;
+  const notes = ["'bld convert' prints it in another syntax; 'bld init --types' writes its types."];
+  throw new BldError([{ message: "there is a configuration already", origin: { file }, notes }]);
+}
+
+function writeTypes(folder: string): void {
+  const file = resolve(folder, TYPES_FILE);
+  const old = attempt(() => Deno.readTextFileSync(file));
+  if (old && !old.startsWith(TYPES_HEADER)) {
+    const message = "this file was not written by bld, and is left as it is";
+    throw new BldError([{ message, origin: { file }, notes: ["Move it away, and try again."] }]);
+  }
+  const name = shorten(Deno.cwd(), file);
+  print(writeIfChanged(file, renderTypes()) ? `Wrote ${name}.\n` : `${name} is up to date.\n`);
+}
