@@ -76,7 +76,7 @@ function freeReader(lines: Line[]): LineReader {
     }
     // Only a leading ampersand lets a token go on from the line before.
     const joined = text[indent] === "&";
-    const gap = continued && !joined && !lexer.quote;
+    const gap = !joined && !lexer.quote;
     const code = text.slice(joined ? indent + 1 : indent);
     const { parts, comment } = lexer.read(code, continued);
     const last = parts.pop()!.trimEnd();

@@ -88,8 +88,8 @@ function statementPassages(
     if (merged.has(start)) continue;
     const all = readings.get(start)!;
     const alike = all.length === start.variants && all.every((reading) => reading === all[0]);
-    if (alike) merged.add(start);
-    const branch = alike ? start.branch : item.branch;
+    if (alike || start.partial) merged.add(start);
+    const branch = merged.has(start) ? start.branch : item.branch;
     const sentinel = start.sentinel && branch === start.branch;
     passages.set(item, {
       texts: start.partial ? [TOO_INTRICATE, ...texts] : texts,

@@ -59,8 +59,12 @@ interface Fork {
   readonly after: Draft[];
 }
 
-/** Variants double with each conditional, so they must be bounded. */
+/** Variants double with each conditional, so their number is bounded. */
 const MOST_VARIANTS = 64;
+/** So is their size: the characters that a text may spend on them, beyond its own length. */
+const ALLOWANCE = 500_000;
+/** What a variant costs at each line and directive, beyond its characters. */
+const OVERHEAD = 20;
 
 /** Lines with a sentinel are read as if they stood between these. */
 const OPENMP: Directive = { keyword: "ifdef", operand: "_OPENMP" };
@@ -69,7 +73,7 @@ const ELSE: Directive = { keyword: "else", operand: "" };
 
 /** The statements, directives and comments of a text, each where it ends. */
 export function readStatements(text: string, layout: Layout): Item[] {
-  const joiner = new Joiner(layout.form === "free");
+  const joiner = new Joiner(layout.form === "free", text.length + ALLOWANCE);
   for (const line of readLines(text, layout)) {
     if (line.kind === "code") joiner.code(line);
     else if (line.kind === "comment") joiner.comment(line.text, line.line);
@@ -86,15 +90,18 @@ class Joiner {
   readonly #forks: Fork[] = [];
   #drafts: Draft[] = [{ text: "", branch: TRUNK }];
   #sentinel = false;
+  #allowance: number;
 
-  constructor(spaced: boolean) {
+  constructor(spaced: boolean, allowance: number) {
     this.#spaced = spaced;
+    this.#allowance = allowance;
   }
 
   code({ line, parts, sentinel, initial, continued }: CodeLine): void {
     this.#hide(sentinel, line);
     if (initial) this.finish();
     for (let i = 0; i < parts.length; i++) {
+      this.#spend(parts[i].length);
       for (const draft of this.#drafts) {
         draft.start ??= { line, branch: draft.branch, sentinel, variants: 1, partial: false };
         draft.text += parts[i];
@@ -137,31 +144,48 @@ class Joiner {
     if (!move) return;
     if (move === "open") this.#forks.push({ before: this.#drafts, after: [] });
     const { before, after } = this.#forks.at(-1)!;
-    if (move !== "open") {
-      for (const draft of this.#drafts) {
-        if (after.length < MOST_VARIANTS) after.push(draft);
-        else if (draft.start) [draft, ...after].forEach(markPartial);
-      }
-    }
+    if (move !== "open") this.#leave(after, before[0]?.branch.dead);
     if (move === "close") {
       this.#forks.pop();
       this.#drafts = after;
       if (!after.some((draft) => draft.start)) this.finish();
-    } else this.#drafts = before.flatMap((draft) => this.#enter(draft, move));
+    } else {
+      const entering = move === "open" ? before : before.filter((draft) => this.#copy(draft));
+      const { branch } = conditions;
+      this.#drafts = entering.map((draft) => ({
+        ...draft,
+        branch: draft.branch === branch.parent ? branch : conditions.under(draft.branch),
+      }));
+    }
+    this.#spend(0);
   }
 
-  /** The draft as it goes into the current branch, unless its statement has variants enough. */
-  #enter(draft: Draft, move: Move): Draft[] {
-    const { branch } = this.#conditions;
-    if (move === "switch" && draft.start) {
-      if (draft.start.variants === MOST_VARIANTS) {
-        markPartial(draft);
-        return [];
-      }
-      draft.start.variants++;
+  /** Sets the drafts aside at the end of a branch. Those of a dead one go no further. */
+  #leave(after: Draft[], allDead: boolean): void {
+    for (const draft of this.#drafts) {
+      if (draft.branch.dead && !allDead) {
+        if (draft.start) draft.start.variants--;
+      } else if (after.length < MOST_VARIANTS) after.push(draft);
+      else [draft, after[0]].forEach(markPartial);
     }
-    const inPlace = draft.branch === branch.parent;
-    return [{ ...draft, branch: inPlace ? branch : this.#conditions.under(draft.branch) }];
+  }
+
+  /** Whether a draft may go into one more branch. */
+  #copy(draft: Draft): boolean {
+    if (!draft.start) return true;
+    this.#allowance -= draft.text.length + OVERHEAD;
+    if (this.#allowance < 0) markPartial(draft);
+    else draft.start.variants++;
+    return this.#allowance >= 0;
+  }
+
+  /** Pays for adding `length` characters to every draft but the first, or drops them. */
+  #spend(length: number): void {
+    if (this.#drafts.length < 2) return;
+    this.#allowance -= (this.#drafts.length - 1) * (length + OVERHEAD);
+    if (this.#allowance >= 0) return;
+    this.#drafts.forEach(markPartial);
+    this.#drafts = this.#drafts.slice(0, 1);
   }
 }
 
