@@ -35,3 +35,8 @@ export function concat(chunks: readonly Uint8Array[]): Uint8Array {
   }
   return whole;
 }
+
+/** Text, as the byte string of its UTF-8. */
+export function fromText(text: string): string {
+  return toByteString(new TextEncoder().encode(text));
+}

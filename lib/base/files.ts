@@ -6,6 +6,8 @@ import { attempt } from "./disk.ts";
 
 /** A file stamped this recently could change again without a new stamp, on a coarse clock. */
 const SETTLING_MS = 2000;
+/** The digest of a file that only its stamp can vouch for. */
+const UNKNOWN = "?";
 const CHUNK = 1 << 24;
 
 /** What one stat says. A folder's digest is that of its names; a missing path's is "". */
@@ -14,6 +16,7 @@ export interface Look {
   readonly executable: boolean;
   readonly size: number;
   readonly modified: number;
+  readonly inode: number;
 }
 
 interface Sight extends Look {
@@ -24,6 +27,8 @@ interface Sight extends Look {
   digest?: string;
   names?: ReadonlyMap<string, Deno.DirEntry>;
   consulted?: boolean;
+  /** Whether something was concluded from its start, size or date, with no digest taken. */
+  peeked?: boolean;
 }
 
 /** A path, its stamp (cut to the first letter if it proves nothing), and its digest if known. */
@@ -55,12 +60,19 @@ export class Files {
 
   /** The first bytes of a file; fewer if it cannot be read. */
   head(path: string, length: number): Uint8Array {
-    this.#consult(path);
+    this.#consult(path).peeked = true;
     return attempt(() => {
       using file = Deno.openSync(path);
       const bytes = new Uint8Array(length);
       return bytes.subarray(0, file.readSync(bytes) ?? 0);
     }) ?? new Uint8Array();
+  }
+
+  /** A file's size and date, for files too large to read and never edited in place. */
+  badge(path: string): string {
+    const sight = this.#consult(path);
+    sight.peeked = true;
+    return `${sight.size}@${sight.modified}`;
   }
 
   /** The entries of a folder by name, less the hidden ones. */
@@ -74,10 +86,18 @@ export class Files {
     return this.look(`${folder}/${name}`).kind === "file";
   }
 
-  /** Looks again at a path that the build has just written or removed. */
-  refresh(path: string): void {
+  /** Looks again at a path that the build may have written or removed: is it a file now? */
+  refresh(path: string): boolean {
+    const sight = { ...stat(path), consulted: this.#sights.get(path)?.consulted };
     this.#memos.delete(path);
-    this.#sights.set(path, { ...stat(path), consulted: true });
+    this.#pretended.delete(path);
+    this.#sights.set(path, sight);
+    return sight.kind === "file";
+  }
+
+  /** Forgets every look, after something else has been at work. */
+  refreshAll(): void {
+    this.#sights.clear();
   }
 
   /** Makes a file seem to hold `bytes`, for a build that must not write. */
@@ -96,11 +116,19 @@ export class Files {
     return before.settles > 0 && this.#digest(path, now) !== this.#digest(path, before);
   }
 
-  /** Whether a path is as a memo says. */
-  matches([path, stamp, digest]: Memo): boolean {
+  /** Whether a memo's stamp alone shows that its path is unchanged. */
+  isProof(memo: Memo): boolean {
+    return this.#sight(memo[0]).stamp === memo[1];
+  }
+
+  /** Whether a path is as a memo says, by its stamp or else by its content. */
+  matches(memo: Memo): boolean {
+    if (this.isProof(memo)) return true;
+    const [path, stamp, digest] = memo;
     const sight = this.#sight(path);
-    if (sight.stamp === stamp) return true;
-    return sight.stamp[0] === stamp[0] && this.#digest(path, sight) === digest;
+    if (sight.stamp[0] !== stamp[0]) return false;
+    // Of a path with no digest, only the kind was asked.
+    return digest === undefined || digest !== UNKNOWN && this.#digest(path, sight) === digest;
   }
 
   /** The memo of a path that has been looked at. */
@@ -112,7 +140,8 @@ export class Files {
       if (this.#digest(path, now) === sight.digest) sight = now;
     }
     const stamp = sight.settles > 0 ? sight.stamp[0] : sight.stamp;
-    return sight.digest === undefined ? [path, stamp] : [path, stamp, sight.digest];
+    const digest = sight.digest ?? (sight.peeked ? UNKNOWN : undefined);
+    return digest === undefined ? [path, stamp] : [path, stamp, digest];
   }
 
   /** Memos of the paths that this build consulted, and the older ones of those it did not. */
@@ -128,7 +157,7 @@ export class Files {
     if (!sight) {
       this.#sights.set(path, sight = stat(path));
       const memo = this.#memos.get(path);
-      if (memo?.[1] === sight.stamp) sight.digest = memo[2];
+      if (memo?.[1] === sight.stamp && memo[2] !== UNKNOWN) sight.digest = memo[2];
     }
     return sight;
   }
@@ -165,6 +194,7 @@ const MISSING: Sight = {
   executable: false,
   size: 0,
   modified: 0,
+  inode: 0,
   stamp: "-",
   settles: 0,
 };
@@ -182,6 +212,7 @@ function stat(path: string): Sight {
     executable,
     size: info.size,
     modified,
+    inode: info.ino ?? 0,
     stamp: `${letter}${info.size}:${info.ino}:${changed}:${changed - modified}`,
     settles: changed + SETTLING_MS < Date.now() ? 0 : changed + SETTLING_MS,
   };

@@ -28,3 +28,16 @@ export function splitWords(text: string): string[] | undefined {
   }
   return words;
 }
+
+const TOKEN =
+  /(?:'[^']*'|"(?:[^"\\]|\\[^])*"|`[^`]*`|\$\((?:[^()]|\([^()]*\))*\)|\\[^]|[^ \t\n])+/g;
+
+/** `text` cut at the blanks that a shell would cut it at; each piece is still shell text. */
+export function tokens(text: string): string[] {
+  return text.match(TOKEN) ?? [];
+}
+
+/** The words of `text`, with any that only a shell can read left as they are written. */
+export function looseWords(text: string): string[] {
+  return splitWords(text) ?? tokens(text).flatMap((token) => splitWords(token) ?? token);
+}

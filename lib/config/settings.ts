@@ -52,7 +52,7 @@ function isEntry(entry: Entry): boolean {
   if (!Object.hasOwn(DECLARATIONS, entry?.key) || typeof entry.scope !== "string") return false;
   const { type }: Declaration = DECLARATIONS[entry.key];
   if (type === "words" || type === "paths") return Array.isArray(entry.value);
-  return typeof entry.value === (type === "flag" ? "boolean" : "string");
+  return type === "flag" ? typeof entry.value === "boolean" : typeof entry.value === "string";
 }
 
 /** A build that was moved or copied takes along the folders inside its root. */

@@ -2,7 +2,7 @@
 
 import { shorten } from "../base/path.ts";
 import { place, type Problem } from "../base/problem.ts";
-import { paint, print, visible } from "./style.ts";
+import { paint, print, visible, visibleLines } from "./style.ts";
 
 type Severity = "error" | "warning";
 
@@ -12,8 +12,8 @@ export function formatProblem(
 ): string {
   const where = place(origin && { ...origin, file: shorten(Deno.cwd(), origin.file) });
   const label = paint(severity === "error" ? "red" : "yellow", `${severity}:`, Deno.stderr);
-  const lines = notes.flatMap((note) => note.split(/\r?\n/));
-  const details = lines.map((line) => `${`  ${visible(line)}`.trimEnd()}\n`).join("");
+  const lines = notes.flatMap((note) => visibleLines(note).split("\n"));
+  const details = lines.map((line) => `${`  ${line}`.trimEnd()}\n`).join("");
   return `${visible(where)}${label} ${visible(message)}\n${details}`;
 }
 

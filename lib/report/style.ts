@@ -25,6 +25,11 @@ export function visible(text: string): string {
   return text.replace(/[\x00-\x08\x0a-\x1f\x7f-\x9f]/g, "\ufffd");
 }
 
+/** The same for a tool's output, which keeps its lines and loses its colours. */
+export function visibleLines(text: string): string {
+  return text.replace(/\x1b\[[\d;]*[mK]/g, "").split(/\r?\n/).map(visible).join("\n");
+}
+
 export function duration(ms: number): string {
   const seconds = ms / 1000;
   if (seconds < 59.5) return `${seconds.toFixed(seconds < 1 ? 2 : seconds < 10 ? 1 : 0)} s`;
@@ -34,4 +39,18 @@ export function duration(ms: number): string {
 
 export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? "" : "s"}`;
+}
+
+/** Rows of cells, as lines in which the cells stand under each other. */
+export function columns(rows: readonly (readonly string[])[]): string {
+  const widths = (rows[0] ?? []).map((_, i) =>
+    rows.reduce((most, row) => Math.max(most, row[i].length), 0)
+  );
+  return rows.map((row) =>
+    `${row.map((cell, i) => visible(cell).padEnd(widths[i])).join("  ").trimEnd()}\n`
+  ).join("");
+}
+
+export function printJson(data: unknown): void {
+  print(`${JSON.stringify(data, null, 2)}\n`);
 }

@@ -1,0 +1,52 @@
+// A build, from its configuration to its result. With nothing to do, it loads little more than this.
+
+import { attempt, isSystemError, makeFolder } from "../base/disk.ts";
+import { BldError, type Problem, reason } from "../base/problem.ts";
+import { type Config, text } from "../config/model.ts";
+import { lock } from "../run/lock.ts";
+import { type Brief, briefOf } from "./brief.ts";
+import { type BuildOptions, type BuildResult, NO_WORK } from "./options.ts";
+import { Snapshot } from "./snapshot.ts";
+
+/** Runs `work` with the root locked. */
+export async function locked<T>(
+  config: Config,
+  options: BuildOptions,
+  work: (brief: Brief) => Promise<T> | T,
+): Promise<T> {
+  const root = text(config, "root");
+  if (!attempt(() => Deno.statSync(root))) makeFolder(root);
+  using _lock = lock(root, options.ignoreLock ?? false);
+  return await work(await briefOf(config, options));
+}
+
+export async function runBuild(config: Config, options: BuildOptions = {}): Promise<BuildResult> {
+  try {
+    return await locked(config, options, async (brief) => {
+      const snapshot = new Snapshot(brief.folders);
+      const { full, archive, executor = "direct", stage = "make" } = options;
+      const usual = !full && !archive && executor === "direct" && stage === "make";
+      const verdict = usual ? snapshot.confirm(brief) : undefined;
+      if (!verdict) return await (await import("./session.ts")).runSession(brief, snapshot);
+      verdict.warnings.forEach(brief.warn);
+      return { ...NO_WORK, ok: true, skipped: verdict.objects };
+    });
+  } catch (error) {
+    const { problems, blame } = asBldError(error);
+    return { ...NO_WORK, ok: false, problems, blame };
+  }
+}
+
+/** `error` worded for the user. A fault in this program is thrown on. */
+export function asBldError(error: unknown): BldError {
+  if (error instanceof BldError) return error;
+  if (error instanceof Deno.errors.NotCapable) {
+    return new BldError([{ message: reason(error), notes: ["Or pass -A to deno."] }]);
+  }
+  if (!isSystemError(error)) throw error;
+  const remedy = /space|quota|too large/i.test(error.message)
+    ? "Free some space and build again: finished work is kept."
+    : "Check that the path exists, is of the right kind, and may be read and written.";
+  const problem: Problem = { message: reason(error), notes: [remedy] };
+  return new BldError([problem], "build");
+}

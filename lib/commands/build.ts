@@ -1,0 +1,125 @@
+// `bld build`.
+
+import { creating } from "../base/disk.ts";
+import { suggest } from "../base/nearest.ts";
+import { resolve, shorten } from "../base/path.ts";
+import { splitWords } from "../base/shell.ts";
+import { locked, runBuild } from "../build/build.ts";
+import type { BuildOptions } from "../build/options.ts";
+import type { Config } from "../config/model.ts";
+import { PlainProgress, type Progress, summary } from "../report/progress.ts";
+import { isTerminal, print, printJson, visible } from "../report/style.ts";
+import { usageError, wholeNumber } from "./arguments.ts";
+import type { Invocation, Run } from "./command.ts";
+import { conclude, configOf, planOptions } from "./common.ts";
+
+const STAGE_NAMES = new Map(
+  Object.entries({
+    setup: "1 s setup",
+    preprocess: "2 pp pre_process preprocess",
+    scan: "3 gd generate_dependency scan",
+    interfaces: "4 gi generate_interface interfaces",
+    make: "5 m make",
+  }).flatMap(([stage, names]) =>
+    names.split(" ").map((name) => [name, stage as BuildOptions["stage"]])
+  ),
+);
+
+/** The exit status after each signal. */
+const SIGNALS = { SIGINT: 130, SIGTERM: 143 } as const;
+
+export const run: Run = async (invocation) => {
+  const has = (name: string) => invocation.options.has(name);
+  if (has("json") && !has("dry-run")) throw usageError("--json goes with -n");
+  const stop = new AbortController();
+  for (const [signal, status] of Object.entries(SIGNALS)) {
+    Deno.addSignalListener(signal as Deno.Signal, () => stop.abort(status));
+  }
+  const verbosity = wholeNumber(invocation, "verbose", 0) ??
+    Number(/^\d+$/.exec(Deno.env.get("FCM_VERBOSE") ?? "")?.[0] ?? 1);
+  const options = { ...buildOptions(invocation), verbose: verbosity > 1, signal: stop.signal };
+  // FCM 1.2 cleans by a target.
+  const cleaning = has("clean") || options.targets?.join() === "clean";
+  if (has("dry-run") && cleaning) throw usageError("-n cannot show what cleaning would remove");
+
+  async function once(config: Config, overrides?: BuildOptions): Promise<number> {
+    if (verbosity > 0 && config.file !== resolve(Deno.cwd(), invocation.operands[0] ?? "")) {
+      print(
+        `Using ${visible(shorten(Deno.cwd(), config.file))}\n`,
+        has("json") ? Deno.stderr : Deno.stdout,
+      );
+    }
+    if (has("dry-run")) return await dryRun(config, options, has("json"));
+    if (cleaning) await locked(config, options, (await import("../build/clean.ts")).clean);
+    return cleaning ? 0 : await build(
+      config,
+      { ...options, ...overrides },
+      verbosity,
+      invocation.options.get("trace"),
+    );
+  }
+
+  const status = has("watch") && !cleaning
+    ? await (await import("./watch.ts")).watch(invocation, once, stop.signal)
+    : await once(await configOf(invocation));
+  return stop.signal.aborted ? stop.signal.reason : status;
+};
+
+function buildOptions(invocation: Invocation): BuildOptions {
+  const { options } = invocation;
+  const [stage = "make", launcher] = [options.get("stage")?.toLowerCase(), options.get("launcher")];
+  if (!STAGE_NAMES.has(stage)) {
+    throw usageError(
+      `unknown stage '${stage}'`,
+      ...suggest(stage, STAGE_NAMES.keys()),
+      "The stages are setup, pp, gd, gi and make.",
+    );
+  }
+  if (launcher && !splitWords(launcher)) {
+    throw usageError("--launcher must be plain words, not shell code");
+  }
+  const executor = options.get("executor") as BuildOptions["executor"];
+  const direct = ["launcher", "trace", "cache-dir"].find((name) => options.has(name));
+  if (executor === "make" && direct) throw usageError(`--${direct} needs --executor direct`);
+  return {
+    ...planOptions(invocation),
+    jobs: wholeNumber(invocation, "jobs", 1),
+    full: options.has("full"),
+    keepGoing: options.has("keep-going"),
+    archive: options.has("archive"),
+    ignoreLock: options.has("ignore-lock"),
+    stage: STAGE_NAMES.get(stage),
+    executor,
+    launcher: launcher ? splitWords(launcher) : undefined,
+  };
+}
+
+async function build(
+  config: Config,
+  options: BuildOptions,
+  verbosity: number,
+  trace?: string,
+): Promise<number> {
+  const began = performance.now();
+  const progress: Progress = verbosity === 1 && isTerminal(Deno.stdout)
+    ? new (await import("../report/terminal.ts")).TerminalProgress()
+    : new PlainProgress(verbosity);
+  const result = await runBuild(config, { ...options, onEvent: (event) => progress.show(event) })
+    .finally(() => progress.close());
+  if (trace) {
+    const { traceOf } = await import("../report/trace.ts");
+    creating(trace, () => Deno.writeTextFileSync(trace, JSON.stringify(traceOf(result.timeline))));
+  }
+  const worked = result.ok || result.timeline.length > 0;
+  if (verbosity > 0 && worked) print(summary(result, performance.now() - began));
+  return result.ok ? 0 : conclude(result);
+}
+
+async function dryRun(config: Config, options: BuildOptions, json: boolean): Promise<number> {
+  const { previewOf } = await import("../build/preview.ts");
+  const { pendingAsData, pendingCommands } = await import("../report/pending.ts");
+  const pending = [...(await previewOf(config, options)).pending.values()];
+  if (json) printJson({ steps: pending.map(pendingAsData) });
+  else print(pendingCommands(pending));
+  return 0;
+}

@@ -1,0 +1,30 @@
+// `bld cache`.
+
+import { resolve } from "../base/path.ts";
+import { text } from "../config/model.ts";
+import { count, print, visible } from "../report/style.ts";
+import { Cache, parseSize } from "../run/cache.ts";
+import { usageError } from "./arguments.ts";
+import type { Run } from "./command.ts";
+import { configOf } from "./common.ts";
+
+export const run: Run = async (invocation) => {
+  const { options } = invocation;
+  const folder = options.get("cache-dir") || Deno.env.get("BLD_CACHE_DIR") ||
+    text(await configOf(invocation), "cacheDir");
+  if (!folder) {
+    throw usageError(
+      "no cache is set",
+      "Give --cache-dir, BLD_CACHE_DIR or the configuration's cache_dir.",
+    );
+  }
+  const cache = new Cache(resolve(Deno.cwd(), folder), Infinity);
+  const limit = options.get("prune");
+  const { entries, bytes } = limit === undefined ? cache.usage() : cache.prune(parseSize(limit));
+  print(
+    `${visible(cache.folder)} holds ${count(entries, "result")}, ${
+      (bytes / 2 ** 20).toFixed(1)
+    } MiB\n`,
+  );
+  return 0;
+};

@@ -1,0 +1,44 @@
+// What the commands that plan or build have in common.
+
+import { creating } from "../base/disk.ts";
+import { resolve, shorten } from "../base/path.ts";
+import type { Blame, Problem } from "../base/problem.ts";
+import type { PlanOptions } from "../build/options.ts";
+import { loadConfig } from "../config/load.ts";
+import type { Config } from "../config/model.ts";
+import { printProblem } from "../report/diagnostics.ts";
+import { print, visible } from "../report/style.ts";
+import type { Invocation } from "./command.ts";
+
+export function warn(problem: Problem): void {
+  printProblem(problem, "warning");
+}
+
+/** The configuration that the operand at `position` names, or the one in the current folder. */
+export function configOf({ options, operands }: Invocation, position = 0): Promise<Config> {
+  return loadConfig(operands[position], { profile: options.get("profile"), warn });
+}
+
+export function planOptions({ options }: Invocation): PlanOptions {
+  return {
+    targets: options.get("targets")?.split(/[:\s]+/).filter(Boolean),
+    cacheDir: options.get("cache-dir"),
+    onEvent: (event) => event.type === "warning" && warn(event.problem),
+  };
+}
+
+/** Prints the problems that ended a command, and returns its exit status. */
+export function conclude(
+  { problems, blame }: { problems: readonly Problem[]; blame?: Blame },
+): number {
+  for (const problem of problems) printProblem(problem, "error");
+  return blame === "usage" ? 2 : 1;
+}
+
+/** Writes a command's product where `--output` says ("-" prints it), or else to `usual`. */
+export function deliver({ options }: Invocation, usual: string, text: string): void {
+  if (options.get("output") === "-") return print(text);
+  const path = resolve(Deno.cwd(), options.get("output") ?? usual);
+  creating(path, () => Deno.writeTextFileSync(path, text));
+  print(`Wrote ${visible(shorten(Deno.cwd(), path))}\n`);
+}

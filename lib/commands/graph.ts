@@ -1,0 +1,22 @@
+// `bld graph`.
+
+import { previewOf } from "../build/preview.ts";
+import { around, asDot, asMermaid, moduleGraph, packageGraph } from "../report/graph.ts";
+import { print, printJson } from "../report/style.ts";
+import { wholeNumber } from "./arguments.ts";
+import type { Run } from "./command.ts";
+import { configOf, planOptions } from "./common.ts";
+
+export const run: Run = async (invocation) => {
+  const { options } = invocation;
+  const depth = wholeNumber(invocation, "depth", 0) ?? 1;
+  const { plan } = await previewOf(await configOf(invocation), planOptions(invocation));
+  const modules = moduleGraph(plan);
+  const whole = options.has("packages") ? packageGraph(modules) : modules;
+  const centre = options.get("around");
+  const graph = centre === undefined ? whole : around(whole, centre, depth);
+  const format = options.has("json") ? "json" : options.get("format");
+  if (format === "json") printJson(graph);
+  else print(format === "mermaid" ? asMermaid(graph) : asDot(graph));
+  return 0;
+};

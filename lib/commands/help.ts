@@ -1,0 +1,30 @@
+// The help pages, made from the table of commands.
+
+import { columns } from "../report/style.ts";
+import { type Command, COMMANDS, HELP } from "./table.ts";
+
+export function overview(): string {
+  return `bld builds Fortran and C models from bld.cfg, bld.config.ts or bld.toml.
+
+Usage: bld COMMAND [OPTIONS]
+
+${columns([...COMMANDS].map(([name, { about }]) => [`  ${name}`, about]))}
+CONFIG is a file, or a folder that holds one; by default, the current folder.
+'bld COMMAND --help' says more, and 'bld --version' gives the release.
+`;
+}
+
+export function helpFor(name: string, { about, operands, options, example }: Command): string {
+  const rows = [...options, HELP].map(({ name, letter, value, choices, about }) => [
+    `  ${letter ? `-${letter},` : "   "} --${name} ${choices?.join("|") ?? value ?? ""}`,
+    about,
+  ]);
+  return `${about}.
+
+Usage: bld ${name} [OPTIONS] ${operands.join(" ")}
+
+${columns(rows)}
+Example:
+  ${example}
+`;
+}

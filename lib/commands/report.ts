@@ -1,0 +1,26 @@
+// `bld report`.
+
+import { BldError } from "../base/problem.ts";
+import { readStore } from "../base/store.ts";
+import { previewOf } from "../build/preview.ts";
+import { foldersOf } from "../config/model.ts";
+import { stateFolder } from "../plan/plan.ts";
+import { analyse } from "../report/analysis.ts";
+import { reportPage } from "../report/page.ts";
+import { type Span, TIMELINE_FORMAT } from "../run/events.ts";
+import type { Run } from "./command.ts";
+import { configOf, deliver, planOptions } from "./common.ts";
+
+export const run: Run = async (invocation) => {
+  const config = await configOf(invocation);
+  const folders = foldersOf(config);
+  const timeline = readStore<Span[]>(`${stateFolder(folders)}/timeline`, TIMELINE_FORMAT);
+  if (!timeline) {
+    const notes = ["Run 'bld build' first, with the direct executor."];
+    throw new BldError([{ message: `no build in ${folders.root} has been timed`, notes }], "build");
+  }
+  const { plan, ledger } = await previewOf(config, planOptions(invocation));
+  const analysis = analyse(plan, ({ output }) => ledger.records.get(output)?.ms ?? 0);
+  deliver(invocation, `${folders.root}/bld-report.html`, reportPage(plan, timeline, analysis));
+  return 0;
+};

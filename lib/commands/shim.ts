@@ -1,0 +1,38 @@
+// `bld shim`: an `fcm` that runs this same bld, for wrappers that put their own FCM on `PATH`.
+
+import { attempt, writeWhole } from "../base/disk.ts";
+import { resolve } from "../base/path.ts";
+import { joinWords } from "../base/shell.ts";
+import { print, visible } from "../report/style.ts";
+import { usageError } from "./arguments.ts";
+import type { Run } from "./command.ts";
+
+const HEAD = "#!/bin/sh\n# Written by 'bld shim': runs bld in place of FCM.\n";
+
+export const run: Run = ({ operands: [folder] }) => {
+  const path = resolve(Deno.cwd(), `${folder}/fcm`);
+  const isOurs = attempt(() => Deno.readTextFileSync(path))?.startsWith(HEAD);
+  if (!isOurs && attempt(() => Deno.lstatSync(path))) {
+    const kept = `${path}.original`;
+    const [now, before] = [path, kept].map((each) => attempt(() => Deno.readTextFileSync(each)));
+    if (before !== undefined && before !== now) {
+      throw usageError(`${path} would be lost, as ${kept} is taken`, "Move one of them away.");
+    }
+    Deno.renameSync(path, kept);
+    print(`Kept the old one as ${visible(kept)}\n`);
+  }
+  writeWhole(path, `${HEAD}exec ${joinWords(ownCommand())} "$@"\n`, 0o777);
+  print(`Wrote ${visible(path)}\n`);
+  return Promise.resolve(0);
+};
+
+function ownCommand(): string[] {
+  // The self-extracting executable says where it is.
+  const packed = Deno.env.get("BLD_EXECUTABLE");
+  if (packed) return [packed];
+  if (Deno.build.standalone) return [Deno.execPath()];
+  const main = Deno.mainModule;
+  const script = main.startsWith("file:") ? decodeURIComponent(new URL(main).pathname) : main;
+  // A model's own deno.json is none of bld's business.
+  return [Deno.execPath(), "run", "-A", "--quiet", "--no-config", script];
+}

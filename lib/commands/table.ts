@@ -1,0 +1,238 @@
+// The sub-commands and their options. Parsing, help and completion all read this table.
+
+import type { Run } from "./command.ts";
+
+export interface Option {
+  readonly name: string;
+  readonly letter?: string;
+  /** What its value is called; absent for a switch. */
+  readonly value?: string;
+  readonly choices?: readonly string[];
+  /** Whether FCM has it. Such an option wins a prefix that it shares with a newer one. */
+  readonly legacy?: boolean;
+  readonly about: string;
+}
+
+export interface Command {
+  readonly about: string;
+  /** Those in brackets may be left out. */
+  readonly operands: readonly string[];
+  readonly options: readonly Option[];
+  readonly example: string;
+  /** `as string` hides the import from Deno's start-up analysis: see `deps.ts`. */
+  load(): Promise<{ run: Run }>;
+}
+
+export const HELP: Option = { name: "help", letter: "h", about: "Show this help" };
+const PROFILE: Option = { name: "profile", value: "NAME", about: "Pass NAME to bld.config.ts" };
+const JSON_OUTPUT: Option = { name: "json", about: "Print JSON" };
+const IGNORE_LOCK: Option = {
+  name: "ignore-lock",
+  legacy: true,
+  about: "Go on even if the build is locked",
+};
+const CACHE_DIR: Option = {
+  name: "cache-dir",
+  value: "DIR",
+  about: "The compile cache (default: BLD_CACHE_DIR)",
+};
+const TARGETS: Option = {
+  name: "targets",
+  letter: "t",
+  value: "A:B",
+  legacy: true,
+  about: "These targets, in place of the configuration's",
+};
+const OUTPUT: Option = { name: "output", letter: "o", value: "FILE", about: "Where to write it" };
+const TO: Option = {
+  name: "to",
+  value: "SYNTAX",
+  choices: ["ts", "toml", "cfg"],
+  about: "The syntax to write",
+};
+
+export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries(
+  {
+    build: {
+      about: "Bring the targets up to date",
+      operands: ["[CONFIG]"],
+      options: [
+        {
+          name: "jobs",
+          letter: "j",
+          value: "N",
+          legacy: true,
+          about: "Run N commands at once (default: the CPUs, at most 8)",
+        },
+        TARGETS,
+        { name: "full", letter: "f", legacy: true, about: "Rebuild everything, without the cache" },
+        {
+          name: "keep-going",
+          letter: "k",
+          about: "After a failure, build what does not depend on it",
+        },
+        { name: "dry-run", letter: "n", about: "Show what would run, and change nothing" },
+        { ...JSON_OUTPUT, about: "With -n: print JSON" },
+        { name: "watch", letter: "w", about: "Build again whenever something changes" },
+        {
+          name: "verbose",
+          letter: "v",
+          value: "0-3",
+          legacy: true,
+          about: "How much to print (default: FCM_VERBOSE, or 1)",
+        },
+        {
+          name: "stage",
+          letter: "s",
+          value: "STAGE",
+          legacy: true,
+          about: "Stop after setup, pp, gd (scan), gi (interfaces) or make",
+        },
+        {
+          name: "archive",
+          letter: "a",
+          legacy: true,
+          about: "Pack the intermediate folders afterwards",
+        },
+        { name: "clean", legacy: true, about: "Remove what bld made, and build nothing" },
+        IGNORE_LOCK,
+        {
+          name: "executor",
+          value: "HOW",
+          choices: ["direct", "make"],
+          about: "What runs the commands",
+        },
+        CACHE_DIR,
+        {
+          name: "launcher",
+          value: "COMMAND",
+          about: "Start each compile through COMMAND, such as srun",
+        },
+        { name: "trace", value: "FILE", about: "Write a trace for Perfetto or chrome://tracing" },
+        PROFILE,
+      ],
+      example: "bld build -j 4 -t model.exe",
+      load: () => import("./build.ts" as string),
+    },
+    makefile: {
+      about: "Write a Makefile that builds without bld",
+      operands: ["[CONFIG]"],
+      options: [TARGETS, IGNORE_LOCK, PROFILE],
+      example: "bld makefile",
+      load: () => import("./makefile.ts" as string),
+    },
+    why: {
+      about: "Explain what a target or a changed file would rebuild",
+      operands: ["TARGET|FILE", "[CONFIG]"],
+      options: [JSON_OUTPUT, CACHE_DIR, PROFILE],
+      example: "bld why model.exe",
+      load: () => import("./why.ts" as string),
+    },
+    targets: {
+      about: "List what can be built",
+      operands: ["[CONFIG]"],
+      options: [{ name: "all", about: "Also list objects and includes" }, JSON_OUTPUT, PROFILE],
+      example: "bld targets --all",
+      load: () => import("./targets.ts" as string),
+    },
+    graph: {
+      about: "Draw which modules or packages use which",
+      operands: ["[CONFIG]"],
+      options: [
+        {
+          name: "format",
+          value: "FORMAT",
+          choices: ["dot", "mermaid", "json"],
+          about: "The notation",
+        },
+        { ...JSON_OUTPUT, about: "The same as --format json" },
+        { name: "packages", about: "Draw packages instead of modules" },
+        {
+          name: "around",
+          value: "FILE",
+          about: "Only the neighbours of this file, module or package",
+        },
+        { name: "depth", value: "N", about: "With --around: how many uses away (default: 1)" },
+        TARGETS,
+        PROFILE,
+      ],
+      example: "bld graph --packages --format mermaid",
+      load: () => import("./graph.ts" as string),
+    },
+    report: {
+      about: "Write a web page on where the last build's time went",
+      operands: ["[CONFIG]"],
+      options: [OUTPUT, TARGETS, PROFILE],
+      example: "bld report -o report.html",
+      load: () => import("./report.ts" as string),
+    },
+    "compile-commands": {
+      about: "Write compile_commands.json, for editors and language servers",
+      operands: ["[CONFIG]"],
+      options: [OUTPUT, TARGETS, PROFILE],
+      example: "bld compile-commands",
+      load: () => import("./compile_commands.ts" as string),
+    },
+    init: {
+      about: "Write a configuration for the sources in a folder",
+      operands: ["[FOLDER]"],
+      options: [TO, { name: "types", about: "Only write or refresh bld.d.ts" }],
+      example: "bld init --types",
+      load: () => import("./init.ts" as string),
+    },
+    convert: {
+      about: "Print the configuration in another syntax",
+      operands: ["[CONFIG]"],
+      options: [TO, PROFILE],
+      example: "bld convert --to ts bld.cfg",
+      load: () => import("./convert.ts" as string),
+    },
+    check: {
+      about: "Validate the configuration without building",
+      operands: ["[CONFIG]"],
+      options: [PROFILE],
+      example: "bld check",
+      load: () => import("./check.ts" as string),
+    },
+    config: {
+      about: "Show the settings in force, and the line that each came from",
+      operands: ["[CONFIG]"],
+      options: [
+        { name: "for", value: "PACKAGE|FILE", about: "Those of one package or source" },
+        JSON_OUTPUT,
+        PROFILE,
+      ],
+      example: "bld config --for physics",
+      load: () => import("./config.ts" as string),
+    },
+    cache: {
+      about: "Show the size of the compile cache, or prune it",
+      operands: ["[CONFIG]"],
+      options: [
+        {
+          name: "prune",
+          value: "SIZE",
+          about: "Remove the oldest entries, down to SIZE (0 empties it)",
+        },
+        CACHE_DIR,
+        PROFILE,
+      ],
+      example: "bld cache --cache-dir cache --prune 500M",
+      load: () => import("./cache.ts" as string),
+    },
+    shim: {
+      about: "Write an fcm launcher into a folder, for wrapper scripts",
+      operands: ["FOLDER"],
+      options: [],
+      example: "bld shim ext/FCM/bin",
+      load: () => import("./shim.ts" as string),
+    },
+    completion: {
+      about: "Print the completion script for a shell",
+      operands: ["bash|zsh"],
+      options: [],
+      example: "bld completion bash",
+      load: () => import("./completion.ts" as string),
+    },
+  } satisfies Record<string, Command>,
+));

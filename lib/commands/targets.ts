@@ -1,0 +1,38 @@
+// `bld targets`.
+
+import { shorten } from "../base/path.ts";
+import { previewOf } from "../build/preview.ts";
+import { columns, print, printJson } from "../report/style.ts";
+import type { Run } from "./command.ts";
+import { configOf, planOptions } from "./common.ts";
+
+const ORDER = ["program", "library", "script", "data", "object", "include"];
+
+export const run: Run = async (invocation) => {
+  const { options } = invocation;
+  const { plan } = await previewOf(await configOf(invocation), {
+    ...planOptions(invocation),
+    lenient: true,
+  });
+  const targets = [...plan.targets.values()]
+    .map(({ name, kind, output, source }) => ({
+      name,
+      kind,
+      default: plan.goals.has(name),
+      output,
+      source,
+    }))
+    .filter((each) =>
+      options.has("all") || each.default || !["object", "include"].includes(each.kind)
+    )
+    .sort((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind) || (a.name < b.name ? -1 : 1));
+  if (options.has("json")) printJson({ targets });
+  else {
+    print(columns(targets.map((each) => [
+      each.name,
+      each.kind + (each.default ? " (default)" : ""),
+      shorten(Deno.cwd(), each.source ?? ""),
+    ])));
+  }
+  return 0;
+};

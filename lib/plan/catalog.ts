@@ -1,0 +1,110 @@
+// Everything that the sources can be built into, by the name that asks for it.
+
+import { basename, stem } from "../base/path.ts";
+import { declared, scopesOf, suffixOf, text } from "../config/model.ts";
+import type { Source } from "../sources/discover.ts";
+import { moduleFileNames } from "./compilers.ts";
+import { type Header, interfaceFiles } from "./headers.ts";
+import { findObjects, type ObjectFile, type Objects } from "./objects.ts";
+import type { Target } from "./plan.ts";
+import { type Project, warnOfRival } from "./project.ts";
+
+/** How a target is made. */
+export type Recipe =
+  | { readonly make: "object" | "program"; readonly object: ObjectFile }
+  | { readonly make: "library" | "data"; readonly package: string }
+  | { readonly make: "header"; readonly header: Header }
+  | { readonly make: "copy"; readonly from: Source };
+
+export interface Catalog {
+  readonly objects: Objects;
+  readonly headers: ReadonlyMap<string, Header>;
+  /** Every package that has a source in or below it, and "" for the whole. */
+  readonly packages: ReadonlySet<string>;
+  readonly targets: ReadonlyMap<string, Target>;
+  readonly recipes: ReadonlyMap<string, Recipe>;
+  readonly possible: ReadonlyMap<string, readonly string[]>;
+}
+
+export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, Header>): Catalog {
+  const { config, folders } = project;
+  const objects = findObjects(project);
+  const generated = interfaceFiles(project, [...objects.byName.values()].reverse());
+  const headers = new Map([...generated, ...treeHeaders]);
+  const listed = project.sources.filter((source) => source.listed);
+  const packages = new Set([
+    "",
+    ...[...new Set(listed.map((source) => source.package))].flatMap((name) => scopesOf(name)),
+  ]);
+  const targets = new Map<string, Target>();
+  const recipes = new Map<string, Recipe>();
+  const possible = new Map<string, readonly string[]>();
+
+  function add(kind: Target["kind"], output: string, recipe: Recipe, source?: Source): void {
+    const name = basename(output);
+    possible.getOrInsert(output, []);
+    if (source && !source.listed) return;
+    const defines = recipe.make === "object" ? definitions(recipe.object) : undefined;
+    const ownExeDep = declared(config, "exeDep", name) && true;
+    targets.set(name, { name, kind, output, source: source?.path, defines, ownExeDep });
+    recipes.set(name, recipe);
+  }
+
+  for (const name of [...packages].reverse()) {
+    const output = `${folders.lib}/${libraryName(project, name)}`;
+    add("library", output, { make: "library", package: name });
+    possible.set(libraryConfig(project, output), []);
+  }
+  for (const source of project.sources) {
+    const { kind } = source.type;
+    if (kind === "data" && source.listed) {
+      const name = source.package.replaceAll("/", "__") + suffixOf(config, "etc");
+      add("data", `${folders.etc}/${name}`, { make: "data", package: source.package });
+      possible.set(`${folders.etc}/${source.name}`, []);
+    } else if (kind === "script" || kind === "executable" || kind === "library") {
+      const rival = recipes.get(source.name);
+      if (rival?.make === "copy") {
+        warnOfRival(project, `the target ${source.name}`, source, rival.from);
+      }
+      const output = `${kind === "library" ? folders.lib : folders.bin}/${source.name}`;
+      add(kind === "library" ? kind : "script", output, { make: "copy", from: source }, source);
+    }
+  }
+  for (const header of headers.values()) {
+    add("include", header.output, { make: "header", header }, header.source);
+  }
+  const suffix = suffixOf(config, "mod");
+  for (const object of objects.byName.values()) {
+    possible.set(object.output, object.modules.flatMap((unit) => moduleFileNames(unit, suffix)));
+    add("object", object.output, { make: "object", object }, object.source);
+  }
+  for (const [name, object] of objects.byProgram) {
+    add("program", `${folders.bin}/${name}`, { make: "program", object }, object.source);
+  }
+  return { objects, headers, packages, targets, recipes, possible };
+}
+
+function definitions({ facts }: ObjectFile): string[] {
+  return [...facts.units.map(({ name }) => name), ...facts.symbols];
+}
+
+export function libraryName({ config }: Project, pkg: string): string {
+  const usual = pkg.replaceAll("/", "__") || text(config, "name") || "fcm_default";
+  return `lib${declared(config, "lib", pkg)?.value || usual}${suffixOf(config, "lib")}`;
+}
+
+/** The file of exclusions that goes with a library, for the builds that link it. */
+export function libraryConfig({ config, folders }: Project, library: string): string {
+  return `${folders.etc}/${stem(library)}${suffixOf(config, "cfg")}`;
+}
+
+export function isInPackage(source: Source, pkg: string): boolean {
+  return source.within.includes(pkg);
+}
+
+/** The objects of a package and its sub-packages, less programs and block data. */
+export function membersOf({ objects }: Catalog, pkg: string): ObjectFile[] {
+  return [...objects.byName.values()].filter(({ member, source }) =>
+    member && isInPackage(source, pkg)
+  );
+}

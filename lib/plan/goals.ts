@@ -1,0 +1,66 @@
+// Which targets are asked for, and whether the names in the configuration lead anywhere.
+
+import { suggest } from "../base/nearest.ts";
+import { BldError, type Origin, type Problem } from "../base/problem.ts";
+import { DECLARATIONS } from "../config/declarations.ts";
+import { items } from "../config/model.ts";
+import { type Catalog, libraryName } from "./catalog.ts";
+import { objectNamed } from "./objects.ts";
+import type { Project } from "./project.ts";
+
+/** The names of the targets to build: those `asked` for, those declared, or the default ones. */
+export function chooseGoals(
+  project: Project,
+  catalog: Catalog,
+  asked: readonly string[],
+): { names: string[]; problems: Problem[] } {
+  const problems = checkNames(project, catalog);
+  const { targets } = catalog;
+  const declared = items(project.config, "targets");
+  const wanted: { word: string; origin?: Origin }[] = (asked.length > 0 ? asked : ["all"])
+    .flatMap((word) => word === "all" && declared.length > 0 ? declared : [{ word }]);
+  const goals = wanted.flatMap(({ word, origin }) => {
+    if (targets.has(word)) return [word];
+    if (word === "all") return defaultGoals(project, catalog);
+    const notes = [...suggest(word, targets.keys()), "'bld targets' lists the targets."];
+    problems.push({ message: `no source gives the target '${word}'`, origin, notes });
+    return [];
+  });
+  return { names: [...new Set(goals)], problems };
+}
+
+function defaultGoals(project: Project, { targets }: Catalog): string[] {
+  if (project.sources.length === 0) {
+    throw new BldError([{
+      message: "there are no sources",
+      origin: { file: project.config.file },
+      notes: [`Put them below ${project.folders.src}, or declare their folders with src.`],
+    }]);
+  }
+  const programs = [...targets.values()].filter(({ kind }) => kind === "program");
+  return programs.length > 0 ? programs.map(({ name }) => name).sort() : [libraryName(project, "")];
+}
+
+/** Warns of names that match nothing, and returns those that would make a program wrong. */
+function checkNames(project: Project, { objects }: Catalog): Problem[] {
+  const { config, sources, warn } = project;
+  const known = {
+    package: new Set(sources.flatMap((source) => source.within)),
+    program: new Set(objects.byProgram.keys()),
+  };
+  const problems: Problem[] = [];
+  for (const { key, scope, value, origin } of config.entries) {
+    const { label, scope: type } = DECLARATIONS[key];
+    const kind = type === "file" ? "package" : type;
+    if (scope && (kind === "package" || kind === "program") && !known[kind].has(scope)) {
+      const message = `${label} names the ${type} '${scope}', which has no source`;
+      warn({ message, origin, notes: suggest(scope, known[kind]) });
+    }
+    for (const word of key === "blockData" ? value as readonly string[] : []) {
+      if (objectNamed(project, objects, word)) continue;
+      const notes = suggest(word, [...objects.byName.keys()].map((name) => `${name}.o`));
+      problems.push({ message: `no source gives the block data '${word}'`, origin, notes });
+    }
+  }
+  return problems;
+}

@@ -1,0 +1,88 @@
+// The files that the build can put into `inc`: copies of the tree's headers, and interface files.
+
+import { stem } from "../base/path.ts";
+import { quote } from "../base/shell.ts";
+import { suffixOf, text } from "../config/model.ts";
+import type { Facts } from "../scan/facts.ts";
+import type { Source } from "../sources/discover.ts";
+import type { ObjectFile } from "./objects.ts";
+import { copyStep, type Step, step } from "./plan.ts";
+import { isSameFile, layoutOf, type Project, warnOfRival } from "./project.ts";
+import type { Reading } from "./scanner.ts";
+
+export interface Header {
+  readonly source: Source;
+  readonly output: string;
+  /** For an interface file, the object that has the procedures, by name. */
+  readonly declares?: string;
+  /** Whether it is made even if nothing includes it. */
+  readonly eager?: boolean;
+  facts(reading: Reading): Facts;
+  step(): Step;
+}
+
+/** The tree's headers by name. */
+export function treeHeaders(project: Project): Map<string, Header> {
+  const { files, folders, scanner } = project;
+  const headers = new Map<string, Header>();
+  for (const source of project.sources) {
+    if (source.type.kind !== "include") continue;
+    const output = `${folders.inc}/${source.name}`;
+    if (isSameFile(files, source.path, output)) continue;
+    const rival = headers.get(source.name)?.source;
+    if (rival && files.digest(rival.path) !== files.digest(source.path)) {
+      warnOfRival(project, `the header ${source.name}`, source, rival);
+    }
+    headers.set(source.name, {
+      source,
+      output,
+      declares: source.type.flags.has("INTERFACE") ? stem(source.name) : undefined,
+      facts: (reading) => scanner.facts(source.path, reading),
+      step: () => copyStep(source.path, output),
+    });
+  }
+  return headers;
+}
+
+/** The interface files of the objects that hold stand-alone procedures, by name. */
+export function interfaceFiles(
+  project: Project,
+  objects: Iterable<ObjectFile>,
+): Map<string, Header> {
+  const { config, folders, scanner, tools } = project;
+  const headers = new Map<string, Header>();
+  for (const { name: declares, source, input, facts } of objects) {
+    const [unit] = facts.units;
+    if (unit?.kind !== "subroutine" && unit?.kind !== "function") continue;
+    const method = text(config, "genInterface", source.within);
+    if (method === "none" || source.type.flags.has("MODULE")) continue;
+    const byUnit = text(config, "interfaceName", source.within) === "program";
+    const name = (byUnit ? unit.name : stem(source.name)) + suffixOf(config, "interface");
+    const layout = layoutOf(project, source);
+    const output = `${folders.inc}/${name}`;
+    const common = { output, source: input, original: source };
+    const header = { source, output, declares, eager: layout.form === "free" };
+    const block = () => scanner.interfaceOf(input, layout);
+    headers.set(
+      name,
+      method === "ecmwf"
+        ? {
+          ...header,
+          facts: () => block().facts,
+          step: () => step({ ...common, kind: "write", content: block().text }),
+        }
+        : {
+          ...header,
+          // Its text is not known yet, but it can need no more than its source does.
+          facts: () => ({ ...facts, uses: facts.uses.map((use) => ({ ...use, guards: ["?"] })) }),
+          step() {
+            const tool = { name: "F90AIB", text: method };
+            const { marks } = tools.setup(tool, "", folders.tmp, "never");
+            const commands = [{ cwd: folders.tmp, parts: [tool, { text: `< ${quote(input)}` }] }];
+            return step({ ...common, kind: "interface", commands, inputs: [input], marks });
+          },
+        },
+    );
+  }
+  return headers;
+}

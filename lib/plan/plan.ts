@@ -1,0 +1,175 @@
+// The Plan: every step of a build as plain data. Both back ends read it, and nothing else.
+
+import type { Origin } from "../base/problem.ts";
+import type { Folders } from "../config/model.ts";
+import type { ModuleRule } from "./compilers.ts";
+
+/** A stretch of a command line. */
+export interface Part {
+  /** Shell text. */
+  readonly text: string;
+  /** The setting that it comes from, such as "FFLAGS__ocean". */
+  readonly name?: string;
+  /** Whether it only says where this build keeps its files, so that other builds' differ. */
+  readonly local?: boolean;
+}
+
+/** A command, and the folder it runs in. */
+export interface Command {
+  readonly cwd: string;
+  readonly parts: readonly Part[];
+}
+
+/**
+ * `copy` and `write` run no command. `preprocess` and `interface` print their output.
+ * `compile`, `archive` and `link` write it.
+ */
+export type StepKind =
+  | "copy"
+  | "write"
+  | "preprocess"
+  | "interface"
+  | "compile"
+  | "archive"
+  | "link";
+
+/** That a step reads the module files of another. */
+export interface ModuleUse {
+  /** The output of the step that makes them. */
+  readonly step: string;
+  /** Whether it is a submodule, which also sees what is private. */
+  readonly extends: boolean;
+}
+
+/** The module files that a step may leave. */
+export interface ModuleFiles {
+  /** The modules, and the submodules as "module@submodule". */
+  readonly units: readonly string[];
+  /** The names that their files take under one compiler or another. */
+  readonly names: readonly string[];
+  /** Where the flags send them, if that is not the working folder. */
+  readonly folder?: string;
+  readonly rule: ModuleRule;
+}
+
+/** A module or included file that was not found. It is an error only if the tool says so. */
+export interface Unresolved {
+  readonly kind: "module" | "include";
+  readonly name: string;
+  readonly origin: Origin;
+  readonly searched: readonly string[];
+}
+
+/** One unit of work. */
+export interface Step {
+  readonly kind: StepKind;
+  /** The file that it makes, by which it is known. */
+  readonly output: string;
+  /** The file that it copies, pre-processes or compiles. */
+  readonly source?: string;
+  /** The user's file behind `source`, and that file's package. */
+  readonly original?: { readonly path: string; readonly name: string; readonly package: string };
+  /** What a `write` step writes, one byte to a character. */
+  readonly content?: string;
+  /** Whether the output is a program or script. */
+  readonly executable?: boolean;
+  readonly commands: readonly Command[];
+  /** Where the commands leave the output, which is then moved. */
+  readonly staged?: string;
+  /** Other files that the commands make, and that are removed after them. */
+  readonly scratch: readonly string[];
+  /** The files whose content counts. Those that other steps make put these steps first. */
+  readonly inputs: readonly string[];
+  readonly uses: readonly ModuleUse[];
+  /** What else counts, such as tools and variables, each as "digest name". */
+  readonly marks: readonly string[];
+  readonly modules?: ModuleFiles;
+  /** Whether the tool can be asked for the headers that it read. */
+  readonly reportsHeaders?: boolean;
+  /** Whether it includes a file whose name is computed. */
+  readonly opaque?: boolean;
+  /** Whether a cached result may serve builds anywhere, only in this root, or (if absent) none. */
+  readonly cacheable?: "anywhere" | "here";
+  readonly unresolved: readonly Unresolved[];
+}
+
+/** Something that can be asked for by name. */
+export interface Target {
+  readonly name: string;
+  readonly kind: "program" | "library" | "object" | "script" | "include" | "data";
+  readonly output: string;
+  /** The user's file that it comes from, if it is one file. */
+  readonly source?: string;
+  /** The modules and procedures that an object defines. */
+  readonly defines?: readonly string[];
+  /** Whether a program has an `exe_dep` of its own, in place of the one for all. */
+  readonly ownExeDep?: boolean;
+}
+
+/** A file from an earlier build that a tool would find, though no step makes it now. */
+export interface Obstacle {
+  readonly path: string;
+  /** Where it is asked for. */
+  readonly origin?: Origin;
+  /** The `excl_dep` value that would declare it to be the user's own. */
+  readonly exclusion?: string;
+}
+
+/** What a build has to do. */
+export interface Plan {
+  readonly folders: Folders;
+  /** The suffixes of a Makefile's fragments and markers. */
+  readonly suffixes: Readonly<Record<"mk" | "done" | "idone" | "flags", string>>;
+  /** The shell for commands that need one. */
+  readonly shell: string;
+  /** What every command finds in its environment, besides what the build was given. */
+  readonly environment: Readonly<Record<string, string>>;
+  /** The steps by output, each after those that it needs. */
+  readonly steps: ReadonlyMap<string, Step>;
+  /** The targets that were asked for, each with the outputs that make it complete. */
+  readonly goals: ReadonlyMap<string, readonly string[]>;
+  /** What is made whatever the targets: pre-processed sources, interfaces, environment scripts. */
+  readonly always: readonly string[];
+  /** All targets by name, asked for or not. */
+  readonly targets: ReadonlyMap<string, Target>;
+  /** All that any target could make, each output with the names of its module files. */
+  readonly possible: ReadonlyMap<string, readonly string[]>;
+  readonly obstacles: readonly Obstacle[];
+}
+
+/** Where `bld` keeps its own files. */
+export function stateFolder(folders: Folders): string {
+  return `${folders.cache}/bld`;
+}
+
+export function makefilePath(folders: Folders): string {
+  return `${folders.bld}/Makefile`;
+}
+
+const NOTHING: readonly never[] = [];
+
+/** A step, with empty lists for those not given. */
+export function step(fields: Pick<Step, "kind" | "output"> & Partial<Step>): Step {
+  return {
+    commands: NOTHING,
+    scratch: NOTHING,
+    inputs: NOTHING,
+    uses: NOTHING,
+    marks: NOTHING,
+    unresolved: NOTHING,
+    ...fields,
+  };
+}
+
+export function copyStep(source: string, output: string, executable = false): Step {
+  return step({ kind: "copy", output, source, executable, inputs: [source] });
+}
+
+export function commandLine(parts: readonly Part[]): string {
+  return parts.map((part) => part.text).filter(Boolean).join(" ");
+}
+
+/** The outputs of the steps that must be done before this one. */
+export function prerequisites(steps: Plan["steps"], { inputs, uses }: Step): string[] {
+  return [...inputs.filter((input) => steps.has(input)), ...uses.map((use) => use.step)];
+}

@@ -1,0 +1,80 @@
+// Asks a compiler what it is, what it runs, and where it looks without being told.
+
+import { toText } from "../base/bytes.ts";
+import { attempt } from "../base/disk.ts";
+import type { Files } from "../base/files.ts";
+import { resolve } from "../base/path.ts";
+import { looseWords } from "../base/shell.ts";
+import { familyOf } from "./compilers.ts";
+import type { Environment } from "./environment.ts";
+import { effectsOf } from "./flags.ts";
+import { which } from "./programs.ts";
+
+export interface Probe {
+  readonly version: string;
+  /** The options that it adds of itself, as a wrapper does. */
+  readonly options: string;
+  /** The programs that it runs and the libraries that it links of itself. */
+  readonly backEnds: readonly string[];
+  /** `badgeOf(backEnds)` when it was asked. */
+  readonly badge: string;
+  readonly includeFolders: readonly string[];
+  readonly libraryFolders: readonly string[];
+}
+
+export const UNASKED: Probe = {
+  version: "",
+  options: "",
+  backEnds: [],
+  badge: "",
+  includeFolders: [],
+  libraryFolders: [],
+};
+
+export function badgeOf(paths: readonly string[], files: Files): string {
+  return paths.map((path) => files.badge(path)).join();
+}
+
+interface Setting {
+  readonly shell: string;
+  readonly cwd: string;
+  readonly env: Environment;
+  readonly files: Files;
+}
+
+export function probe(tool: string, setting: Setting): Probe {
+  const { cwd, env, files } = setting;
+  const version = ask(`${tool} --version`, setting).split("\n").slice(0, 6).join("\n");
+  if (!familyOf(version).showsCommands) return { ...UNASKED, version };
+
+  const language = /fortran|flang/i.test(version) ? "f95" : "c";
+  const lines = ask(`${tool} '-###' -x ${language} /dev/null`, setting).split("\n")
+    .filter((line) => line.startsWith(" "));
+  const { includeFolders, libraryFolders, libraries } = effectsOf(lines.join(" "), cwd, files);
+  const programs = [...lines.map((line) => looseWords(line)[0] ?? ""), "ld"]
+    .flatMap((word) => which(word, cwd, env, files) ?? []);
+  const linked = [...new Set(libraries)].flatMap((name) =>
+    libraryFolders.flatMap((folder) =>
+      [".so", ".a"].map((end) => resolve(folder, `lib${name}${end}`))
+    )
+      .find((path) => attempt(() => Deno.statSync(path))) ?? []
+  );
+  const backEnds = [...new Set([...programs, ...linked])];
+  const options = looseWords(lines[0] ?? "").filter((word) => word.startsWith("-")).join(" ");
+  const badge = badgeOf(backEnds, files);
+  return { version, options, backEnds, badge, includeFolders, libraryFolders };
+}
+
+function ask(line: string, { shell, cwd, env }: Setting): string {
+  const [program, ...args] = looseWords(shell);
+  const result = attempt(() =>
+    new Deno.Command(program, {
+      args: [...args, "-c", `{ ${line}\n} 2>&1 | head -c 65536`],
+      cwd: attempt(() => Deno.statSync(cwd)) ? cwd : "/",
+      env: { ...env, LC_ALL: "C" },
+      clearEnv: true,
+      stdin: "null",
+    }).outputSync()
+  );
+  return result?.success ? toText(result.stdout).trim() : "";
+}

@@ -1,0 +1,60 @@
+// Everything that planning draws on, and the few rules that all kinds of step share.
+
+import { attempt } from "../base/disk.ts";
+import type { Files } from "../base/files.ts";
+import { extension, stem } from "../base/path.ts";
+import type { Warn } from "../base/problem.ts";
+import { type Config, flag, type Folders } from "../config/model.ts";
+import type { Layout } from "../scan/facts.ts";
+import type { Source } from "../sources/discover.ts";
+import { isFreeForm, takesKeys } from "../sources/types.ts";
+import type { Scanner } from "./scanner.ts";
+import type { Toolbox } from "./toolbox.ts";
+
+export interface Project {
+  /** With inherited settings merged in, and tool values expanded. */
+  readonly config: Config;
+  readonly folders: Folders;
+  /** The folders of the used builds, highest priority first. */
+  readonly parents: readonly Folders[];
+  readonly sources: readonly Source[];
+  readonly files: Files;
+  readonly scanner: Scanner;
+  readonly tools: Toolbox;
+  readonly warn: Warn;
+  /** Whether to name sources in the root by relative paths, so that objects do not hold the root. */
+  readonly relativeSources: boolean;
+  /** Whether a file is, or may be, the output of an earlier build. `claimed`: the user says not. */
+  isLeftover(path: string, claimed: boolean): boolean;
+}
+
+/** The file of a source after pre-processing, if it has that step. */
+export function preprocessedPath({ config, folders }: Project, source: Source): string | undefined {
+  if (!takesKeys(source.type) || !flag(config, "pp", source.within)) return undefined;
+  const suffix = extension(source.name).toLowerCase();
+  return [folders.ppsrc, source.package, suffix ? `${stem(source.name)}.${suffix}` : source.name]
+    .filter(Boolean).join("/");
+}
+
+/** A Fortran source's form: as its flags say, or else as its type does. */
+export function layoutOf({ tools }: Project, source: Source): Layout {
+  const { layout } = tools.effects(tools.part("fflags", source.within).text);
+  const form = layout.form ?? (isFreeForm(source.type) ? "free" : "fixed");
+  return form === "free" ? { form } : { form, width: layout.width };
+}
+
+/** Whether two paths lead to one file. */
+export function isSameFile(files: Files, a: string, b: string): boolean {
+  const real = (path: string) => attempt(() => Deno.realPathSync(path)) ?? path;
+  return a === b || files.look(a).inode === files.look(b).inode && real(a) === real(b);
+}
+
+/** Tells the user that `winner` takes a name from `loser`, unless that is what inheritance is for. */
+export function warnOfRival(project: Project, what: string, winner: Source, loser: Source): void {
+  if (winner.generation !== loser.generation) return;
+  if (isSameFile(project.files, winner.path, loser.path)) return;
+  project.warn({
+    message: `${what} is also given by ${winner.path}, which sorts later and is taken`,
+    origin: { file: loser.path },
+  });
+}

@@ -1,0 +1,132 @@
+// Removes what `bld` made and no longer needs. It goes by the records, but does not trust them to
+// name anything outside this build's output folders.
+
+import { attempt, remove } from "../base/disk.ts";
+import { basename, dirname, isInside, resolve, stem } from "../base/path.ts";
+import { BldError, type Problem } from "../base/problem.ts";
+import { type Config, suffixOf } from "../config/model.ts";
+import { ENVIRONMENT_SCRIPTS } from "../plan/extras.ts";
+import { makefilePath, type Plan, stateFolder } from "../plan/plan.ts";
+import type { Project } from "../plan/project.ts";
+import type { Ledger } from "./outputs.ts";
+import { digestOf, type Mark, nameOf, UNFINISHED } from "./records.ts";
+
+const OUTPUT_FOLDERS = [
+  "bin",
+  "bld",
+  "done",
+  "etc",
+  "flags",
+  "inc",
+  "lib",
+  "obj",
+  "ppsrc",
+  "tmp",
+] as const;
+
+function outputFolders({ folders }: Ledger): string[] {
+  return [...OUTPUT_FOLDERS.map((name) => folders[name]), stateFolder(folders)];
+}
+
+function mayRemove(ledger: Ledger, path: string): boolean {
+  if (ENVIRONMENT_SCRIPTS.some((name) => path === `${ledger.folders.root}/${name}`)) return true;
+  const real = (folder: string) => attempt(() => Deno.realPathSync(folder)) ?? folder;
+  return path === resolve("/", path) &&
+    outputFolders(ledger).some((folder) =>
+      isInside(folder, dirname(path)) && isInside(real(folder), real(dirname(path)))
+    );
+}
+
+/** Removes an output, unless someone has put another file in its place. */
+export function removeOutput(ledger: Ledger, mark: Mark): boolean {
+  const { files, folders, records } = ledger;
+  const path = nameOf(mark);
+  // Make rebuilds without telling the records.
+  const anyContent = digestOf(mark) === UNFINISHED ||
+    records.all.has(makefilePath(folders));
+  if (!mayRemove(ledger, path) || !files.refresh(path)) return false;
+  if (!anyContent && files.digest(path) !== digestOf(mark)) return false;
+  return remove(path) && !files.refresh(path);
+}
+
+/** Removes the outputs that no source gives any more. */
+export function sweep(ledger: Ledger, plan: Plan): void {
+  const { folders, records } = ledger;
+  for (const [output, record] of [...records.all]) {
+    if (output === makefilePath(folders)) continue;
+    const modules = plan.possible.get(output);
+    const stays = (path: string) =>
+      modules !== undefined &&
+      (path === output || dirname(path) !== folders.tmp && modules.includes(basename(path)));
+    const kept = record.outputs.filter((mark) => stays(nameOf(mark)));
+    for (const mark of record.outputs) if (!stays(nameOf(mark))) removeOutput(ledger, mark);
+    if (!modules) records.set(output, null);
+    else if (kept.length < record.outputs.length) {
+      records.set(output, { outputs: kept, ms: record.ms });
+    }
+  }
+}
+
+/** Removes every output. The records keep the durations, by which steps are scheduled. */
+export function removeAll(ledger: Ledger): void {
+  const { records } = ledger;
+  const emptied = new Set<string>();
+  for (const mark of [...records.all.values()].flatMap(({ outputs }) => outputs)) {
+    if (removeOutput(ledger, mark)) emptied.add(dirname(nameOf(mark)));
+  }
+  for (const [output, { ms }] of [...records.all]) {
+    records.set(output, ms ? { outputs: [], ms } : null);
+  }
+  removeIfEmpty(ledger, emptied);
+}
+
+/** Removes those of these folders that are empty, unless the user chose their place. */
+export function removeIfEmpty(ledger: Ledger, candidates: Iterable<string>): void {
+  const usual = [...OUTPUT_FOLDERS, ".cache"].map((name) => `${ledger.folders.root}/${name}`);
+  for (let folder of candidates) {
+    while (
+      usual.some((top) => isInside(top, folder)) &&
+      attempt(() => Deno.lstatSync(folder).isDirectory) && remove(folder)
+    ) folder = dirname(folder);
+  }
+}
+
+/** Tells the files that earlier builds left from the user's own. */
+export function leftoverTest(
+  { folders, files, records }: Ledger,
+  config: Config,
+): Project["isLeftover"] {
+  const made = new Set([...records.all.values()].flatMap(({ outputs }) => outputs.map(nameOf)));
+  const exists = (path: string) => files.look(path).kind !== "missing";
+  return (path, claimed) => {
+    const folder = dirname(path);
+    const isModule = path.endsWith(suffixOf(config, "mod")) || path.endsWith(".smod");
+    if (made.has(path)) return isModule || folder === folders.inc || folder === folders.lib;
+    if (folder === folders.tmp) return isModule;
+    if (claimed || folder !== folders.inc) return false;
+    const builtByFcm = exists(`${folders.cache}/.bld`) || exists(`${folders.cache}/.config`);
+    const object = `${folders.obj}/${stem(path).toLowerCase()}${suffixOf(config, "obj")}`;
+    return builtByFcm || isModule && exists(object);
+  };
+}
+
+/** Removes the leftovers that a tool would read. It is an error if one is not `bld`'s to remove. */
+export function clearObstacles(ledger: Ledger, plan: Plan): void {
+  if (plan.obstacles.length === 0) return;
+  const marks = [...ledger.records.all.values()].flatMap(({ outputs }) => outputs);
+  const problems = plan.obstacles.flatMap(({ path, origin, exclusion }): Problem[] => {
+    const mark = marks.find((each) => nameOf(each) === path);
+    if (mark && removeOutput(ledger, mark)) return [];
+    const ownFile = exclusion && !mark
+      ? `, or if it is meant to be there declare: excl_dep ${exclusion}`
+      : "";
+    return [{
+      message: `no source gives ${
+        basename(path)
+      }, and ${path} from an earlier build would stand in`,
+      origin,
+      notes: [`Restore the source or delete that file${ownFile}`],
+    }];
+  });
+  if (problems.length > 0) throw new BldError(problems, "build");
+}

@@ -1,0 +1,76 @@
+// Archive mode: packs the intermediate files of a finished build, and unpacks them for the next.
+
+import { toText } from "../base/bytes.ts";
+import { attempt, draftOf, makeFolder, remove, writeWhole } from "../base/disk.ts";
+import { dirname, isInside, relative } from "../base/path.ts";
+import { BldError } from "../base/problem.ts";
+import { readStore, writeStore } from "../base/store.ts";
+import { stateFolder } from "../plan/plan.ts";
+import { removeIfEmpty, removeOutput } from "./cleanup.ts";
+import type { Ledger } from "./outputs.ts";
+import { nameOf } from "./records.ts";
+
+const PACKED = ["bld", "done", "flags", "inc", "obj", "ppsrc"] as const;
+const FORMAT = "packed-1";
+
+/** The suffix that was used, and the digest of each folder's archive. */
+interface Packing {
+  readonly suffix: string;
+  readonly digests: Partial<Record<typeof PACKED[number], string>>;
+}
+
+export function pack(ledger: Ledger, suffix: string): void {
+  const { folders, files, records } = ledger;
+  const made = [...records.all.values()].flatMap(({ outputs }) => outputs);
+  const digests: Packing["digests"] = {};
+  for (const name of PACKED) {
+    const folder = folders[name];
+    const marks = made.filter((mark) =>
+      isInside(folder, nameOf(mark)) && files.refresh(nameOf(mark))
+    );
+    // A folder that also holds the programs or libraries is not intermediate.
+    if (marks.length === 0 || isInside(folder, folders.bin) || isInside(folder, folders.lib)) {
+      continue;
+    }
+    const list = draftOf(noteOf(ledger));
+    writeWhole(list, marks.map((mark) => `./${relative(folder, nameOf(mark))}\0`).join(""));
+    try {
+      tar("-cf", folder + suffix, "-C", folder, "--null", "-T", list);
+    } finally {
+      remove(list);
+    }
+    files.refresh(folder + suffix);
+    digests[name] = files.digest(folder + suffix);
+    writeStore(noteOf(ledger), FORMAT, { suffix, digests } satisfies Packing);
+    for (const mark of marks) removeOutput(ledger, mark);
+    removeIfEmpty(ledger, new Set(marks.map((mark) => dirname(nameOf(mark)))));
+  }
+}
+
+/** Unpacks the archives that `pack` made and that are intact, and removes them. */
+export function unpack(ledger: Ledger): void {
+  const { folders, files } = ledger;
+  const packing = readStore<Packing>(noteOf(ledger), FORMAT);
+  if (!packing) return;
+  for (const name of PACKED) {
+    const archive = folders[name] + packing.suffix;
+    if (packing.suffix.includes("/") || files.digest(archive) !== packing.digests[name]) continue;
+    makeFolder(folders[name]);
+    tar("-xf", archive, "-C", folders[name]);
+    remove(archive);
+    files.refresh(archive);
+  }
+  remove(noteOf(ledger));
+  files.refreshAll();
+}
+
+function noteOf({ folders }: Ledger): string {
+  return `${stateFolder(folders)}/packed`;
+}
+
+function tar(...args: string[]): void {
+  const result = attempt(() => new Deno.Command("tar", { args }).outputSync());
+  if (result?.success) return;
+  const notes = [result ? toText(result.stderr).trim() : "Archive mode needs tar on PATH."];
+  throw new BldError([{ message: "tar failed", origin: { file: args[1] }, notes }], "build");
+}

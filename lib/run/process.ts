@@ -1,0 +1,106 @@
+// Runs commands, without a shell where none is needed, and stops them with all that they started.
+
+import { attempt } from "../base/disk.ts";
+import { looseWords, splitWords } from "../base/shell.ts";
+
+/** How long a stopped command has to end by itself, and so to cancel a job step. */
+const GRACE_MS = 3000;
+
+export interface Launch {
+  readonly cwd: string;
+  readonly env: Readonly<Record<string, string>>;
+  readonly shell: string;
+  /** Words to put before the command, such as those of `srun`. */
+  readonly launcher?: readonly string[];
+  readonly signal: AbortSignal;
+  /** Where the output goes. Without them it goes where this process's does. */
+  readonly stdout?: (chunk: Uint8Array) => void;
+  readonly stderr?: (chunk: Uint8Array) => void;
+}
+
+export async function runCommand(line: string, launch: Launch): Promise<Deno.CommandStatus> {
+  const words = /^\w+=/.test(line) ? undefined : splitWords(line);
+  // A shell can also run a script that has no #! line, and explains what it cannot run.
+  const child = words?.length && attempt(() => spawn(words, launch)) ||
+    spawn([...looseWords(launch.shell), "-c", line], launch);
+  const stopped = Promise.withResolvers<void>();
+  const stop = () => stopped.resolve(stopTree(child.pid));
+  launch.signal.addEventListener("abort", stop);
+  if (launch.signal.aborted) stop();
+  try {
+    const reading = Promise.all([
+      launch.stdout && drain(child.stdout, launch.stdout),
+      launch.stderr && drain(child.stderr, launch.stderr),
+    ]);
+    await Promise.race([reading, stopped.promise]);
+  } catch (error) {
+    await stopTree(child.pid);
+    throw error;
+  } finally {
+    await child.status;
+    launch.signal.removeEventListener("abort", stop);
+    if (launch.signal.aborted) await stopped.promise;
+  }
+  return child.status;
+}
+
+function spawn(words: readonly string[], launch: Launch): Deno.ChildProcess {
+  const [program, ...args] = [...launch.launcher ?? [], ...words];
+  return new Deno.Command(program, {
+    args,
+    cwd: launch.cwd,
+    env: { ...launch.env, PWD: launch.cwd },
+    clearEnv: true,
+    stdin: "null",
+    stdout: launch.stdout ? "piped" : "inherit",
+    stderr: launch.stderr ? "piped" : "inherit",
+  }).spawn();
+}
+
+async function drain(
+  stream: ReadableStream<Uint8Array>,
+  take: (chunk: Uint8Array) => void,
+): Promise<void> {
+  for await (const chunk of stream) take(chunk);
+}
+
+/** Children share this process's group, so that the terminal's keys reach them: find them one by one. */
+async function stopTree(pid: number): Promise<void> {
+  const send = (pids: readonly number[], signal: Deno.Signal | 0) =>
+    pids.filter((each) => attempt(() => (Deno.kill(each, signal), true)));
+  let alive = send(descendants(pid), "SIGTERM");
+  for (const deadline = Date.now() + GRACE_MS; alive.length > 0 && Date.now() < deadline;) {
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    const running = parents();
+    alive = send(alive, 0).filter((each) => running.size === 0 || running.has(each));
+  }
+  send(alive.flatMap(descendants), "SIGKILL");
+}
+
+function descendants(pid: number): number[] {
+  const children = Map.groupBy(parents(), ([, parent]) => parent);
+  const found = [pid];
+  for (const each of found) found.push(...(children.get(each) ?? []).map(([child]) => child));
+  return found;
+}
+
+/** The parent of each running process; empty if the system does not tell. */
+function parents(): Map<number, number> {
+  const rows = (() => {
+    try {
+      return [...Deno.readDirSync("/proc")].filter(({ name }) => /^\d+$/.test(name)).map((
+        { name },
+      ) =>
+        attempt(() => Deno.readTextFileSync(`/proc/${name}/stat`))?.replace(/\(.*\)/s, "") ?? ""
+      );
+    } catch {
+      const args = ["-A", "-o", "pid=", "-o", "state=", "-o", "ppid="];
+      const listing = attempt(() => new Deno.Command("ps", { args }).outputSync().stdout);
+      return new TextDecoder().decode(listing).split("\n");
+    }
+  })();
+  const running = rows.map((row) => row.trim().split(/\s+/)).filter(([, state]) =>
+    /^[^Z]/.test(state ?? "")
+  );
+  return new Map(running.map(([pid, , parent]) => [Number(pid), Number(parent)]));
+}

@@ -1,0 +1,121 @@
+// What each step made, and from what. Every change goes to a journal at once, so that a killed build
+// loses nothing; the journal is folded into one file when the build ends.
+
+import { attempt, creating, remove, writeAll } from "../base/disk.ts";
+import { isInside } from "../base/path.ts";
+import { readStore, seal, unseal, writeStore } from "../base/store.ts";
+import type { Folders } from "../config/model.ts";
+import { stateFolder } from "../plan/plan.ts";
+
+/** Records of another format read as absent, which costs one full build. */
+const FORMAT = "records-1";
+
+/** The digest of an output that a step may have begun to write. */
+export const UNFINISHED = "?";
+
+/** A digest and what it is of, as "digest name". */
+export type Mark = string;
+
+export function digestOf(mark: Mark): string {
+  return mark.slice(0, mark.indexOf(" "));
+}
+
+export function nameOf(mark: Mark): string {
+  return mark.slice(mark.indexOf(" ") + 1);
+}
+
+export interface StepRecord {
+  readonly outputs: readonly Mark[];
+  /** Absent unless the step succeeded. */
+  readonly command?: string;
+  readonly inputs?: readonly Mark[];
+  /** The other headers that the tool said it read; absent if it cannot say. */
+  readonly found?: readonly Mark[];
+  /** A digest of the command and inputs that is the same in any root. */
+  readonly portable?: string;
+  /** What its modules mean to their users, and to their submodules. */
+  readonly exports?: readonly [string, string];
+  readonly ms?: number;
+}
+
+/** Many steps read the same files, so each mark is stored once and then named by its index. */
+interface Stored {
+  readonly root: string;
+  readonly marks: readonly Mark[];
+  readonly steps: readonly (readonly [string, StepRecord, number[]?, number[]?])[];
+}
+
+type Change = readonly [root: string, output: string, record: StepRecord | null];
+
+export class Records {
+  readonly #steps = new Map<string, StepRecord>();
+  readonly #root: string;
+  readonly #file: string;
+  readonly #journalFile: string;
+  #journal?: Deno.FsFile;
+  #changed = false;
+
+  constructor(folders: Folders) {
+    this.#root = folders.root;
+    this.#file = `${stateFolder(folders)}/steps`;
+    this.#journalFile = `${stateFolder(folders)}/journal`;
+    const stored = readStore<Stored>(this.#file, FORMAT);
+    const marks = (indices?: number[] | null) => indices?.map((index) => stored!.marks[index]);
+    for (const [output, record, inputs, found] of stored?.steps ?? []) {
+      this.#load([stored!.root, output, { ...record, inputs: marks(inputs), found: marks(found) }]);
+    }
+    for (const line of attempt(() => Deno.readTextFileSync(this.#journalFile))?.split("\n") ?? []) {
+      const change = unseal<Change>(FORMAT, line);
+      if (change) this.#load(change);
+      this.#changed = true;
+    }
+  }
+
+  get all(): ReadonlyMap<string, StepRecord> {
+    return this.#steps;
+  }
+
+  get(output: string): StepRecord | undefined {
+    return this.#steps.get(output);
+  }
+
+  set(output: string, record: StepRecord | null): void {
+    const path = this.#journalFile;
+    this.#journal ??= creating(path, () => Deno.openSync(path, { create: true, append: true }));
+    // The line break ends whatever a killed build left half written.
+    const change: Change = [this.#root, output, record];
+    writeAll(this.#journal, new TextEncoder().encode(`\n${seal(FORMAT, change)}`));
+    this.#load(change);
+    this.#changed = true;
+  }
+
+  save(): void {
+    this.#journal?.close();
+    this.#journal = undefined;
+    if (!this.#changed) return;
+    const indices = new Map<Mark, number>();
+    const index = (marks?: readonly Mark[]) =>
+      marks?.map((mark) => indices.getOrInsert(mark, indices.size));
+    const steps = [...this.#steps].map(([output, { inputs, found, ...rest }]) =>
+      [output, rest, index(inputs), index(found)] as const
+    );
+    const stored: Stored = { root: this.#root, marks: [...indices.keys()], steps };
+    writeStore(this.#file, FORMAT, stored);
+    remove(this.#journalFile);
+    this.#changed = false;
+  }
+
+  /** In a tree that was moved or copied, only what lay inside the root has come along. */
+  #load([root, output, record]: Change): void {
+    if (root !== this.#root) {
+      this.#changed = true;
+      if (!isInside(root, output)) return;
+      const moved = (path: string) => this.#root + path.slice(root.length);
+      const outputs = record?.outputs.filter((mark) => isInside(root, nameOf(mark)))
+        .map((mark) => `${digestOf(mark)} ${moved(nameOf(mark))}`) ?? [];
+      [output, record] = [moved(output), record && { ...record, outputs }];
+    }
+    if (record) this.#steps.set(output, record);
+    else this.#steps.delete(output);
+  }
+}

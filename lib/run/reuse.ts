@@ -1,0 +1,118 @@
+// Results that need not be made again: those of the used builds, and those in the cache.
+
+import { fromText, toByteString } from "../base/bytes.ts";
+import { digestText } from "../base/digest.ts";
+import { attempt } from "../base/disk.ts";
+import { basename, isInside } from "../base/path.ts";
+import type { Folders } from "../config/model.ts";
+import { PROCESSOR } from "../plan/environment.ts";
+import type { Step } from "../plan/plan.ts";
+import type { Cache, Result } from "./cache.ts";
+import type { Ledger } from "./outputs.ts";
+import { type Mark, nameOf, Records, type StepRecord } from "./records.ts";
+import { differing, type Fingerprint, portableDigest } from "./staleness.ts";
+
+/** Text by which a result depends on the moment, or on a file that no one lists. */
+const UNREPEATABLE = /__(DATE|TIME|TIMESTAMP)__|\.incbin\b|#\s*embed\b/;
+
+export class Reuse {
+  #inherited?: ReadonlyMap<string | undefined, StepRecord>;
+  readonly #repeatable = new Map<string, boolean>();
+
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly parents: readonly Folders[],
+    private readonly cache: Cache | undefined,
+    /** Whether compiles run on other machines, whose processors are not known. */
+    private readonly remote: boolean,
+  ) {}
+
+  find(step: Step, print: Fingerprint): Result | undefined {
+    if (step.kind !== "compile" && step.kind !== "preprocess") return undefined;
+    return this.#fromParent(step, print) ?? this.#fromCache(step, print);
+  }
+
+  /** Offers what a step has just made to the cache. */
+  keep(
+    step: Step,
+    print: Fingerprint,
+    outputs: readonly Mark[],
+    rest: Omit<Result, "files">,
+  ): void {
+    const { cache, ledger: { folders } } = this;
+    if (!cache || !this.#isCacheable(step) || step.opaque && !rest.found) return;
+    const read = [...step.inputs, ...(rest.found ?? []).map(nameOf)];
+    if (UNREPEATABLE.test(print.command) || !read.every((path) => this.#isRepeatable(path))) return;
+    const files = this.#read(outputs);
+    const roots = [
+      folders.root,
+      Deno.realPathSync(folders.root),
+      folders.inc,
+      folders.tmp,
+      folders.ppsrc,
+    ];
+    const holdsRoot = files.some(({ bytes }) => {
+      const text = toByteString(bytes);
+      return roots.some((root) => text.includes(fromText(root)));
+    });
+    const ownHeaders = rest.found?.some((mark) => isInside(folders.root, nameOf(mark)));
+    const [anywhere, here] = this.#keys(step, print);
+    cache.put(step.cacheable === "here" || holdsRoot || ownHeaders ? here : anywhere, {
+      ...rest,
+      files,
+    });
+  }
+
+  #fromParent(step: Step, print: Fingerprint): Result | undefined {
+    if (this.parents.length === 0 || step.opaque || step.modules?.folder) return undefined;
+    this.#inherited ??= new Map(
+      this.parents.toReversed().flatMap((folders) => [...new Records(folders).all.values()])
+        .map((record) => [record.portable, record]),
+    );
+    const record = this.#inherited.get(portableDigest(step, print));
+    if (!record) return undefined;
+    if (differing([...record.outputs, ...record.found ?? []], this.ledger.files).length > 0) return;
+    return attempt(() => ({ ...record, files: this.#read(record.outputs), printed: "" }));
+  }
+
+  #fromCache(step: Step, print: Fingerprint): Result | undefined {
+    if (!this.cache || !this.#isCacheable(step)) return undefined;
+    for (const key of this.#keys(step, print).slice(step.cacheable === "here" ? 1 : 0)) {
+      const result = this.cache.get(key);
+      if (result && differing(result.found ?? [], this.ledger.files).length === 0) return result;
+    }
+  }
+
+  #isCacheable({ cacheable, marks }: Step): boolean {
+    return cacheable !== undefined &&
+      !(this.remote && marks.some((mark) => nameOf(mark) === PROCESSOR));
+  }
+
+  /** The keys of a result that serves in any root, and of one that serves only in this one. */
+  #keys(step: Step, print: Fingerprint): [anywhere: string, here: string] {
+    const { root } = this.ledger.folders;
+    const [{ cwd, parts }] = step.commands;
+    // An object holds the name of its source as the command spells it.
+    const spelling = parts[parts.length - 1].text;
+    const portable = portableDigest(step, print, (text) => text.replaceAll(`-I${root}/`, "-I\0/"));
+    return [
+      digestText(`${portable}\0${spelling}`),
+      digestText([cwd, print.command, ...print.inputs].join("\0")),
+    ];
+  }
+
+  #read(outputs: readonly Mark[]): Result["files"] {
+    return outputs.map(nameOf).map((path) => ({
+      name: basename(path),
+      bytes: this.ledger.files.read(path),
+    }));
+  }
+
+  #isRepeatable(path: string): boolean {
+    const { files } = this.ledger;
+    return files.look(path).kind !== "file" || this.#repeatable.getOrInsertComputed(
+      path,
+      () => !UNREPEATABLE.test(toByteString(files.read(path))),
+    );
+  }
+}
