@@ -6,3 +6,4 @@
 
 export * as v from "npm:valibot@1.6.0";
 export { parse as parseToml, TomlError } from "npm:smol-toml@1.9.1";
+export * as pipes from "node:fs";

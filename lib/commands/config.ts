@@ -3,27 +3,26 @@
 import { Files } from "../base/files.ts";
 import { suggest } from "../base/nearest.ts";
 import { resolve, shorten } from "../base/path.ts";
-import { BldError, type Origin, place, type Warn } from "../base/problem.ts";
+import { BldError, type Origin, place } from "../base/problem.ts";
 import { type Declaration, DECLARATIONS, type Key } from "../config/declarations.ts";
 import { inherit } from "../config/inherit.ts";
-import { loadConfig } from "../config/load.ts";
 import { type Config, type Entry, packageName, scopes, scopesOf } from "../config/model.ts";
 import { realPath } from "../config/paths.ts";
 import { syntaxOf } from "../config/syntax.ts";
 import { KEYS, keysAt, namesOf, showPath } from "../config/typed/shape.ts";
-import { printProblem } from "../report/diagnostics.ts";
 import { paint, print, visible } from "../report/style.ts";
 import { discover, type Source } from "../sources/discover.ts";
 import type { Run } from "./command.ts";
+import { configOf, warn } from "./common.ts";
 
 /** An entry; or, without an origin, a default. */
 type Setting = Omit<Entry, "origin"> & { readonly origin?: Origin };
 
 const WIDEST_COLUMN = 40;
 
-export const run: Run = async ({ options, operands: [where] }) => {
-  const warn: Warn = (problem) => printProblem(problem, "warning");
-  const own = await loadConfig(where, { profile: options.get("profile"), warn });
+export const run: Run = async (invocation) => {
+  const { options } = invocation;
+  const own = await configOf(invocation);
   const lineage = await inherit(own, warn);
   const { config } = lineage;
   const subject = options.get("for");

@@ -2,18 +2,15 @@
 
 import { writeAll } from "../base/disk.ts";
 import { dirname, shorten } from "../base/path.ts";
-import type { Warn } from "../base/problem.ts";
-import { loadConfig } from "../config/load.ts";
 import { printConfig } from "../config/print/print.ts";
-import { FILE_NAMES, syntaxNamed } from "../config/syntax.ts";
-import { printProblem } from "../report/diagnostics.ts";
+import { FILE_NAMES, type Syntax } from "../config/syntax.ts";
 import { print } from "../report/style.ts";
 import type { Run } from "./command.ts";
+import { configOf } from "./common.ts";
 
-export const run: Run = async ({ options, operands: [where] }) => {
-  const syntax = syntaxNamed(options.get("to"));
-  const warn: Warn = (problem) => printProblem(problem, "warning");
-  const config = await loadConfig(where, { profile: options.get("profile"), warn });
+export const run: Run = async (invocation) => {
+  const syntax = (invocation.options.get("to") ?? "ts") as Syntax;
+  const config = await configOf(invocation);
   // The new file belongs where it will be found, which for cfg/bld.cfg is the folder above.
   const base = dirname(config.file.replace(/\/cfg(?=\/bld\.cfg$)/, ""));
   // Not `print`: output that was cut short must not pass for a configuration.

@@ -5,16 +5,16 @@ import { resolve, shorten } from "../base/path.ts";
 import { BldError } from "../base/problem.ts";
 import { SEARCH_ORDER } from "../config/load.ts";
 import { printConfig } from "../config/print/print.ts";
-import { FILE_NAMES, syntaxNamed } from "../config/syntax.ts";
+import { FILE_NAMES, type Syntax } from "../config/syntax.ts";
 import { renderTypes, TYPES_FILE, TYPES_HEADER } from "../config/typed/types.ts";
-import { printProblem } from "../report/diagnostics.ts";
 import { count, print } from "../report/style.ts";
 import type { Run } from "./command.ts";
+import { warn } from "./common.ts";
 import { propose } from "./init/propose.ts";
 import { survey } from "./init/survey.ts";
 
 export const run: Run = ({ options, operands: [where = "."] }) => {
-  const syntax = syntaxNamed(options.get("to"));
+  const syntax = (options.get("to") ?? "ts") as Syntax;
   const folder = resolve(Deno.cwd(), where);
   if (!attempt(() => Deno.statSync(folder))?.isDirectory) {
     const notes = ["Name the folder that holds the sources."];
@@ -27,7 +27,7 @@ export const run: Run = ({ options, operands: [where = "."] }) => {
 
   refuseSecond(folder);
   const file = resolve(folder, FILE_NAMES[syntax]);
-  const codes = survey(folder, (problem) => printProblem(problem, "warning"));
+  const codes = survey(folder, warn);
   const text = printConfig(propose(file, codes, Deno.env.toObject()), syntax, folder);
   if (syntax === "ts") writeTypes(folder);
   Deno.writeTextFileSync(file, text, { createNew: true });

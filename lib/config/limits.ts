@@ -8,6 +8,8 @@ export const LIMITS = {
   /** Files, variables or packages inside one another. */
   depth: 64,
   declarations: 200_000,
+  /** Characters in the name of a package, or in the keys that lead to a value. */
+  name: 1000,
   /** Characters in one value, once expanded. */
   value: 1 << 20,
   /** Characters in all values, once expanded. */

@@ -11,6 +11,7 @@ import {
   type ScopeType,
   TYPE_FLAGS,
 } from "./declarations.ts";
+import { LIMITS } from "./limits.ts";
 import { type Entry, packageName } from "./model.ts";
 import { quoted, type Reading, refuse } from "./reading.ts";
 
@@ -19,6 +20,9 @@ export function normalise({ key, scope, value, origin }: Entry, reading: Reading
   const written = [value].flat().join(" ");
   if (/[\x00-\x08\x0a-\x1f]/.test(scope + written)) {
     refuse("a line break or control character is not allowed here", "Remove it.");
+  }
+  if ((scope + written).includes("\ufffd")) {
+    refuse(`${quoted(written)} holds a character that is not UTF-8`, "Save the file as UTF-8.");
   }
   const pasted = DECLARATIONS[key].type === "shell" && /(?<![^ \t'])[–—−]|[‘’“”]/.exec(written);
   if (pasted) {
@@ -45,7 +49,12 @@ function normalScope(key: Key, written: string): string {
     if (needed) refuse(`${label} needs ${needed[0]}`, `For example: ${label}::${needed[1]}`);
     return scope;
   }
-  if (isPackage && scope.split("/").some((part) => part === "." || part === "..")) {
+  const parts = scope.split("/");
+  if (scope.length > LIMITS.name || parts.length > LIMITS.depth) {
+    const limit = `${LIMITS.name} characters and ${LIMITS.depth} parts`;
+    refuse(`the name ${quoted(scope)} is longer than the limit of ${limit}`);
+  }
+  if (isPackage && parts.some((part) => part === "." || part === "..")) {
     refuse(`${quoted(written)} is not a package's name`, "Leave out '.' and '..'.");
   }
   switch (type) {
@@ -79,7 +88,7 @@ function normalValue(key: Key, value: Entry["value"]): Entry["value"] {
       return value.toUpperCase().split("::").filter(Boolean)
         .map((flag) => oneOf(flag, TYPE_FLAGS, "type flag")).join("::");
     case "cacheSize":
-      if (/^\d+(\.\d+)?[KMGT]?$/i.test(value)) return value;
+      if (/^\d+(\.\d+)? ?[KMGT]?(i?B)?$/i.test(value)) return value;
       return refuse(`${quoted(value)} is not a size`, "Write it like 500M or 5G.");
     case "name":
     case "lib":

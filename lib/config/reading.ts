@@ -4,6 +4,7 @@ import { isSystemError } from "../base/disk.ts";
 import { BldError, type Origin, type Problem, reason, type Warn } from "../base/problem.ts";
 import { LIMITS } from "./limits.ts";
 import { realPath } from "./paths.ts";
+import { syntaxOf } from "./syntax.ts";
 import { decode } from "./text.ts";
 
 /** Rejects the declaration at hand. The reading notes the place, and goes on to the next. */
@@ -135,8 +136,17 @@ export class Reading {
         refuse(`${file} is ${kind}, not a regular file`, "Name a configuration file.");
       }
       this.spend("bytes", info.size, origin);
-      return decode(Deno.readFileSync(file)) ??
+      const { text, guessedLine: line } = decode(Deno.readFileSync(file)) ??
         refuse(`${file} is not text in UTF-8, UTF-16 or Latin-1`, "Save it as UTF-8.");
+      // Deno reads code in its own way, and the values that it damages are refused later.
+      if (line && syntaxOf(file) !== "ts") {
+        this.warn(
+          { file, line },
+          "this is not UTF-8, and was read as Latin-1",
+          "Save it as UTF-8.",
+        );
+      }
+      return text;
     } catch (error) {
       if (!isSystemError(error)) throw error;
       refuse(`cannot read ${file}: ${reason(error).split(":")[0]}`);

@@ -27,7 +27,7 @@ class Node {
 }
 
 // Closing marks are optional, so that no text is gone over twice.
-const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"?`;
+const STRING = String.raw`".*?(?:(?<![^\\]\\)"|(?!.))`;
 const TOKENS = {
   ts: String.raw`//.*|/\*[^]*?(?:\*/|$)|\x60[^\x60]*\x60?|${STRING}|'[^'\n]*'?|[\w$]+|\S`,
   toml: String.raw`#.*|"""[^]*?(?:"""|$)|'''[^]*?(?:'''|$)|${STRING}|'[^'\n]*'?|[\w-]+|\S`,

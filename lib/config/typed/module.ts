@@ -41,7 +41,7 @@ async function evaluate(url: string, context: ConfigContext): Promise<Outcome> {
 function evaluateInWorker(url: string, context: ConfigContext): Promise<Outcome> {
   const program = `onmessage = async ({ data }) => {
     const outcome = await (${evaluate})(...data);
-    try { postMessage(outcome); } catch { postMessage({ error: "a value is not plain data" }); }
+    try { postMessage(outcome); } catch { postMessage({ error: "a value is a function or other such code" }); }
   };`;
   const source = `data:text/javascript,${encodeURIComponent(program)}`;
   const worker = new Worker(source, { type: "module" });

@@ -31,7 +31,7 @@ export async function readTyped(
     const data = syntax === "ts"
       ? await runModule(file, context, reading)
       : readToml(text, file, reading);
-    const document = new Document(file, data ?? {}, keyLines(text, syntax), reading);
+    const document = new Document(file, data, keyLines(text, syntax), reading);
     const parts: Draft[][] = [];
     for (const { path, origin } of document.extended()) parts.push(await read(path, origin));
     reading.leave();
@@ -55,11 +55,11 @@ class Document {
 
   constructor(
     private readonly file: string,
-    data: unknown,
+    data: unknown = {},
     private readonly lineOf: LineOf,
     private readonly reading: Reading,
   ) {
-    this.#measure(data, 0);
+    this.#measure(data, 0, 0);
     for (const { path, message, notes } of faultsOf(data)) {
       reading.error(this.#origin(path), `${showPath(path) || "the export"}: ${message}`, ...notes);
       for (let end = 1; end <= path.length; end++) this.#faulty.add(showPath(path.slice(0, end)));
@@ -81,14 +81,22 @@ class Document {
   }
 
   /** Code can build data that is circular, or huge for its size. */
-  #measure(data: unknown, depth: number): void {
+  #measure(data: unknown, depth: number, keyLength: number): void {
     const origin = { file: this.file };
     this.reading.spend("declarations", 1, origin);
     if (depth > 2 * LIMITS.depth + 3) {
       this.reading.abort(origin, `packages are nested more than ${LIMITS.depth} deep, the limit`);
     }
-    const members = Array.isArray(data) ? data : isTable(data) ? Object.values(data) : [];
-    for (const member of members) this.#measure(member, depth + 1);
+    if (keyLength > LIMITS.name) {
+      this.reading.abort(
+        origin,
+        `a key's path is longer than ${LIMITS.name} characters, the limit`,
+      );
+    }
+    for (const item of Array.isArray(data) ? data : []) this.#measure(item, depth + 1, keyLength);
+    for (const [name, member] of members(data)) {
+      this.#measure(member, depth + 1, keyLength + name.length);
+    }
   }
 
   #settings(table: unknown, path: KeyPath, scope: string): void {
