@@ -24,12 +24,30 @@ export type Warn = (problem: Problem) => void;
 /** `usage`: the command line or the configuration is wrong. `build`: the sources or tools are. */
 export type Blame = "usage" | "build";
 
-/** Problems that stop the work, reported together and without a stack trace. */
+/**
+ * Problems that stop the work, reported together and without a stack trace.
+ *
+ * @example
+ * ```ts
+ * import { assertRejects, assertStringIncludes } from "../../tests/deps.ts";
+ * import { loadConfig } from "../../mod.ts";
+ *
+ * const error = await assertRejects(() => loadConfig("nowhere.cfg"), BldError);
+ * assertStringIncludes(error.problems[0].message, "does not exist");
+ * ```
+ */
 export class BldError extends Error {
-  override readonly name = "BldError";
+  /** All that is wrong. */
+  readonly problems: readonly Problem[];
+  /** Where the fault lies. */
+  readonly blame: Blame;
 
-  constructor(readonly problems: readonly Problem[], readonly blame: Blame = "usage") {
+  /** Its message has a line for each problem. */
+  constructor(problems: readonly Problem[], blame: Blame = "usage") {
     super(problems.map(({ origin, message }) => place(origin) + message).join("\n"));
+    this.name = "BldError";
+    this.problems = problems;
+    this.blame = blame;
   }
 }
 

@@ -1,10 +1,12 @@
 // Orders objects by the modules that they use. A cycle is broken at a use that may not be compiled.
 
 import { shorten } from "../base/path.ts";
-import { BldError } from "../base/problem.ts";
+import { BldError, type Problem } from "../base/problem.ts";
+import { text } from "../config/model.ts";
 import type { Compilation, Edge } from "./compile.ts";
 import type { ObjectFile } from "./objects.ts";
 import type { ModuleUse, Step } from "./plan.ts";
+import type { Project } from "./project.ts";
 
 type Compilations = ReadonlyMap<ObjectFile, Compilation>;
 
@@ -15,7 +17,7 @@ interface Frame {
 }
 
 /** The compile steps with their `uses`, each after the steps that it uses. */
-export function orderCompilations(all: Compilations, root: string): Step[] {
+export function orderCompilations({ config, folders, warn }: Project, all: Compilations): Step[] {
   const dropped = new Set<Edge>();
   const ordered = new Map<Compilation, Step>();
   for (const start of all.values()) {
@@ -39,7 +41,12 @@ export function orderCompilations(all: Compilations, root: string): Step[] {
       }
       const cycle = stack.slice(depth);
       const weakest = cycle.reduce((a, b) => certainty(b) <= certainty(a) ? b : a);
-      if (certainty(weakest) === CERTAIN) throw cycleError(cycle, root);
+      if (certainty(weakest) === CERTAIN) {
+        const problem = describe(cycle, folders.root);
+        // A script that stands in for the compiler reads no module files, and may remove the cycle.
+        if (text(config, "fcCompile")) throw new BldError([problem], "build");
+        warn({ message: problem.message });
+      }
       dropped.add(followed(weakest));
       while (stack[stack.length - 1] !== weakest) depthOf.delete(stack.pop()!.from);
     }
@@ -74,7 +81,7 @@ function usesOf({ edges }: Compilation, dropped: ReadonlySet<Edge>): ModuleUse[]
   return [...uses.values()];
 }
 
-function cycleError(cycle: readonly Frame[], root: string): BldError {
+function describe(cycle: readonly Frame[], root: string): Problem {
   const edges = cycle.map(followed);
   const chain = cycle.map(({ from: { object } }, i) => {
     const { origin, name } = edges[i];
@@ -82,8 +89,8 @@ function cycleError(cycle: readonly Frame[], root: string): BldError {
     return `${shorten(root, origin.file)}:${origin.line}${source} uses ${name}`;
   });
   const names = [edges[edges.length - 1], ...edges].map(({ name }) => name);
-  return new BldError([{
+  return {
     message: `modules use each other in a cycle: ${names.join(" -> ")}`,
     notes: [...chain, "Move what they share into a module of its own."],
-  }], "build");
+  };
 }

@@ -50,7 +50,7 @@ export class Gathering {
       for (const { to } of edges) this.#compile(to);
     }
     const helpers = [...this.#compilations.values()].flatMap((each) => each.helpers);
-    const compiles = orderCompilations(this.#compilations, this.project.folders.root);
+    const compiles = orderCompilations(this.project, this.#compilations);
     return [...helpers, ...compiles, ...this.#later];
   }
 

@@ -4,6 +4,7 @@ import { suggest } from "../base/nearest.ts";
 import { BldError, type Origin, type Problem } from "../base/problem.ts";
 import { DECLARATIONS } from "../config/declarations.ts";
 import { items } from "../config/model.ts";
+import { warnOfUnknownPackages } from "../config/names.ts";
 import { type Catalog, libraryName } from "./catalog.ts";
 import { objectNamed } from "./objects.ts";
 import type { Project } from "./project.ts";
@@ -44,17 +45,13 @@ function defaultGoals(project: Project, { targets }: Catalog): string[] {
 /** Warns of names that match nothing, and returns those that would make a program wrong. */
 function checkNames(project: Project, { objects }: Catalog): Problem[] {
   const { config, sources, warn } = project;
-  const known = {
-    package: new Set(sources.flatMap((source) => source.within)),
-    program: new Set(objects.byProgram.keys()),
-  };
+  warnOfUnknownPackages(config, new Set(sources.flatMap((source) => source.within)), warn);
   const problems: Problem[] = [];
   for (const { key, scope, value, origin } of config.entries) {
     const { label, scope: type } = DECLARATIONS[key];
-    const kind = type === "file" ? "package" : type;
-    if (scope && (kind === "package" || kind === "program") && !known[kind].has(scope)) {
-      const message = `${label} names the ${type} '${scope}', which has no source`;
-      warn({ message, origin, notes: suggest(scope, known[kind]) });
+    if (type === "program" && scope && !objects.byProgram.has(scope)) {
+      const message = `${label} names the program '${scope}', which has no source`;
+      warn({ message, origin, notes: suggest(scope, objects.byProgram.keys()) });
     }
     for (const word of key === "blockData" ? value as readonly string[] : []) {
       if (objectNamed(project, objects, word)) continue;
