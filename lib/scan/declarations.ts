@@ -23,21 +23,21 @@ const ATTRIBUTE = new RegExp(
     "intrinsic|optional|parameter|pointer|private|protected|public|save|target|value|volatile",
   "iy",
 );
-/** A name before `::`, or one in capitals with an underscore before another name. */
-const TYPE_MACRO = /[A-Za-z_]\w*\b(?=.*::)|(?=\w*_)[A-Z\d_]+(?= +\w)/y;
+/** Without `::`, only capitals with an underscore, before another name, are taken for a type. */
+const TYPE_MACRO = /(?=\w*_)[A-Z\d_]+(?= +\w)/y;
 
 export function parseDeclaration(statement: Statement): Declaration | undefined {
   const cursor = new Cursor(statement);
   const attributes = new Map<string, string>();
+  const hasColons = statement.text.startsWith("::", findOutside(statement.text, ":"));
   let type = readType(cursor);
   if (!type && cursor.keyword(/procedure/iy)) type = `procedure${cursor.group() ?? ""}`;
   if (!type) {
     const keyword = cursor.keyword(ATTRIBUTE);
     const takesGroup = keyword === "intent" || keyword === "bind";
     if (keyword) attributes.set(keyword, takesGroup ? cursor.group() ?? "" : "");
-    else if (!(type = readTypeMacro(cursor))) return undefined;
+    else if (!(type = readTypeMacro(cursor, hasColons))) return undefined;
   }
-  const hasColons = statement.text.startsWith("::", findOutside(statement.text, ":"));
   while (cursor.symbol(",") && hasColons) {
     const attribute = cursor.keyword(ATTRIBUTE) ?? cursor.name() ?? "";
     attributes.set(attribute, cursor.group() ?? cursor.group("[") ?? "");
@@ -70,8 +70,8 @@ function withoutOldValues(list: string): string {
   return splitAtSlashes(list).filter((_, index) => index % 2 === 0).join("");
 }
 
-function readTypeMacro(cursor: Cursor): string | undefined {
-  const macro = cursor.match(TYPE_MACRO);
+function readTypeMacro(cursor: Cursor, hasColons: boolean): string | undefined {
+  const macro = hasColons ? cursor.name() : cursor.match(TYPE_MACRO);
   if (!macro || /^(?:type|enum|import|use|generic|final)$/i.test(macro)) return undefined;
   return macro + (cursor.group() ?? "");
 }

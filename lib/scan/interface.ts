@@ -51,8 +51,8 @@ export function generateInterface(text: string, layout: Layout): string | undefi
     if (host && !(shown.has(host) && host.procedure.specification.needs(body))) continue;
     shown.add(body);
     for (const [item, texts] of procedure.specification.statements()) {
-      if (kept.has(item)) kept.get(item)!.push(texts[0]);
-      else kept.set(item, texts);
+      if (!kept.has(item)) kept.set(item, []);
+      for (const text of texts) kept.get(item)!.push(text);
     }
   }
   const mayNeedMacros = [...shown].some(({ procedure }) => procedure.specification.mayNeedMacros);

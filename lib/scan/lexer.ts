@@ -26,12 +26,12 @@ export class Lexer {
 
   /** `padding` is the number of blanks that the line is taken to end with. */
   read(line: string, continuation: boolean, padding = 0): Lexed {
-    if (!continuation) [this.quote, this.#owed] = ["", 0];
-    const parts: string[] = [];
+    if (!continuation) this.quote = "";
+    let parts: string[] | undefined;
     let code = "";
     let comment = -1;
     let mayHoldCComment = true;
-    let at = this.#owed;
+    let at = continuation ? this.#owed : 0;
     while (at < line.length && comment < 0) {
       if (this.quote) {
         const end = line.indexOf(this.quote, at) + 1;
@@ -49,7 +49,7 @@ export class Lexer {
       at = index + mark.length;
       if (mark === "!") comment = index;
       else if (mark === ";") {
-        parts.push(code);
+        (parts ??= []).push(code);
         code = "";
       } else if (mark === "/*") {
         const end: number = mayHoldCComment ? line.indexOf("*/", at) : -1;
@@ -64,8 +64,8 @@ export class Lexer {
       }
     }
     this.#owed = this.#fixed ? Math.max(0, at - line.length - padding) : 0;
-    parts.push(this.quote ? code + " ".repeat(padding) : code);
-    return { parts, comment };
+    if (this.quote) code += " ".repeat(padding);
+    return { parts: parts ? [...parts, code] : [code], comment };
   }
 }
 

@@ -16,6 +16,8 @@ export interface CodeLine {
   readonly sentinel: boolean;
   /** Whether it is sure to start a statement, which only fixed form can tell. */
   readonly initial: boolean;
+  /** Whether a blank parts it from a line that it continues. */
+  readonly gap: boolean;
   /** Whether its last statement may go on. */
   continued: boolean;
 }
@@ -79,11 +81,10 @@ function freeReader(lines: Line[]): LineReader {
     const gap = !joined && !lexer.quote;
     const code = text.slice(joined ? indent + 1 : indent);
     const { parts, comment } = lexer.read(code, continued);
-    const last = parts.pop()!.trimEnd();
-    continued = last.endsWith("&") || (continued && joined && !last && parts.length === 0);
-    parts.push(continued ? last.slice(0, -1) : last);
-    if (gap) parts[0] = ` ${parts[0]}`;
-    lines.push({ kind: "code", line, parts, sentinel, initial: false, continued });
+    const last = parts[parts.length - 1].trimEnd();
+    continued = last.endsWith("&") || (continued && joined && !last && parts.length === 1);
+    parts[parts.length - 1] = continued ? last.slice(0, -1) : last;
+    lines.push({ kind: "code", line, parts, sentinel, initial: false, gap, continued });
     if (comment >= 0) lines.push({ kind: "comment", line, text: code.slice(comment) });
   };
 }
@@ -107,7 +108,7 @@ function fixedReader(lines: Line[], width: number): LineReader {
     if (initial && skipBlanks(code, 0) === code.length) return;
     const padding = width > 0 ? Math.max(0, room - code.length) : 0;
     const { parts, comment } = lexer.read(code, !initial, padding);
-    lines.push({ kind: "code", line, parts, sentinel, initial, continued: false });
+    lines.push({ kind: "code", line, parts, sentinel, initial, gap: false, continued: false });
     if (comment < 0) return;
     lines.push({ kind: "comment", line, text: text.slice(margin.length + comment) });
   };

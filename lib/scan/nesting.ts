@@ -96,6 +96,6 @@ function closed(end: string, scope: Scope | undefined): Scope | undefined {
   const host = scope?.kind === "contains" ? scope.parent : scope;
   // The CONTAINS before an END TYPE was the type's own.
   if (end === "type") return host;
-  const fits = end === "" ? host?.kind !== "interface" : host?.kind === end;
+  const fits = end === "" ? host?.kind !== "interface" : host?.kind.startsWith(end);
   return fits ? host?.parent : scope;
 }

@@ -6,7 +6,8 @@ import { isInclude } from "./directives.ts";
 import type { Passage } from "./listing.ts";
 import type { DirectiveItem, Item, Start } from "./statements.ts";
 
-const TOO_INTRICATE = "#error A statement has an include or too many conditionals among its lines";
+const TOO_INTRICATE =
+  "#error Pre-process the source: it has an include or too many conditionals in a statement";
 
 /** The macros that a text defines, with the words in their definitions. */
 export function readMacros(items: readonly Item[]): Map<string, string[][]> {

@@ -10,6 +10,9 @@ import type { Header } from "./syntax.ts";
 /** A name in lower case, or something with no name that can be kept. */
 export type Key = string | object;
 
+/** What is known of a name. It is "unconditional" if it is defined in every configuration. */
+type Mark = Trait | "argument" | "unconditional";
+
 /** A place that names can come from, or that an included file can take names from. */
 interface Source {
   readonly kind: "include" | "open" | "shared";
@@ -39,7 +42,7 @@ export class Specification {
   readonly #edges = new Map<Key, { readonly needs: readonly Key[]; readonly place: number }[]>();
   /** Each key that is needed, with the last place where it is. */
   readonly #needed = new Map<Key, number>();
-  readonly #traits = new Map<string, Set<Trait | "argument" | "unconditional">>();
+  readonly #traits = new Map<string, Set<Mark>>();
   readonly #imports: string[] = [];
   #importsAll = false;
   #branch?: Branch;
@@ -104,11 +107,11 @@ export class Specification {
     else this.#edges.set(key, [{ needs, place }]);
   }
 
-  mark(name: string, trait: Trait | "argument" | "unconditional"): void {
+  mark(name: string, trait: Mark): void {
     this.#traits.set(name, (this.#traits.get(name) ?? new Set()).add(trait));
   }
 
-  is(name: string, trait: Trait | "argument" | "unconditional"): boolean {
+  is(name: string, trait: Mark): boolean {
     return this.#traits.get(name)?.has(trait) ?? false;
   }
 

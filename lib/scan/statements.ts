@@ -97,14 +97,14 @@ class Joiner {
     this.#allowance = allowance;
   }
 
-  code({ line, parts, sentinel, initial, continued }: CodeLine): void {
+  code({ line, parts, sentinel, initial, gap, continued }: CodeLine): void {
     this.#hide(sentinel, line);
     if (initial) this.finish();
     for (let i = 0; i < parts.length; i++) {
       this.#spend(parts[i].length);
       for (const draft of this.#drafts) {
         draft.start ??= { line, branch: draft.branch, sentinel, variants: 1, partial: false };
-        draft.text += parts[i];
+        draft.text += gap && draft.text ? ` ${parts[i]}` : parts[i];
       }
       if (!continued || i < parts.length - 1) this.finish();
     }
@@ -124,7 +124,7 @@ class Joiner {
   /** Ends the statement in hand. */
   finish(): void {
     for (const { text: labelled, start, branch } of this.#drafts) {
-      const text = labelled.replace(/^[\d\s]+/, "").trimEnd();
+      const text = (labelled[0] > "9" ? labelled : labelled.replace(/^[\d\s]+/, "")).trimEnd();
       if (!start || !text) continue;
       this.items.push({ kind: "statement", text, spaced: this.#spaced, start, branch });
     }

@@ -32,6 +32,8 @@ const INTRINSIC_TYPE =
   /integer|real|double\s*(?:precision|complex)|complex|logical|character|byte/iy;
 const DERIVED_TYPE = /(?:type|class)(?=\s*\()/iy;
 const PREFIX = /recursive|non_recursive|pure|impure|elemental|simple|module/iy;
+const END =
+  /end(?:\s*(?:subroutine|function|(?:sub)?module|program|procedure|interface|type|enum|block(?:\s*data\b)?))?/iy;
 const MACRO = /[A-Z_][A-Z\d_]*\b|attributes\b/y;
 const DUMMY = /^(?:[A-Za-z_][\w$]*|\*)$/;
 
@@ -107,19 +109,13 @@ export function parseInterface(statement: Statement): string | undefined {
   return cursor.done ? generic : undefined;
 }
 
-/** What an END statement ends, if it is a scope, a definition or a block; "" for a bare END. */
+/** What an END statement ends: "" if it is bare, and "block" for block data as well. */
 export function parseEnd(statement: Statement): string | undefined {
   const cursor = new Cursor(statement);
-  const end = cursor.keyword(
-    /end(?:\s*(?:subroutine|function|(?:sub)?module|program|procedure|interface|type|enum|block))?/iy,
-  ) ?? cursor.keyword(/endblockdata/iy);
-  if (!end) return undefined;
-  if (end !== "end" && cursor.keyword(/data/iy) && end === "endblock") {
-    cursor.name();
-    return cursor.done ? "blockdata" : undefined;
-  }
-  if (end !== "end" && cursor.name()) cursor.group();
-  return cursor.done ? end.slice("end".length) : undefined;
+  const ended = cursor.keyword(END)?.slice("end".length);
+  if (ended && cursor.name()) cursor.group();
+  if (!cursor.done) return undefined;
+  return ended === "blockdata" ? "block" : ended;
 }
 
 /** A type with its kind or length, such as `real(wp)` or `character*8`. */

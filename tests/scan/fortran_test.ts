@@ -162,9 +162,11 @@ end
 REAL_T function c(x)
 end
 block data d
+end blockdata d
+subroutine e
 end`;
   const all = ["module m", "submodule child", "function a", "function b", "function c"];
-  assertEquals(units(text), [...all, "blockdata d"]);
+  assertEquals(units(text), [...all, "blockdata d", "subroutine e"]);
   assertEquals(scanFortran(text, FREE).units[1], {
     kind: "submodule",
     name: "child",
@@ -172,7 +174,7 @@ end`;
     parent: "m@parent",
   });
   const fixed = text.replace("REAL_T", "real").replace(/^/gm, "      ");
-  assertEquals(units(fixed, FIXED), [...all, "blockdata d"]);
+  assertEquals(units(fixed, FIXED), [...all, "blockdata d", "subroutine e"]);
 });
 
 Deno.test("a main program with no header, and a fragment, give no unit", () => {

@@ -80,7 +80,9 @@ Deno.test("dummies that are called or applied become external", () => {
     block(`subroutine s(p, f, c, a, q, v)
   character(4) c
   dimension a(3)
-  if (c(1:1) == 'x') call p(f(1.0), a(2), t%v(1))
+  if (c(1:1) == 'x') call p(f(1.0), a(::2), t%v(1))
+  print *, 'note:: ', c
+  call p(a(::2))
 contains
   subroutine inner(v)
     call q
