@@ -1,0 +1,1 @@
+../../lib/config/typed/bld.d.ts
