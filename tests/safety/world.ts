@@ -1,0 +1,143 @@
+// A tiny model as data: the files that it stands for, and the changes that people make to it.
+
+/** A whole number below `limit`, drawn from a seed. */
+export type Dice = (limit: number) => number;
+
+interface Module {
+  file: string;
+  uses: string[];
+  /** Goes into its module file. */
+  constant: number;
+  /** Goes into its object alone. */
+  body: number;
+  /** A line that brings in a value `h`. */
+  include: string;
+}
+
+export interface World {
+  modules: Record<string, Module>;
+  /** Small files that each hold one number, by path. */
+  values: Record<string, number>;
+  /** The choice made for each of `SETTINGS`. */
+  settings: number[];
+}
+
+const MODULES = ["m0", "m1", "m2", "m3"];
+const INCLUDES = [
+  "integer, parameter :: h = KEY",
+  '#include "tree.h"',
+  '#include "site.h"',
+  "include 'plain.inc'",
+  '#define NAME "site.h"\n#include NAME',
+];
+const SETTINGS = [
+  ["tool::fflags -I$HERE/../near -I$HERE/../far", "tool::fflags -I$HERE/../far @$HERE/../options"],
+  ["", "tool::fflags::b -O1 -I$HERE/../far", "tool::fflags::b -g -I$HERE/../far"],
+  ["tool::fppkeys KEY=1", "tool::fppkeys KEY=2"],
+  ["", "pp::a 1", "pp 1"],
+  ["target main.exe", "target main.exe libfcm_default.a"],
+  ["", "", "module_rule chain", "module_rule source"],
+];
+
+const fortranValue = (n: number) => `integer, parameter :: h = ${n} + KEY\n`;
+/** The text of each file that holds a number. Those of one name shadow each other. */
+const VALUES: Record<string, (n: number) => string> = {
+  "src/b/tree.h": (n) => `#include "deep.h"\ninteger, parameter :: h = ${n} + DEEP\n`,
+  "src/a/deep.h": (n) => `#define DEEP ${n}\n`,
+  "src/b/plain.inc": (n) => `integer, parameter :: h = ${n}\n`,
+  "../far/site.h": fortranValue,
+  "../options": (n) => `-finit-integer=${n}\n`,
+  "../compiler": (n) => `#!/bin/sh\nexec gfortran -finit-character=${n} "$@"\n`,
+  "src/b/lone.f90": (n) => `subroutine lone(x)\ninteger(${2 ** (n % 4)}) x\nx = ${n}\nend\n`,
+  "src/b/glue.c": (n) => `#define H "glue.h"\n#include H\nint glue = ${n} + GLUE;\n`,
+  "src/b/glue.h": (n) => `#define GLUE ${n}\n`,
+  "../near/site.h": (n) => fortranValue(100 + n),
+  "src/a/site.h": (n) => fortranValue(200 + n),
+  "src/a/plain.inc": (n) => `integer, parameter :: h = ${300 + n}\n`,
+};
+const PATHS = Object.keys(VALUES);
+const SHADOWS = PATHS.slice(-3);
+
+export function firstWorld(dice: Dice): World {
+  const values = Object.fromEntries(PATHS.slice(0, -SHADOWS.length).map((path) => [path, 1]));
+  const world = { modules: {}, values, settings: SETTINGS.map(({ length }) => dice(length)) };
+  for (const name of MODULES.slice(0, 2 + dice(2))) addModule(world, name, dice);
+  return world;
+}
+
+/** The files of a world, by their path from the root. */
+export function filesOf({ modules, values, settings }: World): Map<string, string> {
+  const files = new Map(Object.entries(values).map(([path, n]) => [path, VALUES[path](n)]));
+  for (const [name, { file, uses, constant, body, include }] of Object.entries(modules)) {
+    const sum = [constant, "h", ...uses.map((used) => `k${used}`)].join(" + ");
+    files.set(
+      file,
+      `module ${name}\n${uses.map((used) => `use ${used}, only: k${used}\n`).join("")}` +
+        `private :: h\n${include}\ninteger, parameter :: k${name} = ${sum}\ncontains\n` +
+        `integer function f${name}()\ninteger i\ncharacter c\n` +
+        `f${name} = ${body} + i + ichar(c)\nend function\nend module\n`,
+    );
+  }
+  const top = Object.keys(modules).sort().at(-1) ?? "m0";
+  return files.set(
+    "src/main.f90",
+    `program main\nuse ${top}\ninclude 'lone.interface'\n! DEPENDS ON: glue\n` +
+      `print *, k${top}, f${top}()\nend\n`,
+  ).set(
+    "bld.cfg",
+    [
+      "dir::root $HERE",
+      "tool::fc $HERE/../compiler",
+      "tool::cc gcc",
+      "tool::fppflags -P -traditional -I$HERE/../near -I$HERE/../far",
+      // A partial link takes a tenth of the time of a whole one.
+      "tool::ld ld -r",
+      ...settings.map((choice, i) => SETTINGS[i][choice]),
+    ].join("\n"),
+  );
+}
+
+export function pick<T>(items: readonly T[], dice: Dice): T {
+  return items[dice(items.length)];
+}
+
+function addModule(world: World, name: string, dice: Dice): void {
+  const uses = Object.keys(world.modules).filter((other) => other < name && dice(3) > 0);
+  const file = `src/${pick(["a", "b"], dice)}/${name}.F90`;
+  world.modules[name] = { file, uses, constant: 1, body: 1, include: pick(INCLUDES, dice) };
+}
+
+function toModule(change: (module: Module, dice: Dice) => void) {
+  return (world: World, dice: Dice) => {
+    const module = world.modules[pick(Object.keys(world.modules), dice)];
+    if (module) change(module, dice);
+  };
+}
+
+export const CHANGES: Record<string, (world: World, dice: Dice) => void> = {
+  "edit a body": toModule((module, dice) => module.body = dice(10)),
+  "edit an interface": toModule((module, dice) => module.constant = dice(10)),
+  "include another file": toModule((module, dice) => module.include = pick(INCLUDES, dice)),
+  "rename": toModule((module, dice) =>
+    module.file = module.file.replace(/(_\d)?\.F90/, `_${dice(3)}.F90`)
+  ),
+  "move": toModule((module) =>
+    module.file = module.file.replace(/\/[ab]\//, (old) => old === "/a/" ? "/b/" : "/a/")
+  ),
+  "edit a header or another file": ({ values }, dice) =>
+    void (values[pick(Object.keys(values), dice)] = dice(10)),
+  "edit a tool or its options": ({ values }, dice) =>
+    void (values[pick(["../compiler", "../options"], dice)] = dice(10)),
+  "add a module": (world, dice) => addModule(world, pick(MODULES, dice), dice),
+  "delete a module": ({ modules }, dice) => void delete modules[pick(MODULES, dice)],
+  "delete another file": ({ values }, dice) => void delete values[pick(PATHS, dice)],
+  "add or delete a shadowing file": ({ values }, dice) => {
+    const path = pick(SHADOWS, dice);
+    if (path in values) delete values[path];
+    else values[path] = dice(10);
+  },
+  "change flags": ({ settings }, dice) => {
+    const i = dice(SETTINGS.length);
+    settings[i] = (settings[i] + 1) % SETTINGS[i].length;
+  },
+};
