@@ -1,0 +1,76 @@
+import { dirname, resolve } from "../lib/base/path.ts";
+import { assertEquals } from "./deps.ts";
+import { CHECKOUT } from "./project.ts";
+
+/** A folder of `lib` may import from itself and from those before it. */
+const ORDER = [
+  "base",
+  "deps.ts",
+  "config",
+  "sources",
+  "scan",
+  "plan",
+  "run",
+  "make",
+  "build",
+  "report",
+  "commands",
+];
+
+function* filesIn(folder) {
+  for (const { name, isDirectory } of Deno.readDirSync(folder)) {
+    if (isDirectory) yield* filesIn(`${folder}/${name}`);
+    else if (name.endsWith(".ts")) yield `${folder}/${name}`;
+  }
+}
+
+const codeOf = (file) => Deno.readTextFileSync(file).replace(/^\s*(\/\/|\/?\*).*/gm, "");
+const LIB = [...filesIn(`${CHECKOUT}/lib`)];
+const IMPORTS = LIB.flatMap((file) =>
+  [...codeOf(file).matchAll(/(?:^(?:import|export|\}).* from |\bimport\()"([^"]+)"/gm)].map((
+    [, name],
+  ) => ({ file, name }))
+);
+const rank = (path) => ORDER.indexOf(path.slice(CHECKOUT.length).split("/")[2]);
+
+Deno.test("imports point one way", () => {
+  assertEquals(LIB.filter((file) => rank(file) < 0), []);
+  const inward = IMPORTS.filter(({ name }) => name.startsWith("."));
+  assertEquals(inward.length > LIB.length, true);
+  assertEquals(
+    inward.filter(({ file, name }) => rank(resolve(dirname(file), name)) > rank(file)),
+    [],
+  );
+});
+
+Deno.test("only deps.ts imports from outside", () => {
+  const importers = IMPORTS.filter(({ name }) => !name.startsWith(".")).map(({ file }) => file);
+  assertEquals([...new Set(importers)], [`${CHECKOUT}/lib/deps.ts`]);
+});
+
+Deno.test("starting the command loads nothing from outside", () => {
+  const args = ["info", "--json", "cli.ts"];
+  const { stdout } = new Deno.Command(Deno.execPath(), { args, cwd: CHECKOUT }).outputSync();
+  const { modules } = JSON.parse(new TextDecoder().decode(stdout));
+  const byName = new Map(modules.map((each) => [each.specifier, each]));
+  const loaded = new Set([[...byName.keys()].find((name) => name.endsWith("/cli.ts"))]);
+  for (const name of loaded) {
+    for (const { code } of byName.get(name)?.dependencies ?? []) {
+      if (code) loaded.add(code.specifier);
+    }
+  }
+  assertEquals([...loaded].filter((name) => !name.startsWith("file:")), []);
+});
+
+Deno.test("each file opens with a sentence on its job", () => {
+  assertEquals(LIB.filter((file) => !/^\/[/*]/.test(Deno.readTextFileSync(file))), []);
+});
+
+Deno.test("no exported value is dead", () => {
+  const all = [...LIB, `${CHECKOUT}/mod.ts`, `${CHECKOUT}/cli.ts`].map(codeOf).join("\n");
+  const counts = Map.groupBy(all.match(/\w+/g), (word) => word);
+  const names = LIB.flatMap((
+    file,
+  ) => [...codeOf(file).matchAll(/^export (?:async )?(?:function\*?|const|class) (\w+)/gm)]);
+  assertEquals(names.map(([, name]) => name).filter((name) => counts.get(name).length < 2), []);
+});
