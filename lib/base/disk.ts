@@ -1,6 +1,6 @@
 // File operations that leave either the old file or the whole new one, and never follow a link.
 
-import { dirname } from "./path.ts";
+import { dirname, resolve } from "./path.ts";
 
 /** The result of `action`, or undefined if the system refuses it. */
 export function attempt<T>(action: () => T): T | undefined {
@@ -16,6 +16,18 @@ export function attempt<T>(action: () => T): T | undefined {
 export function isSystemError(error: unknown): error is Error {
   return error instanceof Error &&
     (error instanceof Deno.errors.NotFound || /\(os error \d+\)/.test(error.message));
+}
+
+/** Like `resolve`, but a `..` that climbs out of a link leads where the system would take it. */
+export function reach(base: string, path: string): string {
+  const written = resolve(base, path);
+  const [, climb, rest] = /^(.*(?:^|\/)\.\.)(\/.*|)$/s.exec(path) ?? [];
+  if (climb === undefined) return written;
+  const real = (folder: string) => attempt(() => Deno.realPathSync(folder));
+  const top = real(climb.startsWith("/") ? climb : `${base}/${climb}`);
+  return top === undefined || top === real(resolve(base, climb))
+    ? written
+    : resolve(top, `.${rest}`);
 }
 
 /** Runs `action`, which creates `path`, making the folder first if it has to. */
@@ -79,7 +91,16 @@ export function move(from: string, to: string): boolean {
   return true;
 }
 
-/** Appends all of `bytes` to an open file. */
-export function writeAll(file: { writeSync(bytes: Uint8Array): number }, bytes: Uint8Array): void {
-  for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
+/** Appends all of `bytes` to an open file. An error names it by `path`. */
+export function writeAll(
+  file: { writeSync(bytes: Uint8Array): number },
+  bytes: Uint8Array,
+  path?: string,
+): void {
+  try {
+    for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
+  } catch (error) {
+    if (path && isSystemError(error)) error.message += `: write '${path}'`;
+    throw error;
+  }
 }

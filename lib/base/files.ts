@@ -8,6 +8,7 @@ import { attempt } from "./disk.ts";
 const SETTLING_MS = 2000;
 /** The digest of a file that only its stamp can vouch for. */
 const UNKNOWN = "?";
+const UNREADABLE = "unreadable";
 const CHUNK = 1 << 24;
 
 /** What one stat says. A folder's digest is that of its names; a missing path's is "". */
@@ -16,6 +17,8 @@ export interface Look {
   readonly executable: boolean;
   readonly size: number;
   readonly modified: number;
+  /** When it was last written, renamed or backdated. */
+  readonly changed: number;
   readonly inode: number;
 }
 
@@ -35,6 +38,8 @@ interface Sight extends Look {
 export type Memo = readonly [path: string, stamp: string, digest?: string];
 
 export class Files {
+  /** The files that no longer had their digest when they were read: what was learnt is mislabelled. */
+  readonly torn = new Set<string>();
   readonly #memos = new Map<string, Memo>();
   readonly #sights = new Map<string, Sight>();
   readonly #pretended = new Map<string, Uint8Array>();
@@ -54,7 +59,9 @@ export class Files {
   read(path: string): Uint8Array {
     const sight = this.#consult(path);
     const bytes = this.#pretended.get(path) ?? Deno.readFileSync(path);
-    if (bytes.length <= CHUNK) sight.digest ??= digestBytes(bytes);
+    if (bytes.length > CHUNK) return bytes;
+    const digest = digestBytes(bytes);
+    if ((sight.digest ??= digest) !== digest) this.torn.add(path);
     return bytes;
   }
 
@@ -139,7 +146,8 @@ export class Files {
       const now = stat(path);
       if (this.#digest(path, now) === sight.digest) sight = now;
     }
-    const stamp = sight.settles > 0 ? sight.stamp[0] : sight.stamp;
+    // A file can become readable under the same stamp.
+    const stamp = sight.settles > 0 || sight.digest === UNREADABLE ? sight.stamp[0] : sight.stamp;
     const digest = sight.digest ?? (sight.peeked ? UNKNOWN : undefined);
     return digest === undefined ? [path, stamp] : [path, stamp, digest];
   }
@@ -171,7 +179,7 @@ export class Files {
   #digest(path: string, sight: Sight): string {
     if (sight.kind === "missing") return "";
     if (sight.kind === "folder" && sight.digest === undefined) this.#list(path, sight);
-    return sight.digest ??= attempt(() => digestFile(path, sight.size)) ?? "unreadable";
+    return sight.digest ??= attempt(() => digestFile(path, sight.size)) ?? UNREADABLE;
   }
 
   #list(folder: string, sight: Sight): ReadonlyMap<string, Deno.DirEntry> {
@@ -182,7 +190,7 @@ export class Files {
       entries.sort((a, b) => a.name < b.name ? -1 : 1);
       sight.names = new Map(entries.map((entry) => [entry.name, entry]));
       const kinds = entries.map((entry) => entry.name + (entry.isFile ? "" : "/"));
-      sight.digest = all ? digestText(kinds.join("\0")) : "unreadable";
+      sight.digest = all ? digestText(kinds.join("\0")) : UNREADABLE;
     }
     return sight.names;
   }
@@ -194,6 +202,7 @@ const MISSING: Sight = {
   executable: false,
   size: 0,
   modified: 0,
+  changed: 0,
   inode: 0,
   stamp: "-",
   settles: 0,
@@ -212,6 +221,7 @@ function stat(path: string): Sight {
     executable,
     size: info.size,
     modified,
+    changed,
     inode: info.ino ?? 0,
     stamp: `${letter}${info.size}:${info.ino}:${changed}:${changed - modified}`,
     settles: changed + SETTLING_MS < Date.now() ? 0 : changed + SETTLING_MS,

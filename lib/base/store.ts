@@ -9,16 +9,25 @@ export function seal(format: string, data: unknown): string {
   return `bld ${format} ${digestText(json)} ${json}\n`;
 }
 
-export function unseal<T>(format: string, line: string): T | undefined {
+/** Whether data has the shape that its type promises. It may throw if not. */
+export type Check<T> = (data: T) => boolean;
+
+export function unseal<T>(format: string, line: string, check?: Check<T>): T | undefined {
   const start = `bld ${format} `;
   if (!line.startsWith(start)) return undefined;
   const gap = line.indexOf(" ", start.length);
   const json = line.slice(gap + 1).trimEnd();
-  return line.slice(start.length, gap) === digestText(json) ? JSON.parse(json) : undefined;
+  if (line.slice(start.length, gap) !== digestText(json)) return undefined;
+  try {
+    const data = JSON.parse(json);
+    return !check || check(data) ? data : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
-export function readStore<T>(path: string, format: string): T | undefined {
-  return unseal(format, attempt(() => Deno.readTextFileSync(path)) ?? "");
+export function readStore<T>(path: string, format: string, check?: Check<T>): T | undefined {
+  return unseal(format, attempt(() => Deno.readTextFileSync(path)) ?? "", check);
 }
 
 export function writeStore(path: string, format: string, data: unknown): void {

@@ -1,7 +1,7 @@
 // A build that has work to do: plans it stage by stage, runs it, and keeps what was learnt.
 
 import { attempt, makeFolder } from "../base/disk.ts";
-import { BldError } from "../base/problem.ts";
+import { BldError, type Warn } from "../base/problem.ts";
 import { writeStore } from "../base/store.ts";
 import { suffixOf, text } from "../config/model.ts";
 import { settingsPath, writeSettings } from "../config/settings.ts";
@@ -13,10 +13,12 @@ import type { Project } from "../plan/project.ts";
 import { Cache, parseSize } from "../run/cache.ts";
 import { clearObstacles, removeAll, sweep } from "../run/cleanup.ts";
 import { type Outcome, TIMELINE_FORMAT } from "../run/events.ts";
+import { changedMeanwhile } from "../run/explain.ts";
 import { joinJobserver } from "../run/jobserver.ts";
 import { Log } from "../run/log.ts";
 import type { Ledger } from "../run/outputs.ts";
 import { pack, unpack } from "../run/pack.ts";
+import { journalPath } from "../run/records.ts";
 import { Reuse } from "../run/reuse.ts";
 import { Runner } from "../run/runner.ts";
 import { type Brief, jobsOf } from "./brief.ts";
@@ -31,7 +33,15 @@ export async function runSession(brief: Brief, snapshot: Snapshot): Promise<Buil
   let verdict: Verdict | undefined;
   using closing = new DisposableStack();
   // The journal has the records already, and the rest only saves time: a full disk loses nothing.
-  closing.defer(() => void attempt(() => (ledger.records.save(), snapshot.save(brief, verdict))));
+  closing.defer(() =>
+    void attempt(() => {
+      ledger.records.save();
+      // A later build that is killed leaves a journal, which must unseat this verdict.
+      ledger.files.refresh(journalPath(folders));
+      if (verdict) ledger.files.look(journalPath(folders));
+      snapshot.save(brief, verdict);
+    })
+  );
 
   unpack(ledger);
   if (options.full) removeAll(ledger);
@@ -75,9 +85,11 @@ async function buildDirectly(
     throw new BldError([{ message: `the launcher '${launcher}' is not on PATH` }]);
   }
   using log = new Log(`${stateFolder(folders)}/build.log`);
-  using jobserver = await joinJobserver(env.MAKEFLAGS ?? "", brief.warn);
+  // These warnings are of this run alone, so a build with nothing to do must not repeat them.
+  const remark: Warn = (problem) => brief.emit({ type: "warning", problem });
+  using jobserver = await joinJobserver(env.MAKEFLAGS ?? "", remark);
   using cache = cacheDir && !options.full
-    ? new Cache(cacheDir, parseSize(text(config, "cacheSize")))
+    ? new Cache(cacheDir, parseSize(text(config, "cacheSize")), remark)
     : undefined;
   const runner = new Runner(ledger, {
     env,
@@ -108,7 +120,8 @@ async function buildDirectly(
     }
   }
 
-  const { problems, timeline, settled } = runner;
+  for (const path of ledger.files.torn) brief.warn(changedMeanwhile(path));
+  const { problems, timeline } = runner;
   if (timeline.length > 0) {
     attempt(() => writeStore(`${stateFolder(folders)}/timeline`, TIMELINE_FORMAT, timeline));
   }
@@ -122,6 +135,6 @@ async function buildDirectly(
     blame: problems.length > 0 ? "build" : undefined,
     ...counts,
     timeline,
-    settled,
+    settled: runner.settled && ledger.files.torn.size === 0,
   };
 }

@@ -2,6 +2,7 @@
 // nothing needs to be planned to know it.
 
 import { digestText } from "../base/digest.ts";
+import { attempt } from "../base/disk.ts";
 import { Files, type Memo } from "../base/files.ts";
 import type { Problem } from "../base/problem.ts";
 import { readStore, writeStore } from "../base/store.ts";
@@ -29,6 +30,12 @@ interface Stored {
   readonly question?: string;
 }
 
+function isStored({ consulted, others, verdict }: Stored): boolean {
+  const isMemo = (memo: Memo) => typeof memo[0] === "string" && typeof memo[1] === "string";
+  return consulted.every(isMemo) && others.every(isMemo) &&
+    (!verdict || Array.isArray(verdict.variables) && Array.isArray(verdict.warnings));
+}
+
 export class Snapshot {
   readonly files: Files;
   readonly #path: string;
@@ -36,7 +43,7 @@ export class Snapshot {
 
   constructor(folders: Folders) {
     this.#path = `${stateFolder(folders)}/snapshot`;
-    this.#stored = readStore<Stored>(this.#path, FORMAT) ?? { consulted: [], others: [] };
+    this.#stored = readStore(this.#path, FORMAT, isStored) ?? { consulted: [], others: [] };
     this.files = new Files([...this.#stored.others, ...this.#stored.consulted]);
   }
 
@@ -52,7 +59,7 @@ export class Snapshot {
     if (!verdict || question !== questionOf(brief, verdict) || !this.holds()) return undefined;
     const renewed = consulted.map((memo) => files.isProof(memo) ? memo : files.memo(memo[0]));
     if (renewed.some((memo, i) => memo[1] !== consulted[i][1])) {
-      writeStore(this.#path, FORMAT, { ...this.#stored, consulted: renewed });
+      attempt(() => writeStore(this.#path, FORMAT, { ...this.#stored, consulted: renewed }));
     }
     return verdict;
   }

@@ -26,6 +26,10 @@ interface Memory {
   readonly probes: readonly (readonly [string, Probe])[];
 }
 
+function isMemory({ scans, probes }: Memory): boolean {
+  return scans.every(Array.isArray) && probes.every(Array.isArray);
+}
+
 export function ledgerOf({ folders }: Brief, files: Files): Ledger {
   return { folders, files, records: new Records(folders) };
 }
@@ -35,7 +39,7 @@ export function openProject(brief: Brief, ledger: Ledger): { project: Project; r
   const { config, folders, env, warn } = brief;
   const { files } = ledger;
   const path = `${stateFolder(folders)}/memory`;
-  const memory = brief.options.full ? undefined : readStore<Memory>(path, FORMAT);
+  const memory = brief.options.full ? undefined : readStore(path, FORMAT, isMemory);
   const [scans, probes] = [new Map(memory?.scans), new Map(memory?.probes)];
   const scanner = new Scanner(files, scans);
   const tools = new Toolbox(config, env, files, probes, warn);
@@ -56,6 +60,7 @@ export function openProject(brief: Brief, ledger: Ledger): { project: Project; r
   return {
     project,
     remember() {
+      if (files.torn.size > 0) return;
       if (!hasNews(scanner.results, scans) && !hasNews(tools.probes, probes)) return;
       writeStore(path, FORMAT, { scans: [...scanner.results], probes: [...tools.probes] });
     },

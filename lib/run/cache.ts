@@ -2,10 +2,10 @@
 
 import { concat } from "../base/bytes.ts";
 import { digestBytes } from "../base/digest.ts";
-import { attempt, remove, writeWhole } from "../base/disk.ts";
-import { BldError } from "../base/problem.ts";
+import { attempt, isSystemError, remove, writeWhole } from "../base/disk.ts";
+import { BldError, reason, type Warn } from "../base/problem.ts";
 import { seal, unseal } from "../base/store.ts";
-import type { Mark } from "./records.ts";
+import { areMarks, type Mark } from "./records.ts";
 
 /** Entries of another format are not read, and leave as they age. */
 const FORMAT = "cache-1";
@@ -35,15 +35,20 @@ export interface Usage {
 
 export class Cache {
   #added = 0;
+  #warned = false;
 
-  constructor(readonly folder: string, private readonly limit: number) {}
+  constructor(
+    readonly folder: string,
+    private readonly limit: number,
+    private readonly warn?: Warn,
+  ) {}
 
   get(key: string): Result | undefined {
     const path = this.#pathOf(key);
     const stored = attempt(() => Deno.readFileSync(path));
     if (!stored) return undefined;
     let at = stored.indexOf(10) + 1;
-    const header = unseal<Header>(FORMAT, new TextDecoder().decode(stored.subarray(0, at)));
+    const header = unseal(FORMAT, new TextDecoder().decode(stored.subarray(0, at)), isHeader);
     if (header?.key !== key) return undefined;
     const files = header.files.map(([name, size]) => ({
       name,
@@ -62,8 +67,14 @@ export class Cache {
     const header: Header = { ...result, key, files };
     const sealed = new TextEncoder().encode(seal(FORMAT, header));
     const whole = concat([sealed, ...result.files.map(({ bytes }) => bytes)]);
-    attempt(() => writeWhole(this.#pathOf(key), whole));
-    this.#added += whole.length;
+    try {
+      writeWhole(this.#pathOf(key), whole);
+      this.#added += whole.length;
+    } catch (error) {
+      if (!isSystemError(error)) throw error;
+      if (!this.#warned) this.warn?.({ message: `the cache cannot be written: ${reason(error)}` });
+      this.#warned = true;
+    }
   }
 
   /** Keeps the cache within its limit. A tally of additions saves measuring it after every build. */
@@ -110,6 +121,11 @@ export class Cache {
       return info ? [{ path, size: info.size, used: info.mtime?.getTime() ?? 0 }] : [];
     });
   }
+}
+
+function isHeader({ files, found = [], printed }: Header): boolean {
+  return files.length > 0 && files.every(Array.isArray) && areMarks(found) &&
+    typeof printed === "string";
 }
 
 function usageOf(entries: readonly { size: number }[]): Usage {

@@ -59,24 +59,35 @@ export function sweep(ledger: Ledger, plan: Plan): void {
       modules !== undefined &&
       (path === output || dirname(path) !== folders.tmp && modules.includes(basename(path)));
     const kept = record.outputs.filter((mark) => stays(nameOf(mark)));
-    for (const mark of record.outputs) if (!stays(nameOf(mark))) removeOutput(ledger, mark);
+    const gone = record.outputs.filter((mark) => !stays(nameOf(mark)));
+    const stuck = gone.filter((mark) => !removeOutput(ledger, mark) && isStuck(ledger, mark));
+    if (stuck.some((mark) => nameOf(mark) === output)) continue;
+    // It keeps a record of its own, so that it is never taken for an outside module.
+    for (const mark of stuck) records.set(nameOf(mark), { outputs: [mark] });
     if (!modules) records.set(output, null);
-    else if (kept.length < record.outputs.length) {
-      records.set(output, { outputs: kept, ms: record.ms });
-    }
+    else if (gone.length > 0) records.set(output, { outputs: kept, ms: record.ms });
   }
+}
+
+/** Whether a mark is of a module file that the flags sent out of reach, and that is still there. */
+function isStuck({ files }: Ledger, mark: Mark): boolean {
+  const path = nameOf(mark);
+  return /\.s?mod$/i.test(path) && files.refresh(path) &&
+    [UNFINISHED, files.digest(path)].includes(digestOf(mark));
 }
 
 /** Removes every output. The records keep the durations, by which steps are scheduled. */
 export function removeAll(ledger: Ledger): void {
   const { records } = ledger;
-  const emptied = new Set<string>();
+  const emptied = new Set<string>(), stuck: Mark[] = [];
   for (const mark of [...records.all.values()].flatMap(({ outputs }) => outputs)) {
     if (removeOutput(ledger, mark)) emptied.add(dirname(nameOf(mark)));
+    else if (isStuck(ledger, mark)) stuck.push(mark);
   }
   for (const [output, { ms }] of [...records.all]) {
     records.set(output, ms ? { outputs: [], ms } : null);
   }
+  for (const mark of stuck) records.set(nameOf(mark), { outputs: [mark] });
   removeIfEmpty(ledger, emptied);
 }
 
@@ -101,8 +112,10 @@ export function leftoverTest(
   return (path, claimed) => {
     const folder = dirname(path);
     const isModule = path.endsWith(suffixOf(config, "mod")) || path.endsWith(".smod");
-    if (made.has(path)) return isModule || folder === folders.inc || folder === folders.lib;
-    if (folder === folders.tmp) return isModule;
+    if (folder === folders.tmp && isModule) return true;
+    if (made.has(path)) {
+      return folder === folders.inc || folder === folders.lib || isModule && !claimed;
+    }
     if (claimed || folder !== folders.inc) return false;
     const builtByFcm = exists(`${folders.cache}/.bld`) || exists(`${folders.cache}/.config`);
     const object = `${folders.obj}/${stem(path).toLowerCase()}${suffixOf(config, "obj")}`;
@@ -112,12 +125,15 @@ export function leftoverTest(
 
 /** Removes the leftovers that a tool would read. It is an error if one is not `bld`'s to remove. */
 export function clearObstacles(ledger: Ledger, plan: Plan): void {
+  removeStrayModules(ledger, plan);
+  removeSpareHeaders(ledger, plan);
   if (plan.obstacles.length === 0) return;
   const marks = [...ledger.records.all.values()].flatMap(({ outputs }) => outputs);
   const problems = plan.obstacles.flatMap(({ path, origin, exclusion }): Problem[] => {
     const mark = marks.find((each) => nameOf(each) === path);
     if (mark && removeOutput(ledger, mark)) return [];
-    const ownFile = exclusion && !mark
+    // The working folder is searched first, so nothing in it is meant to be there.
+    const ownFile = exclusion && dirname(path) !== ledger.folders.tmp
       ? `, or if it is meant to be there declare: excl_dep ${exclusion}`
       : "";
     return [{
@@ -129,4 +145,24 @@ export function clearObstacles(ledger: Ledger, plan: Plan): void {
     }];
   });
   if (problems.length > 0) throw new BldError(problems, "build");
+}
+
+/** A command that was run by hand, or outlived a killed build, leaves these where compilers look first. */
+function removeStrayModules({ folders: { tmp, inc } }: Ledger, plan: Plan): void {
+  const present = new Set(attempt(() => [...Deno.readDirSync(tmp)])?.map(({ name }) => name));
+  if (present.size === 0 || attempt(() => Deno.realPathSync(tmp) === Deno.realPathSync(inc))) {
+    return;
+  }
+  for (const { modules } of plan.steps.values()) {
+    for (const name of modules?.names ?? []) if (present.has(name)) remove(`${tmp}/${name}`);
+  }
+}
+
+/** A computed include could find any header in `inc`, also one that is no longer kept up to date. */
+function removeSpareHeaders(ledger: Ledger, plan: Plan): void {
+  if (!plan.steps.values().some(({ opaque }) => opaque)) return;
+  for (const [output, { command = "", outputs }] of ledger.records.all) {
+    const spare = dirname(output) === ledger.folders.inc && !plan.steps.has(output);
+    if (spare && /^(copy|write) /.test(command)) removeOutput(ledger, outputs[0] ?? "");
+  }
 }

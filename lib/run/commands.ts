@@ -1,8 +1,7 @@
 // Runs the commands of one step, and gathers what they print and which headers they read.
 
 import { concat, toText } from "../base/bytes.ts";
-import { attempt, draftOf, remove } from "../base/disk.ts";
-import { resolve } from "../base/path.ts";
+import { attempt, draftOf, reach, remove } from "../base/disk.ts";
 import { quote } from "../base/shell.ts";
 import { commandLine, type Plan, type Step } from "../plan/plan.ts";
 import type { Failure } from "./explain.ts";
@@ -67,5 +66,5 @@ function readReport(path: string, cwd: string): string[] | undefined {
   remove(path);
   const words = toText(bytes).replaceAll("\\\n", " ").match(/(?:\\[ #]|\S)+/g) ?? [];
   return words.filter((word) => word !== "x:")
-    .map((word) => resolve(cwd, word.replace(/\\([ #])|\$(\$)/g, "$1$2")));
+    .map((word) => reach(cwd, word.replace(/\\([ #])|\$(\$)/g, "$1$2")));
 }

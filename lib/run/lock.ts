@@ -15,7 +15,9 @@ export function lock(root: string, ignore: boolean): Disposable {
   else {
     for (let tries = 0; !create(path, text); tries++) {
       const holder = read(path);
-      if (holder !== undefined && !isDead(holder) || tries === 3) throw refusal(path, holder ?? "");
+      // One that cannot be read has either just been given up, or is someone else's.
+      if (holder === undefined && tries < 3) continue;
+      if (holder === undefined || !isDead(holder) || tries === 3) throw refusal(path, holder ?? "");
       // Two builds may find it dead at once. The one that moves a live lock aside puts it back.
       const aside = draftOf(path);
       attempt(() => Deno.renameSync(path, aside));

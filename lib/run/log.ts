@@ -17,14 +17,19 @@ export class Log {
   }
 
   write(bytes: Uint8Array): void {
-    if (!this.#file) remove(this.path);
-    this.#file ??= creating(this.path, () => Deno.createSync(this.path));
-    writeAll(this.#file, bytes);
+    this.#file ??= replace(this.path);
+    writeAll(this.#file, bytes, this.path);
   }
 
   [Symbol.dispose](): void {
     this.#file?.close();
   }
+}
+
+/** Opens a new file, rather than writing through a link that has its name. */
+function replace(path: string): Deno.FsFile {
+  remove(path);
+  return creating(path, () => Deno.createSync(path));
 }
 
 /** The output of one step. Only its start and its end stay in memory. */
@@ -39,10 +44,10 @@ export class Transcript {
     if (this.#size < SHOWN_BYTES) this.#head.push(chunk);
     else {
       if (!this.#overflow) {
-        this.#overflow = creating(this.overflowPath, () => Deno.createSync(this.overflowPath));
+        this.#overflow = replace(this.overflowPath);
         remove(this.overflowPath);
       }
-      writeAll(this.#overflow, chunk);
+      writeAll(this.#overflow, chunk, this.log.path);
     }
     this.#size += chunk.length;
   }

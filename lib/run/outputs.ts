@@ -15,12 +15,17 @@ export interface Ledger {
   readonly records: Records;
 }
 
-/** Every file that a step may write in the build's own folders. */
-export function possibleFiles({ inc, tmp }: Folders, step: Step): string[] {
-  const modules = (step.modules?.names ?? []).flatMap((
-    name,
-  ) => [`${inc}/${name}`, `${tmp}/${name}`]);
-  return [step.output, ...step.staged ? [step.staged] : [], ...step.scratch, ...modules];
+/** Every file that a step may write. */
+function possibleFiles({ inc, tmp }: Folders, step: Step): string[] {
+  const staged = step.staged ? [step.staged] : [];
+  return [step.output, ...staged, ...step.scratch, ...moduleFiles(step, inc, tmp)];
+}
+
+/** Where a step's module files may lie: in these folders, or where its flags send them. */
+function moduleFiles({ modules }: Step, ...folders: string[]): string[] {
+  if (!modules) return [];
+  return [...new Set([...folders, modules.folder ?? folders[0]])]
+    .flatMap((folder) => modules.names.map((name) => `${folder}/${name}`));
 }
 
 /** Notes that a step's files are `bld`'s, and that none of them can be trusted yet. */
@@ -45,8 +50,7 @@ export function collect({ folders }: Ledger, step: Step): void {
 
 /** Looks again at a step's outputs, and returns those that are there. */
 export function survey({ folders, files }: Ledger, step: Step): Mark[] {
-  const { names = [], folder = folders.inc } = step.modules ?? {};
-  return [step.output, ...names.map((name) => `${folder}/${name}`)]
+  return [step.output, ...moduleFiles(step, folders.inc)]
     .filter((path) => files.refresh(path))
     .map((path) => `${files.digest(path)} ${path}`);
 }

@@ -50,11 +50,16 @@ export function pack(ledger: Ledger, suffix: string): void {
 /** Unpacks the archives that `pack` made and that are intact, and removes them. */
 export function unpack(ledger: Ledger): void {
   const { folders, files } = ledger;
-  const packing = readStore<Packing>(noteOf(ledger), FORMAT);
+  const packing = readStore<Packing>(
+    noteOf(ledger),
+    FORMAT,
+    ({ suffix, digests }) => !suffix.includes("/") && Object.values(digests).every(Boolean),
+  );
   if (!packing) return;
   for (const name of PACKED) {
     const archive = folders[name] + packing.suffix;
-    if (packing.suffix.includes("/") || files.digest(archive) !== packing.digests[name]) continue;
+    if (files.digest(archive) !== packing.digests[name]) continue;
+    if (toText(files.head(archive, 262).subarray(257)) !== "ustar") continue;
     makeFolder(folders[name]);
     tar("-xf", archive, "-C", folders[name]);
     remove(archive);

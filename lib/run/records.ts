@@ -47,6 +47,28 @@ interface Stored {
 
 type Change = readonly [root: string, output: string, record: StepRecord | null];
 
+function isStored({ root, marks, steps }: Stored): boolean {
+  const areIndices = (list?: number[]) => !list || list.every((index) => index in marks);
+  return areMarks(marks) &&
+    steps.every(([output, record, inputs, found]) =>
+      record && isChange([root, output, record]) && areIndices(inputs) && areIndices(found)
+    );
+}
+
+function isChange([root, output, record]: Change): boolean {
+  return areMarks([root, output, record?.command ?? ""]) && (record === null ||
+    [record.outputs, record.inputs ?? [], record.found ?? []].every(areMarks));
+}
+
+export function areMarks(marks: readonly Mark[]): boolean {
+  return marks.every((mark) => typeof mark === "string" && !mark.includes("\0"));
+}
+
+/** It exists only while a build runs, and after one that was killed. */
+export function journalPath(folders: Folders): string {
+  return `${stateFolder(folders)}/journal`;
+}
+
 export class Records {
   readonly #steps = new Map<string, StepRecord>();
   readonly #root: string;
@@ -58,14 +80,14 @@ export class Records {
   constructor(folders: Folders) {
     this.#root = folders.root;
     this.#file = `${stateFolder(folders)}/steps`;
-    this.#journalFile = `${stateFolder(folders)}/journal`;
-    const stored = readStore<Stored>(this.#file, FORMAT);
+    this.#journalFile = journalPath(folders);
+    const stored = readStore(this.#file, FORMAT, isStored);
     const marks = (indices?: number[] | null) => indices?.map((index) => stored!.marks[index]);
     for (const [output, record, inputs, found] of stored?.steps ?? []) {
       this.#load([stored!.root, output, { ...record, inputs: marks(inputs), found: marks(found) }]);
     }
     for (const line of attempt(() => Deno.readTextFileSync(this.#journalFile))?.split("\n") ?? []) {
-      const change = unseal<Change>(FORMAT, line);
+      const change = unseal(FORMAT, line, isChange);
       if (change) this.#load(change);
       this.#changed = true;
     }
@@ -81,10 +103,13 @@ export class Records {
 
   set(output: string, record: StepRecord | null): void {
     const path = this.#journalFile;
-    this.#journal ??= creating(path, () => Deno.openSync(path, { create: true, append: true }));
+    if (!this.#journal) {
+      if (attempt(() => Deno.lstatSync(path).isFile) === false) remove(path);
+      this.#journal = creating(path, () => Deno.openSync(path, { create: true, append: true }));
+    }
     // The line break ends whatever a killed build left half written.
     const change: Change = [this.#root, output, record];
-    writeAll(this.#journal, new TextEncoder().encode(`\n${seal(FORMAT, change)}`));
+    writeAll(this.#journal, new TextEncoder().encode(`\n${seal(FORMAT, change)}`), path);
     this.#load(change);
     this.#changed = true;
   }

@@ -28,18 +28,23 @@ export interface Crew extends Site {
 const BYTES_PER_MS = { compile: 100, other: 20_000 };
 
 export class Runner {
-  readonly problems: Problem[] = [];
   /** The steps that did something. */
   readonly timeline: Span[] = [];
   /** The outcome of each step that was reached. */
   readonly outcomes = new Map<Step, Outcome>();
   /** False once a step has run that the next build must run again. */
   settled = true;
+  readonly #problems = new Map<string, Problem>();
   readonly #estimates = new Map<Step, number>();
   readonly #folders = new Set<string>();
   readonly #epoch = performance.now();
 
   constructor(private readonly ledger: Ledger, private readonly crew: Crew) {}
+
+  /** What went wrong. A cause that several steps share is there once. */
+  get problems(): Problem[] {
+    return [...this.#problems.values()];
+  }
 
   /** Runs the steps of `plan` that `wanted` picks and that have not been run yet. */
   async run(plan: Plan, stage: "preprocess" | "make", wanted = (_: Step) => true): Promise<void> {
@@ -124,7 +129,9 @@ export class Runner {
       // A key pressed at the terminal reaches the commands a moment before it reaches this process.
       if (failure?.ending.includes("SIG")) await new Promise((resolve) => setTimeout(resolve, 100));
       if (!crew.signal.aborted) {
-        this.problems.push(...explain(plan, failure ?? noOutput(step, printed)));
+        for (const problem of explain(plan, failure ?? noOutput(step, printed))) {
+          this.#problems.set(JSON.stringify(problem), problem);
+        }
       }
       this.#finish(step, crew.signal.aborted ? "stopped" : "failed", "", span);
       return false;
@@ -135,9 +142,10 @@ export class Runner {
     const found = extra?.map((path) => `${files.digest(path)} ${path}`);
     const read = [...step.inputs, ...extra ?? []].filter((path) => !plan.steps.has(path));
     // A header that is first seen now has no earlier look to compare with, only its date.
-    const young = extra?.some((path) =>
-      files.look(path).modified > beganAt && files.look(path).modified <= Date.now()
+    const young = extra?.find((path) =>
+      files.look(path).changed > beganAt && files.look(path).changed <= Date.now()
     );
+    if (young) crew.warn(changedMeanwhile(young));
     const trusted = this.#heldStill(read) && !young;
     record(ledger, step, print, { outputs, found, ms, trusted });
     if (trusted) crew.reuse.keep(step, print, outputs, { found, ms, printed });
