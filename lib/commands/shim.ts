@@ -11,6 +11,12 @@ const HEAD = "#!/bin/sh\n# Written by 'bld shim': runs bld in place of FCM.\n";
 
 export const run: Run = ({ operands: [folder] }) => {
   const path = resolve(Deno.cwd(), `${folder}/fcm`);
+  const command = ownCommand();
+  // A launcher put in the place of the executable itself would run itself for ever.
+  if (attempt(() => Deno.realPathSync(path)) === command[0]) {
+    print(`${visible(path)} is this bld already\n`);
+    return Promise.resolve(0);
+  }
   const isOurs = attempt(() => Deno.readTextFileSync(path))?.startsWith(HEAD);
   if (!isOurs && attempt(() => Deno.lstatSync(path))) {
     const kept = `${path}.original`;
@@ -21,7 +27,7 @@ export const run: Run = ({ operands: [folder] }) => {
     Deno.renameSync(path, kept);
     print(`Kept the old one as ${visible(kept)}\n`);
   }
-  writeWhole(path, `${HEAD}exec ${joinWords(ownCommand())} "$@"\n`, 0o777);
+  writeWhole(path, `${HEAD}exec ${joinWords(command)} "$@"\n`, 0o777);
   print(`Wrote ${visible(path)}\n`);
   return Promise.resolve(0);
 };
@@ -29,7 +35,7 @@ export const run: Run = ({ operands: [folder] }) => {
 function ownCommand(): string[] {
   // The self-extracting executable says where it is.
   const packed = Deno.env.get("BLD_EXECUTABLE");
-  if (packed) return [packed];
+  if (packed) return [Deno.realPathSync(packed)];
   if (Deno.build.standalone) return [Deno.execPath()];
   const main = Deno.mainModule;
   const script = main.startsWith("file:") ? decodeURIComponent(new URL(main).pathname) : main;
