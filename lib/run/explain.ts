@@ -25,15 +25,18 @@ export function explain(plan: Plan, { step, command, ending, printed }: Failure)
   const doing = kind in DOING ? DOING[kind as keyof typeof DOING] : "making";
   const subject = kind === "compile" || kind === "preprocess" ? original?.name : undefined;
   const shown = command.length > 2000 ? `${command.slice(0, 2000)} ...` : command;
-  const failure: Problem = {
-    message: `${doing} ${subject ?? basename(output)} failed (${ending})`,
-    origin: subject ? firstError(step, printed) : undefined,
-    notes: [`$ ${shown}`, ...printed.trim() ? [printed.trimEnd()] : []],
-  };
+  const origin = subject ? firstError(step, printed) : undefined;
+  const notes = [`$ ${shown}`];
+  if (printed.trim()) notes.push(printed.trimEnd());
+  if (ending.includes("SIGKILL")) notes.push("It may have run out of memory: try a smaller -j.");
+  if (origin?.line && linesOf(origin.file)[origin.line - 1]?.includes("\u00a0")) {
+    notes.push(`Line ${origin.line} has a non-breaking space, which compilers take for no blank.`);
+  }
+  const message = `${doing} ${subject ?? basename(output)} failed (${ending})`;
   const causes = kind === "link"
     ? undefinedSymbols(plan, step, printed)
     : missing(plan, step, printed);
-  return [failure, ...causes.slice(0, MAX_HINTS)];
+  return [{ message, origin, notes }, ...causes.slice(0, MAX_HINTS)];
 }
 
 /** The warning for an input that was edited while the build ran. */
@@ -55,15 +58,16 @@ function firstError(step: Step, printed: string): Origin | undefined {
 /** A place in a pre-processed file, found again in the original by its text. */
 function inOriginal({ source, original }: Step, origin: Origin): Origin {
   if (!original || origin.file !== source || source === original.path) return origin;
-  const linesOf = (path: string) =>
-    toText(attempt(() => Deno.readFileSync(path)) ?? new Uint8Array()).split("\n").map((line) =>
-      line.trim()
-    );
   const processed = linesOf(source).slice(0, origin.line ?? 0);
   const text = processed.at(-1);
   const matches = linesOf(original.path).flatMap((line, i) => text && line === text ? [i + 1] : []);
   const earlier = processed.filter((line) => line === text).length - 1;
   return { file: original.path, line: matches[earlier] };
+}
+
+function linesOf(path: string): string[] {
+  const text = toText(attempt(() => Deno.readFileSync(path)) ?? new Uint8Array());
+  return text.split("\n").map((line) => line.replace(/^[ \t]+/, "").trimEnd());
 }
 
 /** The modules and includes that were not found, and that the tool complains of. */
