@@ -22,7 +22,7 @@ export interface World {
   settings: number[];
 }
 
-const MODULES = ["m0", "m1", "m2", "m3"];
+const MODULES = ["m0", "m1", "m2"];
 const INCLUDES = [
   "integer, parameter :: h = KEY",
   '#include "tree.h"',
@@ -35,7 +35,7 @@ const SETTINGS = [
   ["", "tool::fflags::b -O1 -I$HERE/../far", "tool::fflags::b -g -I$HERE/../far"],
   ["tool::fppkeys KEY=1", "tool::fppkeys KEY=2"],
   ["", "pp::a 1", "pp 1"],
-  ["target main.exe", "target main.exe libfcm_default.a"],
+  ["target main.exe", "target main.exe\nexe_dep glue.o", "target main.exe libfcm_default.a"],
   ["", "", "module_rule chain", "module_rule source"],
 ];
 
@@ -60,8 +60,9 @@ const SHADOWS = PATHS.slice(-3);
 
 export function firstWorld(dice: Dice): World {
   const values = Object.fromEntries(PATHS.slice(0, -SHADOWS.length).map((path) => [path, 1]));
+  values["src/b/lone.f90"] = dice(2);
   const world = { modules: {}, values, settings: SETTINGS.map(({ length }) => dice(length)) };
-  for (const name of MODULES.slice(0, 2 + dice(2))) addModule(world, name, dice);
+  for (const name of MODULES.slice(0, 1 + dice(2))) addModule(world, name, dice);
   return world;
 }
 
@@ -79,10 +80,10 @@ export function filesOf({ modules, values, settings }: World): Map<string, strin
     );
   }
   const top = Object.keys(modules).sort().at(-1) ?? "m0";
+  const declaration = values["src/b/lone.f90"] % 2 ? "" : "include 'lone.interface'\n";
   return files.set(
     "src/main.f90",
-    `program main\nuse ${top}\ninclude 'lone.interface'\n! DEPENDS ON: glue\n` +
-      `print *, k${top}, f${top}()\nend\n`,
+    `program main\nuse ${top}\n${declaration}print *, k${top}, f${top}()\nend\n`,
   ).set(
     "bld.cfg",
     [
@@ -90,8 +91,9 @@ export function filesOf({ modules, values, settings }: World): Map<string, strin
       "tool::fc $HERE/../compiler",
       "tool::cc gcc",
       "tool::fppflags -P -traditional -I$HERE/../near -I$HERE/../far",
-      // A partial link takes a tenth of the time of a whole one.
-      "tool::ld ld -r",
+      // A partial link, and an archive with no index, take a tenth of the usual time.
+      "tool::ld ld -r --whole-archive",
+      "tool::arflags rcS",
       ...settings.map((choice, i) => SETTINGS[i][choice]),
     ].join("\n"),
   );
