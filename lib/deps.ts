@@ -6,4 +6,15 @@
 
 export * as v from "npm:valibot@1.6.0";
 export { parse as parseToml, TomlError } from "npm:smol-toml@1.9.1";
-export * as pipes from "node:fs";
+
+/** The part of `node:fs` that can open a pipe without blocking, which Deno's own API cannot. */
+interface Pipes {
+  readonly constants: { readonly O_RDWR: number; readonly O_NONBLOCK: number };
+  openSync(path: string, flags: number): number;
+  readSync(descriptor: number, bytes: Uint8Array): number;
+  writeSync(descriptor: number, bytes: Uint8Array): number;
+  closeSync(descriptor: number): void;
+}
+
+/** On demand, since a bundle would otherwise load it at every start. */
+export const loadPipes = (): Promise<Pipes> => import("node:fs");

@@ -4,15 +4,6 @@ import { attempt } from "../base/disk.ts";
 import type { Warn } from "../base/problem.ts";
 import type { Tokens } from "./scheduler.ts";
 
-/** The part of `node:fs` that can open a pipe without blocking, which Deno's own API cannot. */
-export interface Pipes {
-  readonly constants: { readonly O_RDWR: number; readonly O_NONBLOCK: number };
-  openSync(path: string, flags: number): number;
-  readSync(descriptor: number, bytes: Uint8Array): number;
-  writeSync(descriptor: number, bytes: Uint8Array): number;
-  closeSync(descriptor: number): void;
-}
-
 export interface Jobserver extends Tokens, Disposable {
   /** The outer make's `-j`, if it says. */
   readonly jobs?: number;
@@ -22,7 +13,8 @@ export interface Jobserver extends Tokens, Disposable {
 export async function joinJobserver(makeflags: string, warn: Warn): Promise<Jobserver | undefined> {
   const address = [...makeflags.matchAll(/--jobserver-(?:auth|fds)=((?:\\.|\S)+)/g)].at(-1)?.[1];
   if (!address) return undefined;
-  const { pipes } = await import("../deps.ts" as string) as { pipes: Pipes };
+  const { loadPipes } = await import("../deps.ts" as string) as typeof import("../deps.ts");
+  const pipes = await loadPipes();
   const path = pipeAt(address);
   let descriptor: number;
   try {
