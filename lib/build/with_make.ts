@@ -59,9 +59,17 @@ function writeMakefile({ plan, ledger, pending }: Preview): void {
     // An output that make has rebuilt since it was recorded is for make to judge.
     const known = reasons.length > 0 &&
       reasons.every(({ cause }) => !/new|unfinished|output/.test(cause));
-    if (known) remove(step.output);
+    if (known || reasons.length > 0 && lostModules(step, ledger)) remove(step.output);
     if (reasons.length > 0) claim(ledger, step);
   }
+}
+
+/** Make watches an object, and not the module files that are made with it. */
+function lostModules({ modules }: Step, { files, folders }: Ledger): boolean {
+  return modules !== undefined && modules.rule !== "source" &&
+    modules.names.every((name) =>
+      files.look(`${modules.folder ?? folders.inc}/${name}`).kind === "missing"
+    );
 }
 
 export async function buildWithMake(

@@ -8,6 +8,10 @@ import { inRecipe, inRule, inVariable, plainName } from "./text.ts";
 /** The first line of the Makefile and of each fragment, by which they are known to be `bld`'s. */
 export const SIGNATURE = "# Written by bld. Changes made here are lost when it is written again.\n";
 
+/** Targets that mean something to make, or to this Makefile. They are built, but by no short name. */
+const RESERVED =
+  /^(all|FORCE|Makefile|\.[A-Z_]+|~.*|[-s]?include|(un)?(export|define)|override|private|vpath)$/;
+
 export interface Makefile {
   /** The Makefile, its fragments and the files that they read, one byte to a character. */
   readonly files: ReadonlyMap<string, string>;
@@ -45,9 +49,11 @@ export function renderPlan(plan: Plan): Makefile {
     .map(([name, value]) => `export ${assign(name, variables.get(name) ?? value)}`);
   const local = [...variables].filter(([name]) => !Object.hasOwn(plan.environment, name))
     .map(([name, value]) => assign(name, value));
-  const goals = [...plan.goals].map((
-    [name, outputs],
-  ) => [inRule(name), outputs.map(inRule).join(" ")]);
+  const goals: [name: string, outputs: string][] = [], unnamed: string[] = [];
+  for (const [name, outputs] of plan.goals) {
+    if (RESERVED.test(name)) unnamed.push(...outputs.map(inRule));
+    else goals.push([inRule(name), outputs.map(inRule).join(" ")]);
+  }
   const names = goals.map(([name]) => name).join(" ");
   const body = [
     assign("SHELL", plan.shell),
@@ -61,7 +67,7 @@ export function renderPlan(plan: Plan): Makefile {
     ".DELETE_ON_ERROR:",
     `.PHONY: all FORCE ${names}`,
     "",
-    [`all: ${names}`, ...plan.always.map(inRule)].join(" \\\n    "),
+    [`all: ${names}`, ...unnamed, ...plan.always.map(inRule)].join(" \\\n    "),
     ...goals.map(([name, outputs]) => `${name}: ${outputs}`),
     "",
     ...fragments.map((path) => `include ${inRule(path)}`),

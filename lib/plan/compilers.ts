@@ -18,6 +18,9 @@ export interface Family {
   readonly cacheable?: boolean;
 }
 
+/** The Fortran compiler where none is declared, and FCM's default is not installed. */
+export const SPARE_COMPILER = "gfortran";
+
 export const UNKNOWN: Family = { banner: /(?:)/, rule: "source" };
 
 /** The first whose banner matches the answer to `--version` is taken. */

@@ -6,6 +6,7 @@ import { BldError, type Problem, reason } from "../base/problem.ts";
 import { joinWords, splitWords, tokens } from "../base/shell.ts";
 import { DECLARATIONS, type ToolKey, TOOLS } from "../config/declarations.ts";
 import { type Config, declared, type Entry, foldersOf, text } from "../config/model.ts";
+import { SPARE_COMPILER } from "./compilers.ts";
 import { type Environment, folderVariables, variableName } from "./environment.ts";
 
 const MAX_LENGTH = 1 << 20;
@@ -46,6 +47,9 @@ export function expandTools(config: Config, env: Environment): Config {
     }
     const key = TOOL_VARIABLES.get(reference);
     if (!key) return variables.get(reference) ?? "";
+    if (key === "fc" && !declared(config, key)) {
+      return ask(`command -v ${TOOLS.fc.default} || :`) ? TOOLS.fc.default : SPARE_COMPILER;
+    }
     if (!toolValues.has(key)) {
       toolValues.set(key, undefined);
       toolValues.set(key, substitute(text(config, key)));

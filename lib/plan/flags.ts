@@ -1,8 +1,8 @@
 // What a tool's flags make it read, and what else they say of its work.
 
 import { toText } from "../base/bytes.ts";
+import { reach } from "../base/disk.ts";
 import type { Files } from "../base/files.ts";
-import { resolve } from "../base/path.ts";
 import { looseWords } from "../base/shell.ts";
 import type { Layout } from "../scan/facts.ts";
 
@@ -51,11 +51,11 @@ export function effectsOf(text: string, cwd: string, files: Files, option = "-I"
     if (NOT_READ.test(word)) i += Number(!word.includes("=") && !/^-f/.test(word));
     else if (name === undefined) {
       const value = word.startsWith("-") ? /^(?:-T|[^=]*=)(.+)/s.exec(word)?.[1] : word;
-      const path = value && resolve(cwd, value);
+      const path = value && reach(cwd, value);
       if (path) paths.push(...(/^-f(auto-)?profile/.test(word) ? [path, ...all(path)] : [path]));
     } else {
       const value = attached || (words[++i] ?? "");
-      const path = resolve(cwd, value);
+      const path = reach(cwd, value);
       if (name === "-D") macros.add(value.split("=")[0]);
       else if (name === "-l") libraries.push(value);
       else if (name === "-B") paths.push(...all(path));
@@ -88,7 +88,7 @@ function unfold(words: string[], cwd: string, files: Files, read: string[]): str
   return words.flatMap((word) => {
     if (word === "-Xlinker" || word === "-Xpreprocessor") return [];
     if (/^-W[lp],/.test(word)) return unfold(word.split(",").slice(1), cwd, files, read);
-    const path = resolve(cwd, word.slice(1));
+    const path = reach(cwd, word.slice(1));
     if (!word.startsWith("@") || files.look(path).kind !== "file") return [word];
     if (read.includes(path)) return [];
     read.push(path);

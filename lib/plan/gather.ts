@@ -1,6 +1,6 @@
 // Gathers the steps that some targets need, and no others.
 
-import { basename, dirname } from "../base/path.ts";
+import { basename, dirname, stem } from "../base/path.ts";
 import { suggest } from "../base/nearest.ts";
 import { items, packageName, scopes } from "../config/model.ts";
 import type { Source } from "../sources/discover.ts";
@@ -23,6 +23,7 @@ export class Gathering {
   /** The steps that come after the objects. */
   readonly #later: Step[] = [];
   readonly #outputs = new Map<string, readonly string[]>();
+  #programsByStem?: ReadonlyMap<string, readonly string[]>;
 
   constructor(
     private readonly project: Project,
@@ -127,9 +128,12 @@ export class Gathering {
       const words = value as readonly string[];
       for (const word of words.length > 0 ? words : [""]) {
         const pkg = packageName(word);
-        if (catalog.packages.has(pkg)) {
-          for (const each of membersOf(catalog, pkg)) linked.add(each);
-        } else if (!need(word)) {
+        const isPackage = catalog.packages.has(pkg);
+        if (!isPackage && need(word)) continue;
+        // The last part of a package's name may be a file's.
+        const members = membersOf(catalog, pkg);
+        for (const each of members) linked.add(each);
+        if (!isPackage && members.length === 0) {
           const notes = suggest(word, [...catalog.packages, ...catalog.targets.keys()]);
           project.warn({ message: `exe_dep names '${word}', which has no source`, origin, notes });
         }
@@ -145,12 +149,20 @@ export class Gathering {
     }
     this.#add(programSteps(project, {
       output,
+      shortName: this.#shortName(name),
       main,
       blockData: direct.slice(1),
       others: [...linked].slice(direct.length),
       libraries: [...libraries],
       inputsOf: (setup, folders) => this.#linkerInputs(setup, folders, main),
     }));
+  }
+
+  /** A program's name less its suffix, unless another program would then share it. */
+  #shortName(name: string): string {
+    this.#programsByStem ??= Map.groupBy(this.catalog.objects.byProgram.keys(), stem);
+    const shared = (this.#programsByStem.get(stem(name))?.length ?? 0) > 1;
+    return shared ? name : stem(name);
   }
 
   /** The files that a linker's flags name. Those that this build can make are made first. */

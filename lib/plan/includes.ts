@@ -92,11 +92,11 @@ function follow(
     guards: [],
   }];
 
-  function take(header: Header, guards: readonly string[]): void {
+  function take(header: Header, guards: readonly string[], linked = true): void {
     if (inputs.has(header.output)) return;
     inputs.add(header.output);
     steps.push(header.step());
-    if (header.declares) needs.push(header.declares);
+    if (header.declares && linked) needs.push(header.declares);
     const facts = header.facts(reading);
     queue.push({ file: header.output, shown: header.source.path, facts, guards });
   }
@@ -119,7 +119,7 @@ function follow(
       return false;
     }
     if (header && (found === OFFERED || found === header.source.path && wanted)) {
-      take(header, guards);
+      take(header, guards, !claimed);
     }
     if (found === OFFERED || inputs.has(found)) return true;
     overridden ||= wanted && path === source.path && dirname(found) === home &&

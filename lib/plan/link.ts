@@ -1,7 +1,7 @@
 // The steps that make libraries and programs from objects.
 
 import { fromText } from "../base/bytes.ts";
-import { basename, stem } from "../base/path.ts";
+import { basename } from "../base/path.ts";
 import { joinWords, quote } from "../base/shell.ts";
 import { text } from "../config/model.ts";
 import type { ObjectFile } from "./objects.ts";
@@ -62,6 +62,8 @@ export function librarySteps(
 
 export interface Linking {
   readonly output: string;
+  /** What names its temporary archive, which no other program may share. */
+  readonly shortName: string;
   readonly main: ObjectFile;
   /** Files for the command line: block data before the other objects, libraries after them. */
   readonly blockData: readonly ObjectFile[];
@@ -82,7 +84,7 @@ export function programSteps(project: Project, linking: Linking): Step[] {
   const searched = [folders, ...parents].map(({ lib }) => lib);
 
   // Through an archive, the linker takes only the objects that are called.
-  const temporary = `__fcm__${stem(output)}`;
+  const temporary = `__fcm__${linking.shortName}`;
   const scratch = others.length > 0 ? [`${folders.lib}/lib${temporary}.a`] : [];
   const archives = scratch.map((archive) => archiving(project, archive, others));
   const objects = [main, ...blockData].map((object) => object.output);

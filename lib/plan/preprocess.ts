@@ -1,7 +1,7 @@
 // The steps that pre-process sources, which must run before the rest can be planned.
 
-import { attempt } from "../base/disk.ts";
-import { basename, dirname, resolve } from "../base/path.ts";
+import { attempt, reach as pathFrom } from "../base/disk.ts";
+import { basename, dirname } from "../base/path.ts";
 import { BldError } from "../base/problem.ts";
 import { looseWords, quote } from "../base/shell.ts";
 import { inForce } from "../config/model.ts";
@@ -80,7 +80,7 @@ function refuseOperands({ config }: Project, source: Source, [tool, ...options]:
 /** Whether `word` is an `@file` that holds options alone. */
 function isOptionFile(word: string, source: Source): boolean {
   if (!word.startsWith("@")) return false;
-  const text = attempt(() => Deno.readTextFileSync(resolve(dirname(source.path), word.slice(1))));
+  const text = attempt(() => Deno.readTextFileSync(pathFrom(dirname(source.path), word.slice(1))));
   return text !== undefined &&
     looseWords(text).every((each, i, all) =>
       /^-./.test(each) || TAKES_VALUE.test(all[i - 1] ?? "")

@@ -1,6 +1,7 @@
 // The programs behind a tool value: those that it names, and those that its scripts name in turn.
 
 import { toText } from "../base/bytes.ts";
+import { reach } from "../base/disk.ts";
 import type { Files } from "../base/files.ts";
 import { dirname, resolve } from "../base/path.ts";
 import type { Environment } from "./environment.ts";
@@ -21,7 +22,7 @@ const PASSING = /^(_|PATH|(OLD)?PWD|SHLVL|TMPDIR|MAKEFLAGS|MFLAGS|SLURM_\w+|PBS_
 const BUILT_IN = /^(:|\.|\(.*|\{|cd|command|eval|exec|export|set|source|time|ulimit|umask|unset)$/;
 
 export function searchPath(env: Environment, variable: string, cwd: string): string[] {
-  return (env[variable] ?? "").split(":").filter(Boolean).map((folder) => resolve(cwd, folder));
+  return (env[variable] ?? "").split(":").filter(Boolean).map((folder) => reach(cwd, folder));
 }
 
 /** The file that a shell in `cwd` would run for `word`. */
@@ -32,7 +33,7 @@ export function which(
   files: Files,
 ): string | undefined {
   const folders = word.includes("/") ? [cwd] : searchPath(env, "PATH", cwd);
-  return folders.map((folder) => resolve(folder, word)).find((path) => files.look(path).executable);
+  return folders.map((folder) => reach(folder, word)).find((path) => files.look(path).executable);
 }
 
 export function programsOf(
@@ -75,7 +76,7 @@ export function programsOf(
   }
 
   const found = operands.map((word) => {
-    const path = resolve(cwd, word);
+    const path = reach(cwd, word);
     return which(word, cwd, env, files) ??
       (word !== operands[0] && word.includes("/") && files.look(path).kind === "file" ? path : "");
   });

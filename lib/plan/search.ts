@@ -1,6 +1,6 @@
 // Looks for a file as a tool will, in folders as they will be once the build has filled them.
 
-import { resolve } from "../base/path.ts";
+import { reach } from "../base/disk.ts";
 import type { Obstacle } from "./plan.ts";
 import type { Project } from "./project.ts";
 
@@ -43,7 +43,7 @@ export class Search {
       for (const name of names) {
         const direct = this.#changing.has(folder) || name.startsWith("/");
         if (!direct && !files.has(folder, name)) continue;
-        const path = resolve(folder, name);
+        const path = reach(folder, name);
         if (files.look(path).kind !== "file") continue;
         if (!this.project.isLeftover(path, asker.claimed)) return path;
         this.obstacles.set(path, { path, origin: asker.origin, exclusion: asker.exclusion });

@@ -11,6 +11,7 @@ import {
   familyOf,
   HEADER_PATHS,
   NATIVE_FLAG,
+  SPARE_COMPILER,
   STEERING_VARIABLE,
 } from "./compilers.ts";
 import {
@@ -180,7 +181,8 @@ export class Toolbox {
     if (this.#usualCompiler) return this.#usualCompiler;
     const usual = TOOLS.fc.default;
     if (which(usual, this.#tmp, this.#env, this.files)) return this.#usualCompiler = usual;
-    this.warn({ message: `tool::fc is not set and there is no ${usual}: taking gfortran` });
-    return this.#usualCompiler = "gfortran";
+    const message = `tool::fc is not set and there is no ${usual}: taking ${SPARE_COMPILER}`;
+    this.warn({ message });
+    return this.#usualCompiler = SPARE_COMPILER;
   }
 }

@@ -11,22 +11,27 @@ export interface Located {
   readonly path: string;
 }
 
+/** The folders of each package. `a__b` and `a/b` give one name. */
+type Packages = Map<string, string[]>;
+
 /** What editors leave behind. Hidden files are not even listed. */
 const DROPPING = /^#.*#$|~$/;
 
 export function locateFiles(config: Config, files: Files, warn: Warn): Located[] {
-  const folders = flag(config, "searchSrc") ? searchPackages(config, files, warn) : new Map();
+  const folders: Packages = flag(config, "searchSrc")
+    ? searchPackages(config, files, warn)
+    : new Map();
   const found: Located[] = [];
   for (const [name, entries] of scopes(config, "src")) {
     const { value, origin } = entries[entries.length - 1];
     const path = String(value);
     const { kind } = files.look(path);
-    if (kind === "folder") folders.set(name, path);
+    if (kind === "folder") folders.set(name, [path]);
     else if (kind === "file") found.push({ package: packageOfFile(name, path), path });
     else warn({ message: `the source folder ${path} does not exist`, origin });
   }
-  const inFolders = [...folders].flatMap(([name, folder]) =>
-    filesIn(folder, files, warn).map((path) => ({ package: name, path }))
+  const inFolders = [...folders].flatMap(([name, paths]) =>
+    paths.flatMap((folder) => filesIn(folder, files, warn)).map((path) => ({ package: name, path }))
   );
   return [...inFolders, ...found];
 }
@@ -64,14 +69,14 @@ function readable(folder: string, files: Files): ReadonlyMap<string, Deno.DirEnt
   throw new BldError([{ message, origin: { file: folder }, notes: ["Check its permissions."] }]);
 }
 
-function searchPackages(config: Config, files: Files, warn: Warn): Map<string, string> {
+function searchPackages(config: Config, files: Files, warn: Warn): Packages {
   const { src, root: _root, cfg: _cfg, ...outputs } = foldersOf(config);
   const skipped = new Set(Object.values(outputs));
-  const packages = new Map<string, string>();
+  const packages: Packages = new Map();
 
   /** `trail` holds the real paths of the folders that led here, this one last. */
   function visit(folder: string, name: string, trail: readonly string[]): void {
-    packages.set(name, folder);
+    packages.getOrInsert(name, []).push(folder);
     for (const [child, entry] of readable(folder, files)) {
       const path = `${folder}/${child}`;
       if (entry.isFile || skipped.has(path) || files.look(path).kind !== "folder") continue;
