@@ -10,6 +10,7 @@ import {
   type Entry,
   flag,
   foldersOf,
+  inForce,
   items,
   scopes,
   scopesOf,
@@ -37,12 +38,16 @@ export async function inherit(
   }
   if (parents.length === 0) return { config, parents };
 
-  // An ancestor reached by two ways speaks once, so that it cannot undo its first heir.
-  const inherited = new Map<string, Entry>();
+  // An ancestor reached by two ways speaks once, and before both heirs, so that it undoes neither.
+  const inherited = new Map<string, Entry | undefined>();
+  for (const entry of ancestors({ config, parents }).flatMap((each) => each.config.entries)) {
+    inherited.set(JSON.stringify(entry), undefined);
+  }
   for (const entry of parents.flatMap((parent) => inheritable(parent.config, config))) {
     inherited.set(JSON.stringify(entry), entry);
   }
-  return { config: { ...config, entries: [...inherited.values(), ...config.entries] }, parents };
+  const entries = [...inherited.values(), ...config.entries].filter((each) => each !== undefined);
+  return { config: { ...config, entries }, parents };
 }
 
 /** Every build that `lineage` draws on, each once, from the lowest priority to the highest. */
@@ -55,12 +60,16 @@ export function ancestors(lineage: Lineage): Lineage[] {
 }
 
 function inheritable(parent: Config, child: Config): Entry[] {
-  const entries = parent.entries.filter(({ key }) =>
-    key === "targets" ? flag(child, "inheritTargets") : key !== "pp" && !NEVER_INHERITED.has(key)
-  );
-  for (const [scope, declared] of [...scopes(child, "inheritPp"), ...scopes(parent, "pp")]) {
+  const entries = parent.entries.filter(({ key, scope }) => {
+    if (key === "pp") return flag(child, "inheritPp", scopesOf(scope));
+    return key === "targets" ? flag(child, "inheritTargets") : !NEVER_INHERITED.has(key);
+  });
+  // Where `inherit::pp` switches, the value from further up the tree of packages must not reach in.
+  for (const [scope, declared] of scopes(child, "inheritPp")) {
     const within = scopesOf(scope);
-    const value = flag(flag(child, "inheritPp", within) ? parent : child, "pp", within);
+    const from = flag(child, "inheritPp", within) ? parent : child;
+    if (from === parent && !inForce(parent, "pp", within)) continue;
+    const value = flag(from, "pp", within);
     entries.push({ key: "pp", scope, value, origin: declared[declared.length - 1].origin });
   }
   return entries;
@@ -104,7 +113,13 @@ async function openParent(
       parent = await inherit(config, warn, chain);
     }
   }
-  for (const each of [...ancestors(parent), parent]) refuseCycle(each.config);
+  for (const each of [...ancestors(parent), parent]) {
+    refuseCycle(each.config);
+    const root = text(each.config, "root");
+    if (attempt(() => Deno.statSync(root))) continue;
+    const remedy = `${path} was built on it. Put it back, or build that one again.`;
+    throw refuse(`the used build ${root} does not exist`, remedy);
+  }
   return parent;
 }
 

@@ -1,7 +1,7 @@
 // The settings that a finished build leaves in its root, for the builds that `use` it.
 
 import { attempt, writeIfChanged } from "../base/disk.ts";
-import { isInside } from "../base/path.ts";
+import { isInside, relative, resolve } from "../base/path.ts";
 import { BldError } from "../base/problem.ts";
 import { type Declaration, DECLARATIONS } from "./declarations.ts";
 import { type Config, type Entry, text } from "./model.ts";
@@ -38,7 +38,7 @@ export function readSettings(root: string): Lineage | undefined {
     throw new BldError([{ message, origin: { file }, notes: ["Upgrade bld to use it."] }]);
   }
   if (stored?.format !== FORMAT || !isLineage(stored)) return undefined;
-  return { config: rehome(stored.config, root), parents: stored.parents };
+  return rehome(stored, root);
 }
 
 function isLineage(data: Lineage): boolean {
@@ -55,15 +55,24 @@ function isEntry(entry: Entry): boolean {
   return type === "flag" ? typeof entry.value === "boolean" : typeof entry.value === "string";
 }
 
-/** A build that was moved or copied takes along the folders inside its root. */
-function rehome(config: Config, root: string): Config {
+/**
+ * A build that was moved or copied takes along the folders inside its root. A build that it uses,
+ * and that is no longer where it was, may have been moved with it.
+ */
+function rehome({ config, parents }: Lineage, root: string): Lineage {
   const old = text(config, "root");
-  if (attempt(() => Deno.realPathSync(old)) === Deno.realPathSync(root)) return config;
+  const real = (path: string) => attempt(() => Deno.realPathSync(path));
+  if (real(old) === real(root)) return { config, parents };
   const moved = (path: string) => isInside(old, path) ? root + path.slice(old.length) : path;
   const entries = config.entries.map((entry) =>
     DECLARATIONS[entry.key].type === "path"
       ? { ...entry, value: moved(String(entry.value)) }
       : entry
   );
-  return { file: moved(config.file), entries };
+  const follow = (parent: Lineage) => {
+    const before = text(parent.config, "root");
+    const after = resolve(root, relative(old, before));
+    return !real(before) && real(after) ? rehome(parent, after) : parent;
+  };
+  return { config: { file: moved(config.file), entries }, parents: parents.map(follow) };
 }
