@@ -131,7 +131,7 @@ export function clearObstacles(ledger: Ledger, plan: Plan): void {
   const marks = [...ledger.records.all.values()].flatMap(({ outputs }) => outputs);
   const problems = plan.obstacles.flatMap(({ path, origin, exclusion }): Problem[] => {
     const mark = marks.find((each) => nameOf(each) === path);
-    if (mark && removeOutput(ledger, mark)) return [];
+    if (mark && removeOutput(ledger, mark) || !ledger.files.refresh(path)) return [];
     // The working folder is searched first, so nothing in it is meant to be there.
     const ownFile = exclusion && dirname(path) !== ledger.folders.tmp
       ? `, or if it is meant to be there declare: excl_dep ${exclusion}`

@@ -14,7 +14,9 @@ function cached(p: Project, lines = "tool::fppkeys N=1"): Project {
 
 /** Copies the configuration and the sources to `../name`. */
 function copyTo(p: Project, name: string): Promise<string> {
-  return p.sh(`mkdir ../${name}; cp -R *.cfg src ../${name}`);
+  return p.sh(
+    `mkdir ../${name}; cp -R src ../${name}; cat preamble.cfg bld.cfg | grep -v ^inc > ../${name}/bld.cfg`,
+  );
 }
 
 /** What has to be compiled when the same tree is built from nothing. */

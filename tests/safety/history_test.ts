@@ -16,8 +16,10 @@ const MISHAPS: Record<string, (stage: Stage, dice: Dice) => Promise<unknown> | u
   "backdate": ({ project, written }) => {
     for (const path of written) Deno.utimeSync(project.path(path), 1e9, 1e9);
   },
-  "damage an output": ({ project }, dice) => {
-    const path = pick([...outputsOf(project).keys()], dice);
+  "damage an output": async (stage, dice) => {
+    // Only one that is still wanted: any other would now pass for the user's own file, and stay.
+    const { project } = stage, wanted = await stage.buildClean();
+    const path = pick([...outputsOf(project).keys()].filter((each) => wanted?.has(each)), dice);
     if (path) dice(2) ? project.remove(path) : project.write({ [path]: "damaged" });
   },
   "interrupt the build": (stage, dice) => {

@@ -154,6 +154,16 @@ scenario("a computed include does not find an old copy of a header", async (p) =
   assertEquals((await p.bld("build", "-f")).code, code);
 });
 
+scenario("beside a computed include, a deleted header gives way to an outside one", async (p) => {
+  p.configure("tool::cflags -I$HERE/far").write({
+    "src/main.c": `#include "n.h"\n${computed("stdlib.h")}${C_MAIN}`,
+    "src/b/n.h": "#define N 1",
+    "far/n.h": "#define N 2",
+  });
+  await gives(p, "1");
+  await gives(p.remove("src/b"), "2");
+});
+
 scenario("a source that is edited while it compiles is compiled again", async (p) => {
   gated(p).write({ "src/main.f90": program("main", 1) });
   const held = await holdAt(p, "main.f90");

@@ -58,7 +58,7 @@ scenario("crafted state removes nothing outside the output folders", async (p) =
 });
 
 scenario("a copied tree builds its own sources, and leaves the original alone", async (p) => {
-  await p.configure("dir::bin $HERE/../bin_$MODEL").write(MODEL);
+  p.write({ ...MODEL, "bld.cfg": "inc $HERE/preamble.cfg\ndir::bin $HERE/../bin_$MODEL" });
   p.env.MODEL = "first";
   await p.build();
   const listing = () => p.sh("find . ../bin_first -type f -exec cksum {} + | sort");
