@@ -62,6 +62,8 @@ export function ancestors(lineage: Lineage): Lineage[] {
 function inheritable(parent: Config, child: Config): Entry[] {
   const entries = parent.entries.filter(({ key, scope }) => {
     if (key === "pp") return flag(child, "inheritPp", scopesOf(scope));
+    // Two sets of block data would define the same common blocks.
+    if (key === "blockData") return !scopes(child, key).has(scope);
     return key === "targets" ? flag(child, "inheritTargets") : !NEVER_INHERITED.has(key);
   });
   // Where `inherit::pp` switches, the value from further up the tree of packages must not reach in.

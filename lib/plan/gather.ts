@@ -188,8 +188,16 @@ export class Gathering {
       };
       // A package that happens to share a name with an outside library does not stand in for it.
       const found = names.flatMap((name) => find(name, catalog.recipes.get(name)?.make === "copy"));
-      return found.length > 0 ? found : names.flatMap((name) => find(name, true));
+      const settled = found.length > 0 && !found.some((path) => this.#isSuperseded(path));
+      return settled ? found : names.flatMap((name) => find(name, true));
     });
     return [...named, ...searched];
+  }
+
+  /** Whether `library` is a used build's, made from sources that this one has and may override. */
+  #isSuperseded(library: string): boolean {
+    const { parents, sources } = this.project;
+    return parents.some(({ lib }) => lib === dirname(library)) &&
+      this.catalog.targets.has(basename(library)) && sources.every(({ listed }) => listed);
   }
 }

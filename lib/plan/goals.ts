@@ -21,7 +21,7 @@ export function chooseGoals(
   const wanted: { word: string; origin?: Origin }[] = (asked.length > 0 ? asked : ["all"])
     .flatMap((word) => word === "all" && declared.length > 0 ? declared : [{ word }]);
   const goals = wanted.flatMap(({ word, origin }) => {
-    if (targets.has(word)) return [word];
+    if (targets.has(word) && (origin || word !== "all")) return [word];
     if (word === "all") return defaultGoals(project, catalog);
     const notes = [...suggest(word, targets.keys()), "'bld targets' lists the targets."];
     problems.push({ message: `no source gives the target '${word}'`, origin, notes });

@@ -1,12 +1,12 @@
 // The objects that the sources give, and which of them defines each module and program.
 
 import { stem } from "../base/path.ts";
-import { BldError } from "../base/problem.ts";
 import { declared, suffixOf } from "../config/model.ts";
 import type { Facts, Unit } from "../scan/facts.ts";
 import type { Source } from "../sources/discover.ts";
 import { layoutOf, preprocessedPath, type Project, warnOfRival } from "./project.ts";
 import type { Reading } from "./scanner.ts";
+import { questionSkipping } from "./skipped.ts";
 
 export interface ObjectFile {
   /** Without its suffix. */
@@ -88,9 +88,9 @@ function objectOf(project: Project, source: Source): ObjectFile | undefined {
   const { kind, flags } = source.type;
   const input = preprocessedPath(project, source) ?? source.path;
   const facts = kind === "object" ? NO_FACTS : scanner.facts(input, readingOf(project, source));
-  if (kind === "fortran" && facts.units.length === 0) {
-    refuseWideText(project, source);
-    if (!flags.has("PROGRAM")) return undefined;
+  if (kind === "fortran" && facts.units.length === 0 && !flags.has("PROGRAM")) {
+    questionSkipping(project, source, input);
+    return undefined;
   }
   const base = stem(source.name);
   const name = (kind === "fortran" && facts.units[0]?.name || base).toLowerCase();
@@ -110,16 +110,6 @@ function moduleName({ kind, name, parent }: Unit): string[] {
 
 function outputOf({ config, folders }: Project, name: string): string {
   return `${folders.obj}/${name}${suffixOf(config, "obj")}`;
-}
-
-/** A source in UTF-16 seems to have no unit, and would be skipped without a word. */
-function refuseWideText({ files }: Project, source: Source): void {
-  if (!files.head(source.path, 4).includes(0)) return;
-  throw new BldError([{
-    message: "this source is UTF-16 or binary, which compilers cannot read",
-    origin: { file: source.path },
-    notes: ["Save it as UTF-8, for example with iconv -f utf-16 -t utf-8."],
-  }], "build");
 }
 
 /** The object that a declaration or comment names, with or without its suffix. */

@@ -1,10 +1,10 @@
 // Scans files, and remembers the results by content, so that only what has changed is read.
 
-import { toByteString } from "../base/bytes.ts";
+import { fromByteString, toByteString, toText } from "../base/bytes.ts";
 import type { Files } from "../base/files.ts";
 import { scanC } from "../scan/c.ts";
 import { scanDirectives } from "../scan/directives.ts";
-import type { Facts, Layout } from "../scan/facts.ts";
+import type { Facts, Layout, Reference } from "../scan/facts.ts";
 import { scanFortran } from "../scan/fortran.ts";
 import { generateInterface } from "../scan/interface.ts";
 import { scanScript } from "../scan/script.ts";
@@ -32,14 +32,14 @@ export class Scanner {
 
   facts(path: string, reading: Reading): Facts {
     return typeof reading === "string"
-      ? this.#recall(reading, path, SCANNERS[reading])
-      : this.#recall(nameOf(reading), path, (text) => scanFortran(text, reading));
+      ? this.#recall(reading, path, (text) => withFileNames(SCANNERS[reading](text)))
+      : this.#recall(nameOf(reading), path, (text) => withFileNames(scanFortran(text, reading)));
   }
 
   interfaceOf(path: string, layout: Layout): InterfaceBlock {
     return this.#recall(`interface ${nameOf(layout)}`, path, (source) => {
       const text = generateInterface(source, layout) ?? "";
-      return { text, facts: scanFortran(text, { form: "free" }) };
+      return { text, facts: withFileNames(scanFortran(text, { form: "free" })) };
     });
   }
 
@@ -49,6 +49,13 @@ export class Scanner {
       (key) => this.remembered.get(key) ?? scan(toByteString(this.files.read(path))),
     ) as T;
   }
+}
+
+/** Scanners give names as bytes, and those of files are compared with the names in folders. */
+function withFileNames(facts: Facts): Facts {
+  const decoded = <T extends Reference>(each: T): T =>
+    /[\x80-\xff]/.test(each.name) ? { ...each, name: toText(fromByteString(each.name)) } : each;
+  return { ...facts, includes: facts.includes.map(decoded), needs: facts.needs.map(decoded) };
 }
 
 function nameOf({ form, width }: Layout): string {

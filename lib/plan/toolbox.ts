@@ -2,10 +2,10 @@
 
 import { digestText } from "../base/digest.ts";
 import type { Files } from "../base/files.ts";
-import { BldError, type Origin, type Warn } from "../base/problem.ts";
+import { BldError, type Warn } from "../base/problem.ts";
 import { looseWords, quote, splitWords, tokens } from "../base/shell.ts";
 import { type ToolKey, TOOLS } from "../config/declarations.ts";
-import { type Config, declared, foldersOf, inForce, text } from "../config/model.ts";
+import { type Config, foldersOf, inForce, text } from "../config/model.ts";
 import {
   type Family,
   familyOf,
@@ -166,10 +166,9 @@ export class Toolbox {
     const key = (Object.keys(TOOLS) as ToolKey[]).find((each) =>
       variableName(each) === tool.name?.split("__")[0]
     );
-    const origin: Origin | undefined = key
-      ? this.config.entries.findLast((entry) => entry.key === key && entry.value === tool.text)
-        ?.origin
-      : declared(this.config, "genInterface")?.origin;
+    const origin = this.config.entries.findLast((entry) =>
+      entry.key === (key ?? "genInterface") && entry.value === tool.text
+    )?.origin;
     const label = key ? TOOLS[key].label : "tool::geninterface";
     const where = program.includes("/") ? "is not an executable file" : "is not on PATH";
     const message = program ? `the program '${program}' (${label}) ${where}` : `${label} is blank`;

@@ -49,7 +49,10 @@ function filesIn(folder: string, files: Files, warn: Warn): string[] {
     if (entry.isDirectory || DROPPING.test(name)) continue;
     const path = `${folder}/${name}`;
     const { kind } = files.look(path);
-    if (kind === "file") paths.push(path);
+    if (name === "@PACKAGE.cfg") {
+      const notes = ["Move its settings into the build's configuration."];
+      warn({ message: "a package's own configuration is not read", origin: { file: path }, notes });
+    } else if (kind === "file") paths.push(path);
     else if (kind === "missing") {
       const cause = name.includes("\ufffd")
         ? "its name is not valid UTF-8"
