@@ -2,7 +2,8 @@
 //
 // An `npm:` specifier that Deno can see slows every start, even behind a dynamic import. So a
 // module that leads here is loaded as `await import("./x.ts" as string) as typeof import("./x.ts")`,
-// which Deno's analysis skips and its bundler follows.
+// which Deno's analysis skips and its bundler follows. The planner is hidden so too, as Deno would
+// otherwise read all of it for a build that has nothing to do.
 
 export * as v from "npm:valibot@1.6.0";
 export { parse as parseToml, TomlError } from "npm:smol-toml@1.9.1";

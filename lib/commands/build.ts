@@ -4,11 +4,11 @@ import { creating } from "../base/disk.ts";
 import { suggest } from "../base/nearest.ts";
 import { resolve, shorten } from "../base/path.ts";
 import { splitWords } from "../base/shell.ts";
-import { locked, runBuild } from "../build/build.ts";
+import { runBuild } from "../build/build.ts";
 import type { BuildOptions } from "../build/options.ts";
 import type { Config } from "../config/model.ts";
 import { PlainProgress, type Progress, summary } from "../report/progress.ts";
-import { isTerminal, print, printJson, visible } from "../report/style.ts";
+import { isTerminal, print, visible } from "../report/style.ts";
 import { usageError, wholeNumber } from "./arguments.ts";
 import type { Invocation, Run } from "./command.ts";
 import { conclude, configOf, planOptions } from "./common.ts";
@@ -49,14 +49,18 @@ export const run: Run = async (invocation) => {
         has("json") ? Deno.stderr : Deno.stdout,
       );
     }
-    if (has("dry-run")) return await dryRun(config, options, has("json"));
-    if (cleaning) await locked(config, options, (await import("../build/clean.ts")).clean);
-    return cleaning ? 0 : await build(
-      config,
-      { ...options, ...overrides },
-      verbosity,
-      invocation.options.get("trace"),
-    );
+    if (!has("dry-run") && !cleaning) {
+      return await build(
+        config,
+        { ...options, ...overrides },
+        verbosity,
+        invocation.options.get("trace"),
+      );
+    }
+    // Hidden from Deno's analysis: see deps.ts.
+    const modes = await import("./build_modes.ts" as string) as typeof import("./build_modes.ts");
+    await (cleaning ? modes.cleanUp(config, options) : modes.dryRun(config, options, has("json")));
+    return 0;
   }
 
   const status = has("watch") && !cleaning
@@ -113,13 +117,4 @@ async function build(
   const worked = result.ok || result.timeline.length > 0;
   if (verbosity > 0 && worked) print(summary(result, performance.now() - began));
   return result.ok ? 0 : conclude(result);
-}
-
-async function dryRun(config: Config, options: BuildOptions, json: boolean): Promise<number> {
-  const { previewOf } = await import("../build/preview.ts");
-  const { pendingAsData, pendingCommands } = await import("../report/pending.ts");
-  const pending = [...(await previewOf(config, options)).pending.values()];
-  if (json) printJson({ steps: pending.map(pendingAsData) });
-  else print(pendingCommands(pending));
-  return 0;
 }

@@ -24,7 +24,13 @@ export class Cluster {
     Deno.chmodSync(at, 0o755);
     for (const name of ["state", ...NODES]) Deno.mkdirSync(`${at}/${name}`);
     Deno.writeFileSync(`${at}/key`, crypto.getRandomValues(new Uint8Array(128)), { mode: 0o600 });
-    Deno.writeTextFileSync(this.env.SLURM_CONF, configuration(at, await this.#ask("id", "-un")));
+    // Slurm listens on every address, or on that of the host's name. The second keeps it local.
+    const isLocal = /^127\.0\.0\.1\s/.test(await this.#ask("getent", "ahostsv4", Deno.hostname()));
+    const binding = isLocal ? "CommunicationParameters=NoCtldInAddrAny,NoInAddrAny\n" : "";
+    Deno.writeTextFileSync(
+      this.env.SLURM_CONF,
+      configuration(at, await this.#ask("id", "-un")) + binding,
+    );
 
     const files = ["key", "pid", "seed"].map((name) => `--${name}-file=${at}/${name}`);
     this.#launch("munged", "--foreground", "--force", `--socket=${at}/munge`, ...files);
