@@ -88,9 +88,10 @@ export function programSteps(project: Project, linking: Linking): Step[] {
   const scratch = others.length > 0 ? [`${folders.lib}/lib${temporary}.a`] : [];
   const archives = scratch.map((archive) => archiving(project, archive, others));
   const objects = [main, ...blockData].map((object) => object.output);
+  const name = basename(output).replace(/^[-@]/, "./$&");
   const parts = [
     tool,
-    { text: `${text(config, "ldOutput")} ${quote(basename(output))}`.trim() },
+    { text: `${text(config, "ldOutput")} ${quote(name)}`.trim() },
     { text: joinWords(objects) },
     { text: tools.prefixed("ldLibsearch", searched), local: true },
     { text: tools.prefixed("ldLiblink", scratch.map(() => temporary)) },

@@ -48,7 +48,9 @@ export function probe(tool: string, setting: Setting): Probe {
   if (!familyOf(version).showsCommands) return { ...UNASKED, version };
 
   const language = /fortran|flang/i.test(version) ? "f95" : "c";
-  const lines = ask(`${tool} '-###' -x ${language} /dev/null`, setting).split("\n")
+  // A driver lists only those folders of LIBRARY_PATH that exist, and this answer is remembered.
+  const question = `unset LIBRARY_PATH; ${tool} '-###' -x ${language} /dev/null`;
+  const lines = ask(question, setting).split("\n")
     .filter((line) => line.startsWith(" "));
   const { includeFolders, libraryFolders, libraries } = effectsOf(lines.join(" "), cwd, files);
   const programs = [...lines.map((line) => looseWords(line)[0] ?? ""), "ld"]

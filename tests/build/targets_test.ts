@@ -286,6 +286,11 @@ bothBackEnds("edits compile what they reach, and -t clean spares a shared bin", 
   assertEquals([await p.sh("ls ../bin"), p.has("obj/sea.o")], ["other.exe", false]);
 });
 
+scenario("a program's name may start with a dash", async (p) => {
+  await p.write({ "src/-main.f90": program("main", 1) }).build();
+  assertEquals(await p.sh("bin/-main.exe"), "1");
+});
+
 scenario("-s stops after a stage", async (p) => {
   p.configure("pp 1").write({ "src/one.F90": says("one", 1) });
   const made = () => ["ppsrc/one.f90", "inc/one.interface", "obj/one.o"].filter((f) => p.has(f));
