@@ -55,6 +55,12 @@ export function draftOf(path: string): string {
   return `${dirname(path)}/.bld-${Deno.pid}-${Math.random().toString(36).slice(2)}`;
 }
 
+/** `error`, naming the file that was meant in place of its draft. */
+export function renamed(error: unknown, draft: string, path: string): unknown {
+  if (isSystemError(error)) error.message = error.message.replaceAll(draft, () => path);
+  return error;
+}
+
 export function writeWhole(path: string, content: Uint8Array | string, mode = 0o666): void {
   const draft = draftOf(path);
   try {
@@ -66,8 +72,7 @@ export function writeWhole(path: string, content: Uint8Array | string, mode = 0o
     Deno.renameSync(draft, path);
   } catch (error) {
     remove(draft);
-    if (isSystemError(error)) error.message = error.message.replaceAll(draft, path);
-    throw error;
+    throw renamed(error, draft, path);
   }
 }
 

@@ -27,7 +27,11 @@ export async function runBuild(config: Config, options: BuildOptions = {}): Prom
       const { full, archive, executor = "direct", stage = "make" } = options;
       const usual = !full && !archive && executor === "direct" && stage === "make";
       const verdict = usual ? snapshot.confirm(brief) : undefined;
-      if (!verdict) return await (await import("./session.ts")).runSession(brief, snapshot);
+      if (!verdict) {
+        // Hidden from Deno's analysis: see deps.ts.
+        const session = await import("./session.ts" as string) as typeof import("./session.ts");
+        return await session.runSession(brief, snapshot);
+      }
       verdict.warnings.forEach(brief.warn);
       return { ...NO_WORK, ok: true, skipped: verdict.objects };
     });

@@ -3,7 +3,7 @@
 import { attempt, makeFolder } from "../base/disk.ts";
 import { BldError, type Warn } from "../base/problem.ts";
 import { writeStore } from "../base/store.ts";
-import { suffixOf, text } from "../config/model.ts";
+import { declared, suffixOf, text } from "../config/model.ts";
 import { settingsPath, writeSettings } from "../config/settings.ts";
 import { frozen } from "../plan/expand.ts";
 import { stateFolder, type Step } from "../plan/plan.ts";
@@ -89,7 +89,11 @@ async function buildDirectly(
   const remark: Warn = (problem) => brief.emit({ type: "warning", problem });
   using jobserver = await joinJobserver(env.MAKEFLAGS ?? "", remark);
   using cache = cacheDir && !options.full
-    ? new Cache(cacheDir, parseSize(text(config, "cacheSize")), remark)
+    ? new Cache(
+      cacheDir,
+      parseSize(text(config, "cacheSize"), declared(config, "cacheSize")?.origin),
+      remark,
+    )
     : undefined;
   const runner = new Runner(ledger, {
     env,

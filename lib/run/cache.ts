@@ -3,7 +3,7 @@
 import { concat } from "../base/bytes.ts";
 import { digestBytes } from "../base/digest.ts";
 import { attempt, isSystemError, remove, writeWhole } from "../base/disk.ts";
-import { BldError, reason, type Warn } from "../base/problem.ts";
+import { BldError, type Origin, reason, type Warn } from "../base/problem.ts";
 import { seal, unseal } from "../base/store.ts";
 import { areMarks, type Mark } from "./records.ts";
 
@@ -133,11 +133,12 @@ function usageOf(entries: readonly { size: number }[]): Usage {
 }
 
 /** The bytes in a size such as "500M". */
-export function parseSize(size: string): number {
+export function parseSize(size: string, origin?: Origin): number {
   const [, number, unit] = /^(\d+(?:\.\d+)?) ?([KMGT]?)(?:i?B)?$/i.exec(size) ?? [];
   if (number === undefined) {
     throw new BldError([{
       message: `'${size}' is not a size`,
+      origin,
       notes: ["Write it as 500M or 5G."],
     }]);
   }

@@ -15,12 +15,18 @@ export async function joinJobserver(makeflags: string, warn: Warn): Promise<Jobs
   if (!address) return undefined;
   const { loadPipes } = await import("../deps.ts" as string) as typeof import("../deps.ts");
   const pipes = await loadPipes();
-  const path = pipeAt(address);
   let descriptor: number;
   try {
-    descriptor = pipes.openSync(path ?? "", pipes.constants.O_RDWR | pipes.constants.O_NONBLOCK);
-  } catch {
-    const notes = ["Start the recipe's line with + to share make's job slots."];
+    descriptor = pipes.openSync(
+      pipeAt(address) ?? "",
+      pipes.constants.O_RDWR | pipes.constants.O_NONBLOCK,
+    );
+  } catch (error) {
+    const notes = [
+      error instanceof Deno.errors.NotCapable
+        ? "Deno denies access to it: pass -A to deno."
+        : "Start the recipe's line with + to share make's job slots.",
+    ];
     warn({ message: "make's jobserver cannot be reached", notes });
     return undefined;
   }

@@ -1,7 +1,7 @@
 // One build at a time in a root. The lock is a file that names its owner, since `flock` cannot be
 // relied on across the nodes of a cluster.
 
-import { attempt, draftOf, remove, writeWhole } from "../base/disk.ts";
+import { attempt, draftOf, remove, renamed, writeWhole } from "../base/disk.ts";
 import { BldError } from "../base/problem.ts";
 
 const OWNER = /^host (\S+)\nprocess (\d+)\nstarted (\S*)\n$/;
@@ -38,7 +38,8 @@ function create(path: string, text: string): boolean {
   } catch (error) {
     if (error instanceof Deno.errors.AlreadyExists) return false;
     if (attempt(() => Deno.lstatSync(path))) return false;
-    if (!attempt(() => Deno.statSync(draft).size)) throw error;
+    if (!attempt(() => Deno.statSync(draft).size)) throw renamed(error, draft, path);
+    // The file system has no hard links.
     Deno.writeTextFileSync(path, text, { createNew: true });
     return true;
   } finally {
