@@ -3,7 +3,7 @@
 import { fromText, toByteString } from "../base/bytes.ts";
 import { digestText } from "../base/digest.ts";
 import { attempt } from "../base/disk.ts";
-import { basename, isInside } from "../base/path.ts";
+import { basename, isInside, shorten } from "../base/path.ts";
 import type { Folders } from "../config/model.ts";
 import { PROCESSOR } from "../plan/environment.ts";
 import type { Step } from "../plan/plan.ts";
@@ -90,10 +90,11 @@ export class Reuse {
 
   /** The keys of a result that serves in any root, and of one that serves only in this one. */
   #keys(step: Step, print: Fingerprint): [anywhere: string, here: string] {
-    const { root } = this.ledger.folders;
+    const { root, inc } = this.ledger.folders;
     const [{ cwd, parts }] = step.commands;
-    // An object holds the name of its source as the command spells it.
-    const spelling = parts[parts.length - 1].text;
+    // An object may hold the names of its source, as the command spells it, and of its headers.
+    const names = step.inputs.map((path) => shorten(root, shorten(inc, path)));
+    const spelling = [parts[parts.length - 1].text, ...names].join("\0");
     const portable = portableDigest(step, print, (text) => text.replaceAll(`-I${root}/`, "-I\0/"));
     return [
       digestText(`${portable}\0${spelling}`),

@@ -123,7 +123,8 @@ export class Runner {
       else collect(ledger, step);
     }
     const outputs = survey(ledger, step);
-    if (failure || outputs.length === 0 || nameOf(outputs[0]) !== step.output) {
+    // A command that was told to stop may claim success for half its work.
+    if (failure || crew.signal.aborted || nameOf(outputs[0] ?? "") !== step.output) {
       discard(ledger, step);
       ledger.records.set(step.output, { outputs: [] });
       // A key pressed at the terminal reaches the commands a moment before it reaches this process.

@@ -44,12 +44,14 @@ scenario("spaces, accents and shell text in paths stay text", async (p) => {
   const root = "../mod\u00e8le d'essai";
   await p.write({
     [`${root}/bld.cfg`]: "dir::root $HERE\ntool::fc gfortran\npp 1",
-    [`${root}/src/a b/k;touch X $(touch X).F90`]: `#include "\u00e9t\u00e9.h"\n${module("k", "N")}`,
+    [`${root}/src/a b/-k;touch X $(touch X).F90`]: `#include "\u00e9t\u00e9.h"\n${
+      module("k", "N")
+    }`,
     [`${root}/src/oc\u00e9an/\u00e9t\u00e9.h`]: "#define N 1",
-    [`${root}/src/-main.F90`]: program("main", "kk", "k"),
+    [`${root}/src/main.F90`]: program("main", "kk", "k"),
   }).build(root);
   await p.edit(`${root}/src/oc\u00e9an/\u00e9t\u00e9.h`, "1", "2").build(root);
-  assertEquals(await p.sh(`"${root}/bin/-main.exe"; find .. -name X`), "2");
+  assertEquals(await p.sh(`"${root}/bin/main.exe"; find .. -name X`), "2");
 });
 
 scenario("editors' droppings, hidden folders, pipes and bad links are passed over", async (p) => {

@@ -62,6 +62,16 @@ scenario("a header's own path is not carried into a second tree", async (p) => {
   assertEquals(await p.sh("../second/bin/main.exe"), `${p.top}/second/inc/where.h`);
 });
 
+scenario("nor is the path of an outside header that has moved", async (p) => {
+  await cached(p, "tool::cflags -I$HERE/../near -I$HERE/../far").write({
+    "src/main.c": '#include <stdio.h>\n#include "where.h"\nint main(void) { puts(where); }',
+    "../near/where.h": "const char *where = __FILE__;",
+  }).build();
+  await p.sh("mv ../near ../far");
+  await p.build();
+  assertMatch(await p.sh("bin/main.exe"), /far\/where\.h/);
+});
+
 scenario("builds at the same time share a cache", async (p) => {
   cached(p, "tool::fppkeys N=1\ncache_size 1M").write(MODEL);
   const trees = ["a", "b", "c"];
@@ -97,6 +107,7 @@ scenario("the cache keeps within its size, and drops the oldest first", async (p
   assert(Number(await p.sh("cat ../cache/*/*.bld | wc -c")) <= 10240);
   assertEquals((await p.write(source(3)).build()).compiled, []);
   assertEquals((await p.write(source(1)).build()).compiled, ["big"]);
+  await cached(p, "cache_size lots").fail(/bld\.cfg:2: error: .*lots/);
 });
 
 scenario("bld cache shows and prunes the results, and nothing else", async (p) => {

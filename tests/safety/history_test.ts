@@ -124,13 +124,12 @@ for (const cached of [false, true]) {
   Deno.test(`incremental equals clean, ${cached ? "with" : "without"} the cache`, () =>
     fc.assert(
       fc.asyncProperty(
-        fc.gen(),
+        fc.noBias(fc.gen()),
         (draw) => live((limit) => draw(fc.nat, 1 << 20) % Math.max(1, limit), cached),
       ),
       {
         seed: SEED * 2 + Number(cached),
         numRuns: Math.ceil(STEPS / HISTORY_LENGTH / 2),
-        unbiased: true,
         endOnFailure: true,
       },
     ));

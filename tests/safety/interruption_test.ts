@@ -20,6 +20,19 @@ for (const [signal, status] of [["SIGINT", 130], ["SIGTERM", 143]] as const) {
   });
 }
 
+scenario("a command that claims success when it is stopped is not believed", async (p) => {
+  p.configure("tool::fc hasty").write({
+    "src/k.f90": module("k", 1),
+    "../tools/hasty": `
+      #!/bin/sh
+      [ "$1" != -o ] || [ -e ../stopped ] && exec spy gfortran "$@"
+      trap 'exit 0' TERM; echo half > ../obj/k.o; : > ../stopped; kill $PPID
+      while :; do sleep 0.05; done`,
+  });
+  assertEquals((await p.bld("build")).code, 143);
+  assertEquals([p.has("obj/k.o"), (await p.build()).compiled], [false, ["k"]]);
+});
+
 scenario("after SIGKILL the lock clears itself, and the build resumes", async (p) => {
   const held = await holdAt(gated(p).write(MODEL), "main.f90");
   held.build.kill("SIGKILL");
