@@ -26,9 +26,17 @@ import { scanFortran } from "./lib/scan/fortran.ts";
 
 export { BldError } from "./lib/base/problem.ts";
 export type { Blame, Origin, Problem, Warn } from "./lib/base/problem.ts";
+export type { Folder, Key } from "./lib/config/declarations.ts";
 export * from "./lib/config/define.ts";
 export type { Entry, Folders } from "./lib/config/model.ts";
-export type { Step, StepKind, Target } from "./lib/plan/plan.ts";
+export type {
+  Command as StepCommand,
+  ModuleUse,
+  Part,
+  Step,
+  StepKind,
+  Target,
+} from "./lib/plan/plan.ts";
 export type { BuildEvent, Outcome, Span } from "./lib/run/events.ts";
 export type { Include, Reference, Unit, UnitKind } from "./lib/scan/facts.ts";
 export type { BuildOptions, BuildResult, Config, Facts, LoadOptions, Plan, PlanOptions };

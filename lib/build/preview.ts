@@ -1,7 +1,7 @@
 // Plans a build, and finds what it would do, without changing it. Scanning needs pre-processed
 // text, so what is out of date is pre-processed into memory.
 
-import { concat, fromByteString, toText } from "../base/bytes.ts";
+import { concat, toText } from "../base/bytes.ts";
 import { attempt, writeWhole } from "../base/disk.ts";
 import { dirname } from "../base/path.ts";
 import { BldError, type Problem } from "../base/problem.ts";
@@ -11,7 +11,7 @@ import { commandLine, type Plan, prerequisites, type Step } from "../plan/plan.t
 import { Planner } from "../plan/planner.ts";
 import type { Project } from "../plan/project.ts";
 import { explain } from "../run/explain.ts";
-import type { Ledger } from "../run/outputs.ts";
+import { type Ledger, ownResult } from "../run/outputs.ts";
 import { runCommand } from "../run/process.ts";
 import { schedule } from "../run/scheduler.ts";
 import { fingerprint, MODULES_OF, type Reason, reasons } from "../run/staleness.ts";
@@ -67,7 +67,8 @@ export async function preview(
       );
     if (found.length + after.length === 0) return false;
     pending.set(step.output, { step, reasons: found, after });
-    if (step.commands.length === 0) files.pretend(step.output, contentOf(step, ledger));
+    const result = ownResult(ledger, step);
+    if (result) files.pretend(step.output, result.files[0].bytes);
     else if (step.kind !== "preprocess") unknown.add(step.output);
     return true;
   }
@@ -78,10 +79,6 @@ export async function preview(
   const plan = planner.complete(brief.options.targets ?? [], lenient);
   for (const step of plan.steps.values()) if (!first.steps.has(step.output)) judge(plan, step);
   return { plan, ledger, pending };
-}
-
-function contentOf({ content, source }: Step, { files }: Ledger): Uint8Array {
-  return content === undefined ? files.read(source!) : fromByteString(content);
 }
 
 async function preprocessInMemory(

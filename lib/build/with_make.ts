@@ -18,6 +18,7 @@ import { fingerprint, isFresh } from "../run/staleness.ts";
 import { type Brief, jobsOf } from "./brief.ts";
 import { type BuildResult, NO_WORK } from "./options.ts";
 import { type Preview, preview } from "./preview.ts";
+import { seed } from "./seed.ts";
 import { Snapshot } from "./snapshot.ts";
 import { ledgerOf, openProject } from "./workspace.ts";
 
@@ -25,7 +26,10 @@ export async function generateMakefile(brief: Brief): Promise<void> {
   const ledger = ledgerOf(brief, new Snapshot(brief.folders).files);
   try {
     unpack(ledger);
-    writeMakefile(await preview(brief, ledger, openProject(brief, ledger).project));
+    const { project } = openProject(brief, ledger);
+    const foreseen = await preview(brief, ledger, project);
+    writeMakefile(foreseen);
+    seed(foreseen, project.parents);
   } finally {
     ledger.records.save();
   }
@@ -94,9 +98,10 @@ export async function buildWithMake(
   ].map((each) => ({ text: each })));
 
   const made = new Set<Step>();
-  let stale = [...foreseen.pending.values()].filter(({ reasons }) => reasons.length > 0).map((
-    { step },
-  ) => step);
+  const due = [...foreseen.pending.values()].flatMap(({ step, reasons }) => reasons[0] ? step : []);
+  for (const { output } of due) remove(output);
+  const seeded = seed(foreseen, project.parents);
+  let stale = due.filter((step) => !seeded.has(step));
   let problem: Problem | undefined;
   do {
     for (const step of stale) remove(step.output);
@@ -114,14 +119,10 @@ export async function buildWithMake(
 
   const compiles = [...plan.steps.values()].filter(({ kind }) => kind === "compile");
   const compiled = compiles.filter((step) => made.has(step)).length;
-  if (!problem) return { ...NO_WORK, ok: true, compiled, skipped: compiles.length - compiled };
-  return {
-    ...NO_WORK,
-    ok: false,
-    compiled,
-    problems: signal.aborted ? [] : [problem],
-    blame: "build",
-  };
+  const restored = compiles.filter((step) => seeded.has(step) && !made.has(step)).length;
+  const counts = { ...NO_WORK, compiled, restored };
+  if (!problem) return { ...counts, ok: true, skipped: compiles.length - compiled - restored };
+  return { ...counts, ok: false, problems: signal.aborted ? [] : [problem], blame: "build" };
 }
 
 function datesOf(plan: Plan, { files }: Ledger): Map<string, number> {

@@ -17,10 +17,13 @@ import {
  * are in lower case, type flags and dependency types in upper case, and packages joined by "/".
  */
 export interface Entry {
+  /** Its key in the reference of declarations, such as "fflags". */
   readonly key: Key;
   /** What it applies to, such as a package; "" for everything. */
   readonly scope: string;
+  /** A text, a switch or a list. */
   readonly value: string | boolean | readonly string[];
+  /** Where it was declared. */
   readonly origin: Origin;
 }
 
@@ -111,6 +114,7 @@ export function scopesOf(pkg: string, fileName?: string): string[] {
   return [...names, ""];
 }
 
+/** The absolute paths of a build's root and folders. */
 export type Folders = Readonly<Record<Folder | "root", string>>;
 
 /** Where each of the build's folders is. */

@@ -93,7 +93,7 @@ export function rulesOf(plan: Plan, step: Step, refer: (part: Part) => string): 
 }
 
 /** The file by whose date make knows that a step's module files, or its header, have changed. */
-function markerOf(
+export function markerOf(
   { folders, suffixes }: Plan,
   { output, modules, kind }: Step,
 ): string | undefined {

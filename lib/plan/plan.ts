@@ -1,4 +1,5 @@
 // The Plan: every step of a build as plain data. Both back ends read it, and nothing else.
+// What is marked `@internal` is not part of the library's promise.
 
 import type { Origin } from "../base/problem.ts";
 import type { Folders } from "../config/model.ts";
@@ -8,15 +9,17 @@ import type { ModuleRule } from "./compilers.ts";
 export interface Part {
   /** Shell text. */
   readonly text: string;
-  /** The setting that it comes from, such as "FFLAGS__ocean". */
+  /** @internal The setting that it comes from, such as "FFLAGS__ocean". */
   readonly name?: string;
-  /** Whether it only says where this build keeps its files, so that other builds' differ. */
+  /** @internal Whether it only says where this build keeps its files, so that other builds' differ. */
   readonly local?: boolean;
 }
 
 /** A command, and the folder it runs in. */
 export interface Command {
+  /** The working folder. */
   readonly cwd: string;
+  /** Joined by blanks, their texts are its command line. */
   readonly parts: readonly Part[];
 }
 
@@ -62,6 +65,7 @@ export interface Unresolved {
 
 /** One unit of work. */
 export interface Step {
+  /** What sort of work it is. */
   readonly kind: StepKind;
   /** The file that it makes, by which it is known. */
   readonly output: string;
@@ -69,40 +73,47 @@ export interface Step {
   readonly source?: string;
   /** The user's file behind `source`, and that file's package. */
   readonly original?: { readonly path: string; readonly name: string; readonly package: string };
-  /** What a `write` step writes, one byte to a character. */
+  /** @internal What a `write` step writes, one byte to a character. */
   readonly content?: string;
-  /** Whether the output is a program or script. */
+  /** @internal Whether the output is a program or script. */
   readonly executable?: boolean;
+  /** Its commands, in order. */
   readonly commands: readonly Command[];
-  /** Where the commands leave the output, which is then moved. */
+  /** @internal Where the commands leave the output, which is then moved. */
   readonly staged?: string;
-  /** Other files that the commands make, and that are removed after them. */
+  /** @internal Other files that the commands make, and that are removed after them. */
   readonly scratch: readonly string[];
   /** The files whose content counts. Those that other steps make put these steps first. */
   readonly inputs: readonly string[];
+  /** The steps whose module files it reads. They come first too. */
   readonly uses: readonly ModuleUse[];
-  /** What else counts, such as tools and variables, each as "digest name". */
+  /** @internal What else counts, such as tools and variables, each as "digest name". */
   readonly marks: readonly string[];
+  /** @internal */
   readonly modules?: ModuleFiles;
-  /** Whether the tool can be asked for the headers that it read. */
+  /** @internal Whether the tool can be asked for the headers that it read. */
   readonly reportsHeaders?: boolean;
-  /** Whether it includes a file whose name is computed. */
+  /** @internal Whether it includes a file whose name is computed. */
   readonly opaque?: boolean;
-  /** Whether a cached result may serve builds anywhere, only in this root, or (if absent) none. */
+  /** @internal Whether a cached result may serve builds anywhere, only in this root, or (if absent) none. */
   readonly cacheable?: "anywhere" | "here";
+  /** @internal */
   readonly unresolved: readonly Unresolved[];
 }
 
 /** Something that can be asked for by name. */
 export interface Target {
+  /** The name that asks for it. */
   readonly name: string;
+  /** What it is. */
   readonly kind: "program" | "library" | "object" | "script" | "include" | "data";
+  /** The file that it makes. */
   readonly output: string;
   /** The user's file that it comes from, if it is one file. */
   readonly source?: string;
-  /** The modules and procedures that an object defines. */
+  /** @internal The modules and procedures that an object defines. */
   readonly defines?: readonly string[];
-  /** Whether a program has an `exe_dep` of its own, in place of the one for all. */
+  /** @internal Whether a program has an `exe_dep` of its own, in place of the one for all. */
   readonly ownExeDep?: boolean;
 }
 
@@ -117,23 +128,25 @@ export interface Obstacle {
 
 /** What a build has to do. */
 export interface Plan {
+  /** The root, and the folders that the build reads and writes. */
   readonly folders: Folders;
-  /** The suffixes of a Makefile's fragments and markers. */
+  /** @internal The suffixes of a Makefile's fragments and markers. */
   readonly suffixes: Readonly<Record<"mk" | "done" | "idone" | "flags", string>>;
-  /** The shell for commands that need one. */
+  /** @internal The shell for commands that need one. */
   readonly shell: string;
-  /** What every command finds in its environment, besides what the build was given. */
+  /** @internal What every command finds in its environment, besides what the build was given. */
   readonly environment: Readonly<Record<string, string>>;
   /** The steps by output, each after those that it needs. */
   readonly steps: ReadonlyMap<string, Step>;
   /** The targets that were asked for, each with the outputs that make it complete. */
   readonly goals: ReadonlyMap<string, readonly string[]>;
-  /** What is made whatever the targets: pre-processed sources, interfaces, environment scripts. */
+  /** @internal What is made whatever the targets: pre-processed sources, interfaces, environment scripts. */
   readonly always: readonly string[];
   /** All targets by name, asked for or not. */
   readonly targets: ReadonlyMap<string, Target>;
-  /** All that any target could make, each output with the names of its module files. */
+  /** @internal All that any target could make, each output with the names of its module files. */
   readonly possible: ReadonlyMap<string, readonly string[]>;
+  /** @internal */
   readonly obstacles: readonly Obstacle[];
 }
 

@@ -109,6 +109,7 @@ export function leftoverTest(
 ): Project["isLeftover"] {
   const made = new Set([...records.all.values()].flatMap(({ outputs }) => outputs.map(nameOf)));
   const exists = (path: string) => files.look(path).kind !== "missing";
+  const builtByFcm = () => exists(`${folders.cache}/.bld`) || exists(`${folders.cache}/.config`);
   return (path, claimed) => {
     const folder = dirname(path);
     const isModule = path.endsWith(suffixOf(config, "mod")) || path.endsWith(".smod");
@@ -116,10 +117,13 @@ export function leftoverTest(
     if (made.has(path)) {
       return folder === folders.inc || folder === folders.lib || isModule && !claimed;
     }
+    // FCM writes a file of exclusions for each library that it makes.
+    if (folder === folders.lib && builtByFcm() && exists(`${folders.etc}/${stem(path)}.cfg`)) {
+      return true;
+    }
     if (claimed || folder !== folders.inc) return false;
-    const builtByFcm = exists(`${folders.cache}/.bld`) || exists(`${folders.cache}/.config`);
     const object = `${folders.obj}/${stem(path).toLowerCase()}${suffixOf(config, "obj")}`;
-    return builtByFcm || isModule && exists(object);
+    return builtByFcm() || isModule && exists(object);
   };
 }
 

@@ -30,15 +30,19 @@ export type BuildEvent =
 
 /** One step's place in time. */
 export interface Span {
+  /** What sort of step it was. */
   readonly kind: StepKind;
+  /** The file that it was to make. */
   readonly output: string;
   /** The user's file that it worked on, if it was one file. */
   readonly source?: string;
+  /** How it ended. */
   readonly outcome: Outcome;
   /** The job slot, from 0. */
   readonly slot: number;
   /** From the start of the build. */
   readonly startMs: number;
+  /** How long it took. */
   readonly ms: number;
 }
 

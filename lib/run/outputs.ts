@@ -1,10 +1,12 @@
 // A step's outputs: claimed before it starts, put in place and recorded when it has succeeded.
 
+import { fromByteString } from "../base/bytes.ts";
 import { digestBytes, digestText } from "../base/digest.ts";
-import { move, remove } from "../base/disk.ts";
+import { move, remove, writeWhole } from "../base/disk.ts";
 import type { Files } from "../base/files.ts";
 import type { Folders } from "../config/model.ts";
 import type { Step } from "../plan/plan.ts";
+import type { Result } from "./cache.ts";
 import { digestOf, type Mark, nameOf, type Records, UNFINISHED } from "./records.ts";
 import { type Fingerprint, MODULES_OF, portableDigest } from "./staleness.ts";
 
@@ -53,6 +55,32 @@ export function survey({ folders, files }: Ledger, step: Step): Mark[] {
   return [step.output, ...moduleFiles(step, folders.inc)]
     .filter((path) => files.refresh(path))
     .map((path) => `${files.digest(path)} ${path}`);
+}
+
+/** The result of a step that needs no command. */
+export function ownResult(
+  { files }: Ledger,
+  { commands, source, content }: Step,
+): Result | undefined {
+  if (commands.length > 0) return undefined;
+  const bytes = content === undefined ? files.read(source!) : fromByteString(content);
+  return { files: [{ name: "", bytes }], printed: "" };
+}
+
+/** Finishes a step with a result that is at hand. */
+export function place(
+  ledger: Ledger,
+  step: Step,
+  print: Fingerprint,
+  result: Result,
+  trusted: boolean,
+): void {
+  const { files: [main, ...modules], found, ms } = result;
+  claim(ledger, step);
+  if (step.modules) discard(ledger, step);
+  writeWhole(step.output, main.bytes, step.executable ? 0o777 : undefined);
+  for (const { name, bytes } of modules) writeWhole(`${ledger.folders.inc}/${name}`, bytes);
+  record(ledger, step, print, { outputs: survey(ledger, step), found, ms, trusted });
 }
 
 export interface Success {

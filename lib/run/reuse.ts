@@ -29,7 +29,9 @@ export class Reuse {
 
   find(step: Step, print: Fingerprint): Result | undefined {
     if (step.kind !== "compile" && step.kind !== "preprocess") return undefined;
-    return this.#fromParent(step, print) ?? this.#fromCache(step, print);
+    const result = this.#fromParent(step, print) ?? this.#fromCache(step, print);
+    const belongs = ({ name }: { name: string }) => step.modules?.names.includes(name);
+    return result?.files.slice(1).every(belongs) ? result : undefined;
   }
 
   /** Offers what a step has just made to the cache. */

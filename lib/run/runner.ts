@@ -1,15 +1,22 @@
 // The direct back end: brings each step of a plan up to date by the cheapest sound means.
 
-import { fromByteString } from "../base/bytes.ts";
 import { makeFolder, writeWhole } from "../base/disk.ts";
 import { dirname } from "../base/path.ts";
 import type { Problem, Warn } from "../base/problem.ts";
 import { commandLine, type Plan, type Step } from "../plan/plan.ts";
-import type { Result } from "./cache.ts";
 import { runCommands, type Site } from "./commands.ts";
 import type { BuildEvent, Outcome, Span } from "./events.ts";
 import { changedMeanwhile, explain, type Failure } from "./explain.ts";
-import { claim, collect, discard, type Ledger, record, survey } from "./outputs.ts";
+import {
+  claim,
+  collect,
+  discard,
+  type Ledger,
+  ownResult,
+  place,
+  record,
+  survey,
+} from "./outputs.ts";
 import { nameOf } from "./records.ts";
 import type { Reuse } from "./reuse.ts";
 import { type Job, schedule, type Tokens } from "./scheduler.ts";
@@ -79,31 +86,11 @@ export class Runner {
     if (isFresh(step, print, files, records.get(step.output))) {
       return void this.#finish(step, "skipped");
     }
-    const result = step.commands.length === 0
-      ? this.#made(step)
-      : this.crew.reuse.find(step, print);
-    const belongs = ({ name }: { name: string }) => step.modules?.names.includes(name);
-    if (!result?.files.slice(1).every(belongs)) {
-      return (slot) => this.#execute(plan, step, print, slot);
-    }
-    this.#place(step, print, result);
-    this.#finish(step, step.commands.length === 0 ? "ran" : "restored", result.printed);
-  }
-
-  /** The result of a step that needs no command. */
-  #made({ source, content }: Step): Result {
-    const bytes = content === undefined ? this.ledger.files.read(source!) : fromByteString(content);
-    return { files: [{ name: "", bytes }], printed: "" };
-  }
-
-  #place(step: Step, print: Fingerprint, { files: [main, ...modules], found, ms }: Result): void {
-    const { ledger } = this;
-    claim(ledger, step);
-    if (step.modules) discard(ledger, step);
-    writeWhole(step.output, main.bytes, step.executable ? 0o777 : undefined);
-    for (const { name, bytes } of modules) writeWhole(`${ledger.folders.inc}/${name}`, bytes);
+    const result = ownResult(this.ledger, step) ?? this.crew.reuse.find(step, print);
+    if (!result) return (slot) => this.#execute(plan, step, print, slot);
     const trusted = step.kind !== "copy" || this.#heldStill([step.source!]);
-    record(ledger, step, print, { outputs: survey(ledger, step), found, ms, trusted });
+    place(this.ledger, step, print, result, trusted);
+    this.#finish(step, step.commands.length === 0 ? "ran" : "restored", result.printed);
   }
 
   async #execute(plan: Plan, step: Step, print: Fingerprint, slot: number): Promise<boolean> {

@@ -23,7 +23,7 @@ const MODEL = {
 };
 const BASE = `${TOOLS}\ntool::fppkeys N=1\n`;
 
-scenario("only what differs is compiled, and the parent is left alone", async (p) => {
+bothBackEnds("only what differs is compiled, and the parent is left alone", async (p) => {
   await built(p, "base", `${BASE}target main.exe`, MODEL);
   const listing = () => p.sh("find base -printf '%p %s %T@\\n' | sort");
   await p.sh("chmod -R a-w base");
@@ -41,6 +41,17 @@ scenario("only what differs is compiled, and the parent is left alone", async (p
   await p.remove("src").build();
   assertEquals(await p.sh("bin/main.exe; base/bin/main.exe"), "2 10 1 10");
   assertEquals(await listing(), before);
+});
+
+scenario("plain make also compiles only what differs", async (p) => {
+  await built(p, "base", `${BASE}pp 1`, {
+    ...MODEL,
+    "sea/n.h": "",
+    "sea/sea.F90": `#include "n.h"\n${MODEL["sea/sea.F90"]}`,
+  });
+  await heir(p, "use base").write({ "src/air/air.f90": module("air", 20) }).bld("makefile");
+  assertEquals((await p.run(["make", "-C", "bld", "-j", "2"])).compiled, ["air", "main"]);
+  assertEquals(await p.sh("bin/main.exe"), "1 20");
 });
 
 scenario("a chain hands down sources, tools, types, exclusions and programs", async (p) => {

@@ -95,6 +95,18 @@ scenario("a tree that FCM built is taken over, and its files stand in for nothin
   assertEquals(await p.sh(". ./fcm_env.sh; main.exe"), "2 3");
 });
 
+scenario("a library that FCM made is made again, or else is refused", async (p) => {
+  await p.write({
+    "bld.cfg": "cfg::type bld\ndest $HERE\ntool::fc gfortran\ntool::ldflags -llow",
+    "src/low/f.f90": "integer function f()\nf = 1\nend",
+    "src/app/main.f90": "program main\ninteger f\nprint *, f()\nend",
+  }).sh("fcm build -t liblow.a; mv src/low kept");
+  await p.fail(/no source gives liblow\.a/);
+  await p.edit("kept/f.f90", "1", "2").sh("mv kept src/low");
+  await p.build();
+  assertEquals(await p.sh("bin/main.exe"), "2");
+});
+
 scenario("a full build and a clean remove only what bld made", async (p) => {
   const mine = [
     "shared/other.exe",
