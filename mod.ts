@@ -26,7 +26,6 @@ import { scanFortran } from "./lib/scan/fortran.ts";
 
 export { BldError } from "./lib/base/problem.ts";
 export type { Blame, Origin, Problem, Warn } from "./lib/base/problem.ts";
-export type { Folder, Key } from "./lib/config/declarations.ts";
 export * from "./lib/config/define.ts";
 export type { Entry, Folders } from "./lib/config/model.ts";
 export type {

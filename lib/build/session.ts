@@ -95,6 +95,7 @@ async function buildDirectly(
       remark,
     )
     : undefined;
+  const planner = new Planner(project);
   const runner = new Runner(ledger, {
     env,
     signal,
@@ -105,12 +106,16 @@ async function buildDirectly(
     tokens: jobserver,
     reuse: new Reuse(ledger, project.parents, cache, launcher !== undefined),
     warn: brief.warn,
-    emit: brief.emit,
+    emit(event) {
+      if (event.type === "finish" && event.outcome === "ran" && event.step.kind === "preprocess") {
+        planner.scanEarly(event.step);
+      }
+      brief.emit(event);
+    },
   });
   const ok = () => runner.problems.length === 0 && !signal.aborted;
   const last = STAGES.indexOf(options.stage ?? "make");
 
-  const planner = new Planner(project);
   clearObstacles(ledger, planner.preprocessing);
   await runner.run(planner.preprocessing, "preprocess");
   if (ok() && last >= STAGES.indexOf("scan")) {

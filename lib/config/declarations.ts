@@ -251,7 +251,7 @@ export const DECLARATIONS = {
   ...TOOLS,
 } as const satisfies Record<string, Declaration>;
 
-/** The name of a declaration. */
+/** @internal The name of a declaration. */
 export type Key = keyof typeof DECLARATIONS;
 export type ToolKey = keyof typeof TOOLS;
 
@@ -272,7 +272,7 @@ export const FOLDERS = {
   tmp: "tmp",
 } as const;
 
-/** The name of one of a build's folders. */
+/** @internal The name of one of a build's folders. */
 export type Folder = keyof typeof FOLDERS;
 
 /** The types of output, and their suffixes unless `outfile_ext` changes them. */

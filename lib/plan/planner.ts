@@ -3,18 +3,21 @@
 import { BldError } from "../base/problem.ts";
 import type { OutputType } from "../config/declarations.ts";
 import { suffixOf } from "../config/model.ts";
+import type { Source } from "../sources/discover.ts";
 import { catalogOf } from "./catalog.ts";
 import { environmentSteps } from "./extras.ts";
 import { Gathering } from "./gather.ts";
 import { chooseGoals } from "./goals.ts";
 import { type Header, treeHeaders } from "./headers.ts";
+import { readingOf } from "./objects.ts";
 import type { Obstacle, Plan, Step } from "./plan.ts";
 import { preprocessSteps } from "./preprocess.ts";
-import { isSameFile, type Project } from "./project.ts";
+import { isSameFile, preprocessedPath, type Project } from "./project.ts";
 import { Search } from "./search.ts";
 
 export class Planner {
   readonly #headers: ReadonlyMap<string, Header>;
+  #byOutput?: ReadonlyMap<string | undefined, Source>;
   /** The steps that pre-process. They must be run before `complete` is called. */
   readonly preprocessing: Plan;
 
@@ -38,6 +41,16 @@ export class Planner {
       targets: new Map(),
       possible: new Map(),
     };
+  }
+
+  /** Scans the result of a pre-processing step ahead of `complete`, while others are running. */
+  scanEarly({ output }: Step): void {
+    const { project } = this;
+    this.#byOutput ??= new Map(
+      project.sources.map((each) => [preprocessedPath(project, each), each]),
+    );
+    const source = this.#byOutput.get(output);
+    if (source) project.scanner.facts(output, readingOf(project, source));
   }
 
   /** The whole plan for these targets, or for the configuration's if there are none. */
