@@ -50,8 +50,8 @@ export function probe(tool: string, setting: Setting): Probe {
   const language = /fortran|flang/i.test(version) ? "f95" : "c";
   // A driver lists only those folders of LIBRARY_PATH that exist, and this answer is remembered.
   const question = `unset LIBRARY_PATH; ${tool} '-###' -x ${language} /dev/null`;
-  const lines = ask(question, setting).split("\n")
-    .filter((line) => line.startsWith(" "));
+  const commands = () => ask(question, setting).split("\n").filter((line) => line.startsWith(" "));
+  const lines = commands();
   const { includeFolders, libraryFolders, libraries } = effectsOf(lines.join(" "), cwd, files);
   const programs = [...lines.map((line) => looseWords(line)[0] ?? ""), "ld"]
     .flatMap((word) => which(word, cwd, env, files) ?? []);
@@ -62,7 +62,10 @@ export function probe(tool: string, setting: Setting): Probe {
       .find((path) => attempt(() => Deno.statSync(path))) ?? []
   );
   const backEnds = [...new Set([...programs, ...linked])];
-  const options = looseWords(lines[0] ?? "").filter((word) => word.startsWith("-")).join(" ");
+  // What differs between two answers, or names the folder, is a temporary name and not a setting.
+  const again = new Set(looseWords(commands()[0] ?? ""));
+  const options = looseWords(lines[0] ?? "")
+    .filter((word) => word.startsWith("-") && again.has(word) && !word.endsWith(cwd)).join(" ");
   const badge = badgeOf(backEnds, files);
   return { version, options, backEnds, badge, includeFolders, libraryFolders };
 }

@@ -204,3 +204,10 @@ scenario("a source that is edited just before its scan is not remembered wrongly
     .build();
   await gives(p.write({ "src/main.f90": wanted }), "2");
 });
+
+scenario("asking a compiler again, as a new PATH makes bld do, recompiles nothing", async (p) => {
+  await p.configure("tool::fc spy gfortran -cpp").write({ "src/main.f90": program("main", 1) })
+    .build();
+  p.env.PATH += `:${p.top}`;
+  assertEquals((await p.build()).compiled, []);
+});
