@@ -17,12 +17,14 @@ export interface Look {
   readonly executable: boolean;
   readonly size: number;
   readonly modified: number;
-  /** When it was last written, renamed or backdated. */
-  readonly changed: number;
   readonly inode: number;
 }
 
 interface Sight extends Look {
+  /** When it was taken. */
+  readonly taken: number;
+  /** When the path was last written, renamed or backdated. Deno gives this in whole seconds. */
+  readonly changed: number;
   /** Opens with a letter for the kind and mode, and changes whenever the content may have. */
   readonly stamp: string;
   /** When the stamp becomes proof of the content; 0 if it was when it was taken. */
@@ -123,6 +125,16 @@ export class Files {
     return before.settles > 0 && this.#digest(path, now) !== this.#digest(path, before);
   }
 
+  /** Whether a file may have changed between `time` and this build's first look at it. */
+  mayHaveMoved(path: string, time: number): boolean {
+    const { kind, taken, changed, modified } = this.#consult(path);
+    if (kind === "missing") return true;
+    // A date in the future comes from another clock, and says nothing.
+    if (taken < time || changed > taken) return false;
+    const exact = changed < modified && modified < changed + 1000;
+    return (exact ? modified : changed + 1000) >= time;
+  }
+
   /** Whether a memo's stamp alone shows that its path is unchanged. */
   isProof(memo: Memo): boolean {
     return this.#sight(memo[0]).stamp === memo[1];
@@ -202,8 +214,9 @@ const MISSING: Sight = {
   executable: false,
   size: 0,
   modified: 0,
-  changed: 0,
   inode: 0,
+  taken: 0,
+  changed: 0,
   stamp: "-",
   settles: 0,
 };
@@ -212,6 +225,7 @@ const MISSING: Sight = {
 function stat(path: string): Sight {
   const info = path.includes("\0") ? undefined : attempt(() => Deno.statSync(path));
   if (!info || !(info.isFile || info.isDirectory)) return { ...MISSING };
+  const taken = Date.now();
   const modified = info.mtime?.getTime() ?? 0;
   const changed = info.ctime?.getTime() ?? modified;
   const executable = info.isFile && ((info.mode ?? 0) & 0o111) !== 0;
@@ -221,10 +235,11 @@ function stat(path: string): Sight {
     executable,
     size: info.size,
     modified,
-    changed,
     inode: info.ino ?? 0,
+    taken,
+    changed,
     stamp: `${letter}${info.size}:${info.ino}:${changed}:${changed - modified}`,
-    settles: changed + SETTLING_MS < Date.now() ? 0 : changed + SETTLING_MS,
+    settles: changed + SETTLING_MS < taken ? 0 : changed + SETTLING_MS,
   };
 }
 

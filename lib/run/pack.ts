@@ -35,7 +35,8 @@ export function pack(ledger: Ledger, suffix: string): void {
     const list = draftOf(noteOf(ledger));
     writeWhole(list, marks.map((mark) => `./${relative(folder, nameOf(mark))}\0`).join(""));
     try {
-      tar("-cf", folder + suffix, "-C", folder, "--null", "-T", list);
+      // Other formats round dates down to the second, and make would then find the files too old.
+      tar("--format=posix", "-cf", folder + suffix, "-C", folder, "--null", "-T", list);
     } finally {
       remove(list);
     }

@@ -130,9 +130,7 @@ export class Runner {
     const found = extra?.map((path) => `${files.digest(path)} ${path}`);
     const read = [...step.inputs, ...extra ?? []].filter((path) => !plan.steps.has(path));
     // A header that is first seen now has no earlier look to compare with, only its date.
-    const young = extra?.find((path) =>
-      files.look(path).changed > beganAt && files.look(path).changed <= Date.now()
-    );
+    const young = extra?.find((path) => files.mayHaveMoved(path, beganAt));
     if (young) crew.warn(changedMeanwhile(young));
     const trusted = this.#heldStill(read) && !young;
     record(ledger, step, print, { outputs, found, ms, trusted });

@@ -2,7 +2,7 @@
 
 import { assertEquals, assertMatch } from "../deps.ts";
 import { module, program, type Project, scenario } from "../project.ts";
-import { gated, holdAt } from "./gate.ts";
+import { gated, holdAt, until } from "./gate.ts";
 
 /** Builds, and checks what the program prints. */
 async function gives(p: Project, expected: string): Promise<void> {
@@ -180,17 +180,27 @@ scenario("so is one that was edited before it compiled, and then put back", asyn
   await gives(p.edit("src/main.f90", "2", "1"), "1");
 });
 
-scenario("so is one whose unseen header is replaced by an older file meanwhile", async (p) => {
-  await gated(p, "tool::cflags -I$HERE/far").write({
-    "src/main.c": computed("n.h") + C_MAIN,
-    "far/n.h": "#define N 1",
-    "old.h": "#define N 2",
-  }).sh("touch -t 200101010000 old.h");
-  const held = await holdAt(p, "main.c");
-  await p.sh("cp -p old.h far/n.h");
-  assertMatch((await held.release()).output, /n\.h: warning: this changed during the build/);
-  await gives(p, "2");
-});
+for (
+  const [how, command] of [
+    ["edited", "cat old.h > far/n.h"],
+    ["replaced by an older file", "cp -p old.h far/n.h"],
+    ["removed", "rm far/n.h; cp old.h last/n.h"],
+  ]
+) {
+  scenario(`so is one whose unseen header is ${how} meanwhile`, async (p) => {
+    await gated(p, "tool::cflags -I$HERE/far -I$HERE/last").write({
+      "src/main.c": computed("n.h") + C_MAIN,
+      "far/n.h": "#define N 1",
+      "old.h": "#define N 2",
+    }).sh("mkdir last; touch -t 200101010000 old.h");
+    // Change times come in whole seconds: the hard case is a change in the second of the start.
+    await until(() => Date.now() % 1000 < 100);
+    const held = await holdAt(p, "main.c");
+    await p.sh(command);
+    assertMatch((await held.release()).output, /n\.h: warning: this changed during the build/);
+    await gives(p, "2");
+  });
+}
 
 scenario("a source that is edited just before its scan is not remembered wrongly", async (p) => {
   p.configure("pp 1\ntool::fpp editor cpp").write({
