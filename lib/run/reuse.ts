@@ -3,7 +3,7 @@
 import { fromText, toByteString } from "../base/bytes.ts";
 import { digestText } from "../base/digest.ts";
 import { attempt } from "../base/disk.ts";
-import { basename, isInside, shorten } from "../base/path.ts";
+import { basename, isInside } from "../base/path.ts";
 import type { Folders } from "../config/model.ts";
 import { PROCESSOR } from "../plan/environment.ts";
 import type { Step } from "../plan/plan.ts";
@@ -46,18 +46,16 @@ export class Reuse {
     const read = [...step.inputs, ...(rest.found ?? []).map(nameOf)];
     if (UNREPEATABLE.test(print.command) || !read.every((path) => this.#isRepeatable(path))) return;
     const files = this.#read(outputs);
-    const roots = [
-      folders.root,
-      Deno.realPathSync(folders.root),
-      folders.inc,
-      folders.tmp,
-      folders.ppsrc,
-    ];
+    const homes = [folders.root, step.commands[0].cwd];
+    const real = homes.map((home) => Deno.realPathSync(home));
+    const roots = [...new Set([...homes, ...real, folders.inc, folders.tmp, folders.ppsrc])];
     const holdsRoot = files.some(({ bytes }) => {
       const text = toByteString(bytes);
       return roots.some((root) => text.includes(fromText(root)));
     });
-    const ownHeaders = rest.found?.some((mark) => isInside(folders.root, nameOf(mark)));
+    const ownHeaders = rest.found?.some((mark) =>
+      homes.some((home) => isInside(home, nameOf(mark)))
+    );
     const [anywhere, here] = this.#keys(step, print);
     cache.put(step.cacheable === "here" || holdsRoot || ownHeaders ? here : anywhere, {
       ...rest,
@@ -90,14 +88,26 @@ export class Reuse {
       !(this.remote && marks.some((mark) => nameOf(mark) === PROCESSOR));
   }
 
-  /** The keys of a result that serves in any root, and of one that serves only in this one. */
+  /**
+   * The keys of a result that serves anywhere, and of one that serves only here. The first leaves out
+   * where the root is, and where the command runs: for the pre-processor, beside its source.
+   */
   #keys(step: Step, print: Fingerprint): [anywhere: string, here: string] {
     const { root, inc } = this.ledger.folders;
     const [{ cwd, parts }] = step.commands;
+    const homes = [inc, cwd, root];
+    const portably = (path: string) => {
+      const index = homes.findIndex((home) => isInside(home, path));
+      return index < 0 ? path : `\0${index}${path.slice(homes[index].length)}`;
+    };
     // An object may hold the names of its source, as the command spells it, and of its headers.
-    const names = step.inputs.map((path) => shorten(root, shorten(inc, path)));
+    const names = step.inputs.map(portably);
     const spelling = [parts[parts.length - 1].text, ...names].join("\0");
-    const portable = portableDigest(step, print, (text) => text.replaceAll(`-I${root}/`, "-I\0/"));
+    const portable = portableDigest(
+      step,
+      print,
+      (text) => text.replace(/(?<=(?:^| )-I)\/\S*/g, portably),
+    );
     return [
       digestText(`${portable}\0${spelling}`),
       digestText([cwd, print.command, ...print.inputs].join("\0")),

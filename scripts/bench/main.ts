@@ -38,7 +38,7 @@ const wants = (part: string) => asked.length === 0 || asked.includes(part);
 const top = Deno.makeTempDirSync({ prefix: "bld-bench-" });
 try {
   const small = wants("small")
-    ? await race(top, 300, tools, { full: 3, edit: 5, idle: 21 })
+    ? await race(top, 300, tools, { full: 5, edit: 5, idle: 21 })
     : undefined;
   if (small) console.log(results("300 files", small));
   const large = wants("large")

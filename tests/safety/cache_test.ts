@@ -52,6 +52,20 @@ for (
   });
 }
 
+scenario("a source outside the root is pre-processed once, unless its path shows", async (p) => {
+  cached(p, "dir::root $HERE/out\ndir::src $HERE/src\npp 1\ntool::fppflags -P -I$HERE/src").write({
+    "src/k.F90": `#include <n.h>\n${module("k", "N")}`,
+    "src/n.h": "#define N 1",
+    "src/main.F90": 'program main\nuse k\n#include <where.h>\nprint "(a)", where\nend',
+    "src/where.h": "character(*), parameter :: where = &\n__FILE__",
+  });
+  await p.build();
+  await copyTo(p, "second");
+  const { output } = await p.build("-v2", "../second");
+  assertMatch(output, /^# restored \S*k\.f90/m);
+  assertEquals(await p.sh("../second/out/bin/main.exe"), `${p.top}/second/src/where.h`);
+});
+
 scenario("a header's own path is not carried into a second tree", async (p) => {
   await cached(p, "").write({
     "src/main.c": '#include <stdio.h>\n#include "where.h"\nint main(void) { puts(where); }',
