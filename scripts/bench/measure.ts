@@ -2,12 +2,9 @@
 
 import { toText } from "../../lib/base/bytes.ts";
 
-export const BLD = [
-  Deno.execPath(),
-  "run",
-  "-A",
-  new URL("../../cli.ts", import.meta.url).pathname,
-];
+/** As `bld shim` starts it: users' runs do not read this checkout's deno.json. */
+export const DENO = [Deno.execPath(), "run", "-A", "--no-config"];
+export const BLD = [...DENO, new URL("../../cli.ts", import.meta.url).pathname];
 
 export interface Run {
   readonly seconds: number;

@@ -2,7 +2,7 @@
 
 import { attempt } from "../../lib/base/disk.ts";
 import { writeFloor } from "./floor.ts";
-import { BLD, median, settle, timed, weighed } from "./measure.ts";
+import { BLD, DENO, median, settle, timed, weighed } from "./measure.ts";
 import { Model } from "./model.ts";
 
 export const TOOLS = ["bld", "floor", "ninja", "fcm"] as const;
@@ -68,7 +68,7 @@ export async function race(
   }
 
   await settle();
-  const empty = [Deno.execPath(), "run", "-A", `${top}/empty.ts`];
+  const empty = [...DENO, `${top}/empty.ts`];
   Deno.writeTextFileSync(`${top}/empty.ts`, "");
   for (let round = 0; round < rounds.idle; round++) {
     note("empty", "idle", timed(top, empty).seconds);
