@@ -1,7 +1,8 @@
 import { COMMANDS } from "../lib/commands/table.ts";
 import { dirname, resolve } from "../lib/base/path.ts";
 import { assert, assertEquals } from "./deps.ts";
-import { BLD, CHECKOUT, scenario } from "./project.ts";
+import { CHECKOUT, scenario } from "./project.ts";
+import { withBld } from "./shipping/stage.ts";
 
 const read = (path) => Deno.readTextFileSync(resolve(CHECKOUT, path));
 const PAGES = [...Deno.readDirSync(`${CHECKOUT}/docs`)].map(({ name }) => `docs/${name}`)
@@ -30,7 +31,7 @@ Deno.test("the manual names every command and option", () => {
 });
 
 scenario("the examples of the commands page run", async (p) => {
-  p.write({ "../tools/bld": `#!/bin/sh\nexec ${BLD.join(" ")} "$@"` });
+  withBld(p);
   await p.sh(`cp -RL '${CHECKOUT}/examples/ocean/src' '${CHECKOUT}/examples/ocean/bld.cfg' .`);
   const blocks = [...read("docs/commands.md").matchAll(/^```sh ocean\n(.*?)^```$/gms)];
   assertEquals(blocks.length, 7);

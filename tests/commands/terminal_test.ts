@@ -1,10 +1,11 @@
 import { assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
 import { BLD, module, program, scenario } from "../project.ts";
+import { withBld } from "../shipping/stage.ts";
 
 /** A real terminal, with a shell in the project. */
 async function terminal(p, columns, shell = "sh") {
   const tmux = (...args) => p.run(["tmux", "-S", `${p.top}/tmux`, "-f", "/dev/null", ...args]);
-  p.write({ "../tools/bld": `#!/bin/sh\nexec ${BLD.join(" ")} "$@"` });
+  withBld(p);
   await tmux("new-session", "-d", "-x", String(columns), "-y", "30", shell);
   return {
     type: (...keys) => tmux("send-keys", ...keys),

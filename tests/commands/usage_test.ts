@@ -1,7 +1,8 @@
 import { parseArguments } from "../../lib/commands/arguments.ts";
 import { COMMANDS } from "../../lib/commands/table.ts";
 import { assertEquals, assertMatch, assertStringIncludes, assertThrows } from "../deps.ts";
-import { BLD, program, scenario } from "../project.ts";
+import { program, scenario } from "../project.ts";
+import { withBld } from "../shipping/stage.ts";
 
 const parse = (line) => {
   const { options, operands } = parseArguments("build", COMMANDS.get("build"), line.split(" "));
@@ -68,10 +69,7 @@ scenario("each command has help, and the example in it runs", async (p) => {
 });
 
 scenario("bash completes commands, options, values and targets", async (p) => {
-  p.write({
-    "src/model.f90": program("model", 1),
-    "../tools/bld": `#!/bin/sh\nexec ${BLD.join(" ")} "$@"`,
-  });
+  withBld(p).write({ "src/model.f90": program("model", 1) });
   p.write({ "src/m$(touch${IFS}RAN).sh": "#!/bin/sh" });
   p.write({
     "try.bash": `
