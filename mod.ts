@@ -13,29 +13,23 @@
  */
 
 import { fromByteString, fromText, toByteString } from "./lib/base/bytes.ts";
-import { runBuild } from "./lib/build/build.ts";
-import type { BuildOptions, BuildResult, PlanOptions } from "./lib/build/options.ts";
-import { previewOf } from "./lib/build/preview.ts";
+import { runBuild } from "./lib/driver/build.ts";
+import type { BuildOptions, BuildResult, PlanOptions } from "./lib/driver/options.ts";
+import { previewOf } from "./lib/driver/preview.ts";
 import { loadConfig as load, type LoadOptions } from "./lib/config/load.ts";
 import type { Config } from "./lib/config/model.ts";
-import { renderPlan } from "./lib/make/render.ts";
+import { renderPlan } from "./lib/makefile/render.ts";
 import type { Plan } from "./lib/plan/plan.ts";
-import { scanC } from "./lib/scan/c.ts";
+import { scanC } from "./lib/scan/c/scan.ts";
 import type { Facts } from "./lib/scan/facts.ts";
-import { scanFortran } from "./lib/scan/fortran.ts";
+import { scanFortran } from "./lib/scan/fortran/scan.ts";
 
 export { BldError } from "./lib/base/problem.ts";
 export type { Blame, Origin, Problem, Warn } from "./lib/base/problem.ts";
 export * from "./lib/config/define.ts";
 export type { Entry, Folders } from "./lib/config/model.ts";
-export type {
-  Command as StepCommand,
-  ModuleUse,
-  Part,
-  Step,
-  StepKind,
-  Target,
-} from "./lib/plan/plan.ts";
+export type { ModuleUse, Step, StepKind, Target } from "./lib/plan/plan.ts";
+export type { Part, StepCommand } from "./lib/tools/command.ts";
 export type { BuildEvent, Outcome, Span } from "./lib/run/events.ts";
 export type { Include, Reference, Unit, UnitKind } from "./lib/scan/facts.ts";
 export type { BuildOptions, BuildResult, Config, Facts, LoadOptions, Plan, PlanOptions };

@@ -9,10 +9,12 @@ const ORDER = [
   "config",
   "sources",
   "scan",
+  "tools",
   "plan",
+  "state",
   "run",
-  "make",
-  "build",
+  "makefile",
+  "driver",
   "report",
   "commands",
 ];
@@ -41,6 +43,31 @@ Deno.test("imports point one way", () => {
     inward.filter(({ file, name }) => rank(resolve(dirname(file), name)) > rank(file)),
     [],
   );
+});
+
+Deno.test("no file imports itself through others", () => {
+  // A file that imports none of the others is in no cycle. Take those away until none is left.
+  let edges = IMPORTS.filter(({ name }) => name.startsWith("."))
+    .map(({ file, name }) => [file, resolve(dirname(file), name)]);
+  for (let before = -1; before !== edges.length;) {
+    before = edges.length;
+    const [importers, imported] = [0, 1].map((end) => new Set(edges.map((edge) => edge[end])));
+    edges = edges.filter(([from, to]) => importers.has(to) && imported.has(from));
+  }
+  assertEquals(edges, []);
+});
+
+Deno.test("no folder but commands holds more than 16 files", () => {
+  const folders = Map.groupBy([...LIB, ...filesIn(`${CHECKOUT}/tests`)], dirname);
+  folders.delete(`${CHECKOUT}/lib/commands`);
+  assertEquals([...folders].filter(([, files]) => files.length > 16).map(([name]) => name), []);
+});
+
+Deno.test("an exported type's name means one thing", () => {
+  // Those of a bld.config.ts are the user's, in a file of their own.
+  const names = LIB.filter((file) => !/\/(bld\.d|typed\/types)\.ts$/.test(file))
+    .flatMap((file) => codeOf(file).match(/(?<=^export (?:interface|type|class) )\w+/gm) ?? []);
+  assertEquals(names.filter((name, i) => names.indexOf(name) !== i), []);
 });
 
 Deno.test("only deps.ts imports from outside", () => {

@@ -19,7 +19,7 @@ export function isSystemError(error: unknown): error is Error {
 }
 
 /** Like `resolve`, but a `..` that climbs out of a link leads where the system would take it. */
-export function reach(base: string, path: string): string {
+export function resolveThroughLinks(base: string, path: string): string {
   const written = resolve(base, path);
   const [, climb, rest] = /^(.*(?:^|\/)\.\.)(\/.*|)$/s.exec(path) ?? [];
   if (climb === undefined) return written;
@@ -31,7 +31,7 @@ export function reach(base: string, path: string): string {
 }
 
 /** Runs `action`, which creates `path`, making the folder first if it has to. */
-export function creating<T>(path: string, action: () => T): T {
+export function withParentFolder<T>(path: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
@@ -51,20 +51,20 @@ export function remove(path: string): boolean {
 }
 
 /** A name beside `path` that no other process uses. */
-export function draftOf(path: string): string {
+export function tempPathBeside(path: string): string {
   return `${dirname(path)}/.bld-${Deno.pid}-${Math.random().toString(36).slice(2)}`;
 }
 
 /** `error`, naming the file that was meant in place of its draft. */
-export function renamed(error: unknown, draft: string, path: string): unknown {
+export function withFinalPath(error: unknown, draft: string, path: string): unknown {
   if (isSystemError(error)) error.message = error.message.replaceAll(draft, () => path);
   return error;
 }
 
-export function writeWhole(path: string, content: Uint8Array | string, mode = 0o666): void {
-  const draft = draftOf(path);
+export function writeAtomically(path: string, content: Uint8Array | string, mode = 0o666): void {
+  const draft = tempPathBeside(path);
   try {
-    creating(draft, () => {
+    withParentFolder(draft, () => {
       if (typeof content === "string") Deno.writeTextFileSync(draft, content);
       else Deno.writeFileSync(draft, content);
     });
@@ -72,14 +72,14 @@ export function writeWhole(path: string, content: Uint8Array | string, mode = 0o
     Deno.renameSync(draft, path);
   } catch (error) {
     remove(draft);
-    throw renamed(error, draft, path);
+    throw withFinalPath(error, draft, path);
   }
 }
 
 /** Writes `text` unless the file holds it already, and tells whether it wrote. */
 export function writeIfChanged(path: string, text: string): boolean {
   if (attempt(() => Deno.readTextFileSync(path)) === text) return false;
-  writeWhole(path, text);
+  writeAtomically(path, text);
   return true;
 }
 
@@ -90,7 +90,7 @@ export function move(from: string, to: string): boolean {
   } catch {
     const info = attempt(() => Deno.statSync(from));
     if (!info) return false;
-    writeWhole(to, Deno.readFileSync(from), (info.mode ?? 0) & 0o100 ? 0o777 : 0o666);
+    writeAtomically(to, Deno.readFileSync(from), (info.mode ?? 0) & 0o100 ? 0o777 : 0o666);
     remove(from);
   }
   return true;

@@ -1,18 +1,25 @@
-// The file system as one build sees it: each path is looked at once, and what was seen is kept, so
-// that the next build can tell from one stat a file whether anything has changed.
+// The file system as one build sees it. Each path gets one stat, and the result is kept, so that
+// the next build can tell from one stat a file whether anything has changed.
+//
+// A file's stamp is its size, inode and dates. While the stamp is the same, the digest that was
+// taken before is trusted and the file is not read. There is one exception. File systems round
+// dates, some to whole seconds, so a file that is saved, read by a build and saved again at the same
+// size within that second keeps its stamp. So the stamp of a file that changed in the last two
+// seconds is not stored, and the next build reads the file again.
 
 import { digestBytes, digestText } from "./digest.ts";
 import { attempt } from "./disk.ts";
+import { type Mark, markOf } from "./mark.ts";
 
-/** A file stamped this recently could change again without a new stamp, on a coarse clock. */
-const SETTLING_MS = 2000;
-/** The digest of a file that only its stamp can vouch for. */
+/** How long after a change a file could change again and keep its stamp. */
+const RECENT_MS = 2000;
+/** Stands for the digest of a file that was not read whole: any new stamp counts as a change. */
 const UNKNOWN = "?";
 const UNREADABLE = "unreadable";
 const CHUNK = 1 << 24;
 
 /** What one stat says. A folder's digest is that of its names; a missing path's is "". */
-export interface Look {
+export interface FileInfo {
   readonly kind: "file" | "folder" | "missing";
   readonly executable: boolean;
   readonly size: number;
@@ -20,37 +27,38 @@ export interface Look {
   readonly inode: number;
 }
 
-interface Sight extends Look {
-  /** When it was taken. */
+interface FileState extends FileInfo {
+  /** When the stat was made. */
   readonly taken: number;
   /** When the path was last written, renamed or backdated. Deno gives this in whole seconds. */
   readonly changed: number;
   /** Opens with a letter for the kind and mode, and changes whenever the content may have. */
   readonly stamp: string;
-  /** When the stamp becomes proof of the content; 0 if it was when it was taken. */
-  readonly settles: number;
+  /** When the stamp is old enough to be trusted; 0 if it already was at the stat. */
+  readonly trustedAfter: number;
   digest?: string;
   names?: ReadonlyMap<string, Deno.DirEntry>;
+  /** Whether this build asked about it, so that the next must check it. */
   consulted?: boolean;
   /** Whether something was concluded from its start, size or date, with no digest taken. */
-  peeked?: boolean;
+  usedWithoutDigest?: boolean;
 }
 
 /** A path, its stamp (cut to the first letter if it proves nothing), and its digest if known. */
-export type Memo = readonly [path: string, stamp: string, digest?: string];
+export type FileStamp = readonly [path: string, stamp: string, digest?: string];
 
 export class Files {
-  /** The files that no longer had their digest when they were read: what was learnt is mislabelled. */
-  readonly torn = new Set<string>();
-  readonly #memos = new Map<string, Memo>();
-  readonly #sights = new Map<string, Sight>();
-  readonly #pretended = new Map<string, Uint8Array>();
+  /** Files that changed between their digest and their reading. Their scans must not be stored. */
+  readonly changedWhileRead = new Set<string>();
+  readonly #stamps = new Map<string, FileStamp>();
+  readonly #states = new Map<string, FileState>();
+  readonly #overlays = new Map<string, Uint8Array>();
 
-  constructor(memos: Iterable<Memo> = []) {
-    for (const memo of memos) this.#memos.set(memo[0], memo);
+  constructor(stamps: Iterable<FileStamp> = []) {
+    for (const saved of stamps) this.#stamps.set(saved[0], saved);
   }
 
-  look(path: string): Look {
+  stat(path: string): FileInfo {
     return this.#consult(path);
   }
 
@@ -58,18 +66,23 @@ export class Files {
     return this.#digest(path, this.#consult(path));
   }
 
+  /** The path with the digest that it has now. */
+  mark(path: string): Mark {
+    return markOf(this.digest(path), path);
+  }
+
   read(path: string): Uint8Array {
-    const sight = this.#consult(path);
-    const bytes = this.#pretended.get(path) ?? Deno.readFileSync(path);
+    const state = this.#consult(path);
+    const bytes = this.#overlays.get(path) ?? Deno.readFileSync(path);
     if (bytes.length > CHUNK) return bytes;
     const digest = digestBytes(bytes);
-    if ((sight.digest ??= digest) !== digest) this.torn.add(path);
+    if ((state.digest ??= digest) !== digest) this.changedWhileRead.add(path);
     return bytes;
   }
 
   /** The first bytes of a file; fewer if it cannot be read. */
   head(path: string, length: number): Uint8Array {
-    this.#consult(path).peeked = true;
+    this.#consult(path).usedWithoutDigest = true;
     return attempt(() => {
       using file = Deno.openSync(path);
       const bytes = new Uint8Array(length);
@@ -78,10 +91,10 @@ export class Files {
   }
 
   /** A file's size and date, for files too large to read and never edited in place. */
-  badge(path: string): string {
-    const sight = this.#consult(path);
-    sight.peeked = true;
-    return `${sight.size}@${sight.modified}`;
+  sizeAndDate(path: string): string {
+    const state = this.#consult(path);
+    state.usedWithoutDigest = true;
+    return `${state.size}@${state.modified}`;
   }
 
   /** The entries of a folder by name, less the hidden ones. */
@@ -92,41 +105,41 @@ export class Files {
   /** Whether `folder/name` is a file. One listing answers for all the names that are not there. */
   has(folder: string, name: string): boolean {
     if (!name.startsWith(".") && !name.includes("/") && !this.list(folder).has(name)) return false;
-    return this.look(`${folder}/${name}`).kind === "file";
+    return this.stat(`${folder}/${name}`).kind === "file";
   }
 
   /** Looks again at a path that the build may have written or removed: is it a file now? */
   refresh(path: string): boolean {
-    const sight = { ...stat(path), consulted: this.#sights.get(path)?.consulted };
-    this.#memos.delete(path);
-    this.#pretended.delete(path);
-    this.#sights.set(path, sight);
-    return sight.kind === "file";
+    const state = { ...stat(path), consulted: this.#states.get(path)?.consulted };
+    this.#stamps.delete(path);
+    this.#overlays.delete(path);
+    this.#states.set(path, state);
+    return state.kind === "file";
   }
 
-  /** Forgets every look, after something else has been at work. */
+  /** Forgets every stat, after another program has written into the tree. */
   refreshAll(): void {
-    this.#sights.clear();
+    this.#states.clear();
   }
 
   /** Makes a file seem to hold `bytes`, for a build that must not write. */
-  pretend(path: string, bytes: Uint8Array): void {
-    this.#pretended.set(path, bytes);
-    this.#sights.set(path, { ...MISSING, kind: "file", size: bytes.length });
+  overlay(path: string, bytes: Uint8Array): void {
+    this.#overlays.set(path, bytes);
+    this.#states.set(path, { ...MISSING, kind: "file", size: bytes.length });
     this.read(path);
   }
 
   /** Whether a file has changed since this build first looked at it. */
-  hasMoved(path: string): boolean {
+  hasChanged(path: string): boolean {
     const before = this.#consult(path);
     const now = stat(path);
     if (now.kind === "folder") return false;
     if (now.stamp !== before.stamp) return true;
-    return before.settles > 0 && this.#digest(path, now) !== this.#digest(path, before);
+    return before.trustedAfter > 0 && this.#digest(path, now) !== this.#digest(path, before);
   }
 
-  /** Whether a file may have changed between `time` and this build's first look at it. */
-  mayHaveMoved(path: string, time: number): boolean {
+  /** Whether a file may have changed between `time` and this build's first stat of it. */
+  mayHaveChangedSince(path: string, time: number): boolean {
     const { kind, taken, changed, modified } = this.#consult(path);
     if (kind === "missing") return true;
     // A date in the future comes from another clock, and says nothing.
@@ -135,81 +148,85 @@ export class Files {
     return (exact ? modified : changed + 1000) >= time;
   }
 
-  /** Whether a memo's stamp alone shows that its path is unchanged. */
-  isProof(memo: Memo): boolean {
-    return this.#sight(memo[0]).stamp === memo[1];
+  /** Whether a stored stamp alone shows that its path is unchanged. */
+  stampMatches(saved: FileStamp): boolean {
+    return this.#stateOf(saved[0]).stamp === saved[1];
   }
 
-  /** Whether a path is as a memo says, by its stamp or else by its content. */
-  matches(memo: Memo): boolean {
-    if (this.isProof(memo)) return true;
-    const [path, stamp, digest] = memo;
-    const sight = this.#sight(path);
-    if (sight.stamp[0] !== stamp[0]) return false;
+  /** Whether a path is as it was stored, by its stamp or else by its content. */
+  matches(saved: FileStamp): boolean {
+    if (this.stampMatches(saved)) return true;
+    const [path, stamp, digest] = saved;
+    const state = this.#stateOf(path);
+    if (state.stamp[0] !== stamp[0]) return false;
     // Of a path with no digest, only the kind was asked.
-    return digest === undefined || digest !== UNKNOWN && this.#digest(path, sight) === digest;
+    return digest === undefined || digest !== UNKNOWN && this.#digest(path, state) === digest;
   }
 
-  /** The memo of a path that has been looked at. */
-  memo(path: string): Memo {
-    let sight = this.#sight(path);
-    if (sight.settles > 0 && sight.settles < Date.now() && sight.digest !== undefined) {
+  /** What to store of a path that has been looked at. */
+  saved(path: string): FileStamp {
+    let state = this.#stateOf(path);
+    if (state.trustedAfter > 0 && state.trustedAfter < Date.now() && state.digest !== undefined) {
       // Reading it once more now saves the next build from doing so.
       const now = stat(path);
-      if (this.#digest(path, now) === sight.digest) sight = now;
+      if (this.#digest(path, now) === state.digest) state = now;
     }
     // A file can become readable under the same stamp.
-    const stamp = sight.settles > 0 || sight.digest === UNREADABLE ? sight.stamp[0] : sight.stamp;
-    const digest = sight.digest ?? (sight.peeked ? UNKNOWN : undefined);
+    const stamp = state.trustedAfter > 0 || state.digest === UNREADABLE
+      ? state.stamp[0]
+      : state.stamp;
+    const digest = state.digest ?? (state.usedWithoutDigest ? UNKNOWN : undefined);
     return digest === undefined ? [path, stamp] : [path, stamp, digest];
   }
 
-  /** Memos of the paths that this build consulted, and the older ones of those it did not. */
-  memos(): { consulted: Memo[]; others: Memo[] } {
-    const consulted: Memo[] = [];
-    for (const [path, sight] of this.#sights) if (sight.consulted) consulted.push(this.memo(path));
-    const others = [...this.#memos.values()].filter(([path]) => !this.#sights.get(path)?.consulted);
+  /** Stamps of the paths that this build consulted, and the older ones of those it did not. */
+  stamps(): { consulted: FileStamp[]; others: FileStamp[] } {
+    const consulted: FileStamp[] = [];
+    for (const [path, state] of this.#states) if (state.consulted) consulted.push(this.saved(path));
+    const others = [...this.#stamps.values()].filter(([path]) =>
+      !this.#states.get(path)?.consulted
+    );
     return { consulted, others };
   }
 
-  #sight(path: string): Sight {
-    let sight = this.#sights.get(path);
-    if (!sight) {
-      this.#sights.set(path, sight = stat(path));
-      const memo = this.#memos.get(path);
-      if (memo?.[1] === sight.stamp && memo[2] !== UNKNOWN) sight.digest = memo[2];
+  #stateOf(path: string): FileState {
+    let state = this.#states.get(path);
+    if (!state) {
+      this.#states.set(path, state = stat(path));
+      const saved = this.#stamps.get(path);
+      if (saved?.[1] === state.stamp && saved[2] !== UNKNOWN) state.digest = saved[2];
     }
-    return sight;
+    return state;
   }
 
-  #consult(path: string): Sight {
-    const sight = this.#sight(path);
-    sight.consulted = true;
-    return sight;
+  #consult(path: string): FileState {
+    const state = this.#stateOf(path);
+    state.consulted = true;
+    return state;
   }
 
-  #digest(path: string, sight: Sight): string {
-    if (sight.kind === "missing") return "";
-    if (sight.kind === "folder" && sight.digest === undefined) this.#list(path, sight);
-    return sight.digest ??= attempt(() => digestFile(path, sight.size)) ?? UNREADABLE;
+  #digest(path: string, state: FileState): string {
+    if (state.kind === "missing") return "";
+    if (state.kind === "folder" && state.digest === undefined) this.#list(path, state);
+    return state.digest ??= attempt(() => digestFile(path, state.size)) ?? UNREADABLE;
   }
 
-  #list(folder: string, sight: Sight): ReadonlyMap<string, Deno.DirEntry> {
-    if (sight.kind !== "folder") return NO_NAMES;
-    if (!sight.names) {
+  #list(folder: string, state: FileState): ReadonlyMap<string, Deno.DirEntry> {
+    if (state.kind !== "folder") return NO_NAMES;
+    if (!state.names) {
       const all = attempt(() => [...Deno.readDirSync(folder)]);
       const entries = (all ?? []).filter((entry) => !entry.name.startsWith("."));
       entries.sort((a, b) => a.name < b.name ? -1 : 1);
-      sight.names = new Map(entries.map((entry) => [entry.name, entry]));
+      state.names = new Map(entries.map((entry) => [entry.name, entry]));
       const kinds = entries.map((entry) => entry.name + (entry.isFile ? "" : "/"));
-      sight.digest = all ? digestText(kinds.join("\0")) : UNREADABLE;
+      state.digest = all ? digestText(kinds.join("\0")) : UNREADABLE;
     }
-    return sight.names;
+    return state.names;
   }
 }
 
 const NO_NAMES: ReadonlyMap<string, Deno.DirEntry> = new Map();
-const MISSING: Sight = {
+const MISSING: FileState = {
   kind: "missing",
   executable: false,
   size: 0,
@@ -218,11 +235,11 @@ const MISSING: Sight = {
   taken: 0,
   changed: 0,
   stamp: "-",
-  settles: 0,
+  trustedAfter: 0,
 };
 
 /** Pipes and devices count as missing: reading one could block for ever. */
-function stat(path: string): Sight {
+function stat(path: string): FileState {
   const info = path.includes("\0") ? undefined : attempt(() => Deno.statSync(path));
   if (!info || !(info.isFile || info.isDirectory)) return { ...MISSING };
   const taken = Date.now();
@@ -239,7 +256,7 @@ function stat(path: string): Sight {
     taken,
     changed,
     stamp: `${letter}${info.size}:${info.ino}:${changed}:${changed - modified}`,
-    settles: changed + SETTLING_MS < taken ? 0 : changed + SETTLING_MS,
+    trustedAfter: changed + RECENT_MS < taken ? 0 : changed + RECENT_MS,
   };
 }
 

@@ -44,7 +44,7 @@ export class BldError extends Error {
 
   /** Its message has a line for each problem. */
   constructor(problems: readonly Problem[], blame: Blame = "usage") {
-    super(problems.map(({ origin, message }) => place(origin) + message).join("\n"));
+    super(problems.map(({ origin, message }) => locationPrefix(origin) + message).join("\n"));
     this.name = "BldError";
     this.problems = problems;
     this.blame = blame;
@@ -52,13 +52,13 @@ export class BldError extends Error {
 }
 
 /** The "file:line: " that opens a message. */
-export function place(origin: Origin | undefined): string {
+export function locationPrefix(origin: Origin | undefined): string {
   if (!origin) return "";
   return origin.line ? `${origin.file}:${origin.line}: ` : `${origin.file}: `;
 }
 
 /** The system's reason for a failed call, without Deno's decorations. */
-export function reason(error: unknown): string {
+export function systemMessage(error: unknown): string {
   const text = error instanceof Error ? error.message : String(error);
   return text.replace(/ \(os error \d+\)/, "");
 }

@@ -2,17 +2,17 @@
 // Anything damaged or of another format reads as absent.
 
 import { digestText } from "./digest.ts";
-import { attempt, writeWhole } from "./disk.ts";
+import { attempt, writeAtomically } from "./disk.ts";
 
-export function seal(format: string, data: unknown): string {
+export function encodeLine(format: string, data: unknown): string {
   const json = JSON.stringify(data);
   return `bld ${format} ${digestText(json)} ${json}\n`;
 }
 
 /** Whether data has the shape that its type promises. It may throw if not. */
-export type Check<T> = (data: T) => boolean;
+export type ShapeCheck<T> = (data: T) => boolean;
 
-export function unseal<T>(format: string, line: string, check?: Check<T>): T | undefined {
+export function decodeLine<T>(format: string, line: string, check?: ShapeCheck<T>): T | undefined {
   const start = `bld ${format} `;
   if (!line.startsWith(start)) return undefined;
   const gap = line.indexOf(" ", start.length);
@@ -26,10 +26,10 @@ export function unseal<T>(format: string, line: string, check?: Check<T>): T | u
   }
 }
 
-export function readStore<T>(path: string, format: string, check?: Check<T>): T | undefined {
-  return unseal(format, attempt(() => Deno.readTextFileSync(path)) ?? "", check);
+export function readStore<T>(path: string, format: string, check?: ShapeCheck<T>): T | undefined {
+  return decodeLine(format, attempt(() => Deno.readTextFileSync(path)) ?? "", check);
 }
 
 export function writeStore(path: string, format: string, data: unknown): void {
-  writeWhole(path, seal(format, data));
+  writeAtomically(path, encodeLine(format, data));
 }

@@ -1,9 +1,9 @@
 // Reads a command line as FCM does: one dash or two, unique prefixes, and values joined or apart.
 
-import { suggest } from "../base/nearest.ts";
 import { BldError } from "../base/problem.ts";
+import { suggest } from "../base/spelling.ts";
 import type { Invocation } from "./command.ts";
-import { type Command, HELP, type Option } from "./table.ts";
+import { HELP, type Option, type Subcommand } from "./table.ts";
 
 export function usageError(message: string, ...notes: string[]): BldError {
   return new BldError([{ message, notes }]);
@@ -11,7 +11,7 @@ export function usageError(message: string, ...notes: string[]): BldError {
 
 export function parseArguments(
   name: string,
-  command: Command,
+  command: Subcommand,
   args: readonly string[],
 ): Invocation {
   const known = [...command.options, HELP];

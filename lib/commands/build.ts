@@ -1,17 +1,17 @@
 // `bld build`.
 
-import { creating } from "../base/disk.ts";
-import { suggest } from "../base/nearest.ts";
+import { withParentFolder } from "../base/disk.ts";
 import { resolve, shorten } from "../base/path.ts";
 import { splitWords } from "../base/shell.ts";
-import { runBuild } from "../build/build.ts";
-import type { BuildOptions } from "../build/options.ts";
+import { suggest } from "../base/spelling.ts";
 import type { Config } from "../config/model.ts";
+import { runBuild } from "../driver/build.ts";
+import type { BuildOptions } from "../driver/options.ts";
 import { PlainProgress, type Progress, summary } from "../report/progress.ts";
 import { isTerminal, print, visible } from "../report/style.ts";
 import { usageError, wholeNumber } from "./arguments.ts";
 import type { Invocation, Run } from "./command.ts";
-import { conclude, configOf, planOptions } from "./common.ts";
+import { configOf, planOptions, reportProblems } from "./common.ts";
 
 const STAGE_NAMES = new Map(
   Object.entries({
@@ -112,9 +112,12 @@ async function build(
     .finally(() => progress.close());
   if (trace) {
     const { traceOf } = await import("../report/trace.ts");
-    creating(trace, () => Deno.writeTextFileSync(trace, JSON.stringify(traceOf(result.timeline))));
+    withParentFolder(
+      trace,
+      () => Deno.writeTextFileSync(trace, JSON.stringify(traceOf(result.timeline))),
+    );
   }
   const worked = result.ok || result.timeline.length > 0;
   if (verbosity > 0 && worked) print(summary(result, performance.now() - began));
-  return result.ok ? 0 : conclude(result);
+  return result.ok ? 0 : reportProblems(result);
 }

@@ -1,10 +1,10 @@
 // The forms of `bld build` that build nothing: `-n` and `--clean`.
 
-import { locked } from "../build/build.ts";
-import { clean } from "../build/clean.ts";
-import type { BuildOptions } from "../build/options.ts";
-import { previewOf } from "../build/preview.ts";
 import type { Config } from "../config/model.ts";
+import { withLock } from "../driver/build.ts";
+import { clean } from "../driver/clean.ts";
+import type { BuildOptions } from "../driver/options.ts";
+import { previewOf } from "../driver/preview.ts";
 import { pendingAsData, pendingCommands } from "../report/pending.ts";
 import { print, printJson } from "../report/style.ts";
 
@@ -15,5 +15,5 @@ export async function dryRun(config: Config, options: BuildOptions, json: boolea
 }
 
 export function cleanUp(config: Config, options: BuildOptions): Promise<void> {
-  return locked(config, options, clean);
+  return withLock(config, options, clean);
 }

@@ -3,7 +3,7 @@
 import { resolve } from "../base/path.ts";
 import { text } from "../config/model.ts";
 import { count, print, visible } from "../report/style.ts";
-import { Cache, parseSize } from "../run/cache.ts";
+import { Cache, parseSize } from "../state/cache.ts";
 import { usageError } from "./arguments.ts";
 import type { Run } from "./command.ts";
 import { configOf } from "./common.ts";

@@ -5,15 +5,14 @@ import { attempt } from "../base/disk.ts";
 import { Files } from "../base/files.ts";
 import { dirname, shorten } from "../base/path.ts";
 import { BldError, type Warn } from "../base/problem.ts";
-import { inherit } from "../config/inherit.ts";
-import { loadConfig } from "../config/load.ts";
-import { warnOfUnknownPackages } from "../config/names.ts";
+import { loadConfig, loadUsedBuilds } from "../config/load.ts";
 import { syntaxOf } from "../config/syntax.ts";
 import { renderTypes, TYPES_FILE, TYPES_HEADER } from "../config/typed/types.ts";
-import { expandTools } from "../plan/expand.ts";
+import { warnOfUnknownPackages } from "../config/unknown_packages.ts";
 import { printProblem } from "../report/diagnostics.ts";
 import { count, print } from "../report/style.ts";
 import { discover } from "../sources/discover.ts";
+import { expandTools } from "../tools/expand.ts";
 import type { Run } from "./command.ts";
 
 export const run: Run = async ({ options, operands: [where] }) => {
@@ -23,9 +22,9 @@ export const run: Run = async ({ options, operands: [where] }) => {
     printProblem(problem, "warning");
   };
   const config = await loadConfig(where, { profile: options.get("profile"), warn });
-  const lineage = await inherit(config, warn);
-  expandTools(lineage.config, Deno.env.toObject());
-  const sources = discover(lineage, new Files(), warn);
+  const inherited = await loadUsedBuilds(config);
+  expandTools(inherited.config, Deno.env.toObject());
+  const sources = discover(inherited, new Files(), warn);
   warnOfUnknownPackages(config, new Set(sources.flatMap(({ within }) => within)), warn);
   if (sources.length === 0) {
     warn({ message: "there are no sources", origin: { file: config.file } });

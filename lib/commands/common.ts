@@ -1,11 +1,11 @@
 // What the commands that plan or build have in common.
 
-import { creating } from "../base/disk.ts";
+import { withParentFolder } from "../base/disk.ts";
 import { resolve, shorten } from "../base/path.ts";
 import type { Blame, Problem } from "../base/problem.ts";
-import type { PlanOptions } from "../build/options.ts";
 import { loadConfig } from "../config/load.ts";
 import type { Config } from "../config/model.ts";
+import type { PlanOptions } from "../driver/options.ts";
 import { printProblem } from "../report/diagnostics.ts";
 import { print, visible } from "../report/style.ts";
 import type { Invocation } from "./command.ts";
@@ -28,7 +28,7 @@ export function planOptions({ options }: Invocation): PlanOptions {
 }
 
 /** Prints the problems that ended a command, and returns its exit status. */
-export function conclude(
+export function reportProblems(
   { problems, blame }: { problems: readonly Problem[]; blame?: Blame },
 ): number {
   for (const problem of problems) printProblem(problem, "error");
@@ -36,9 +36,9 @@ export function conclude(
 }
 
 /** Writes a command's product where `--output` says ("-" prints it), or else to `usual`. */
-export function deliver({ options }: Invocation, usual: string, text: string): void {
+export function writeOutput({ options }: Invocation, usual: string, text: string): void {
   if (options.get("output") === "-") return print(text);
   const path = resolve(Deno.cwd(), options.get("output") ?? usual);
-  creating(path, () => Deno.writeTextFileSync(path, text));
+  withParentFolder(path, () => Deno.writeTextFileSync(path, text));
   print(`Wrote ${visible(shorten(Deno.cwd(), path))}\n`);
 }

@@ -1,13 +1,13 @@
 // `bld compile-commands`.
 
-import { previewOf } from "../build/preview.ts";
+import { previewOf } from "../driver/preview.ts";
 import { compilationDatabase } from "../report/database.ts";
 import type { Run } from "./command.ts";
-import { configOf, deliver, planOptions } from "./common.ts";
+import { configOf, planOptions, writeOutput } from "./common.ts";
 
 export const run: Run = async (invocation) => {
   const { plan } = await previewOf(await configOf(invocation), planOptions(invocation));
   const json = JSON.stringify(compilationDatabase(plan), null, 2);
-  deliver(invocation, `${plan.folders.root}/compile_commands.json`, `${json}\n`);
+  writeOutput(invocation, `${plan.folders.root}/compile_commands.json`, `${json}\n`);
   return 0;
 };

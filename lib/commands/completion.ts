@@ -4,7 +4,7 @@ import { quote } from "../base/shell.ts";
 import { print } from "../report/style.ts";
 import { usageError } from "./arguments.ts";
 import type { Run } from "./command.ts";
-import { type Command, COMMANDS, HELP } from "./table.ts";
+import { COMMANDS, HELP, type Subcommand } from "./table.ts";
 
 const TARGET_NAMES = "bld targets 2>/dev/null | cut -d ' ' -f 1";
 
@@ -17,7 +17,7 @@ export const run: Run = ({ operands: [shell] }) => {
 };
 
 /** The words that an operand such as "bash|zsh" may be. */
-function operandChoices({ operands: [first] }: Command): string | undefined {
+function operandChoices({ operands: [first] }: Subcommand): string | undefined {
   return /^[a-z|]+$/.test(first) ? first.replaceAll("|", " ") : undefined;
 }
 

@@ -1,11 +1,11 @@
 // `bld config`: shows the settings in force, and the line that each came from.
 
 import { Files } from "../base/files.ts";
-import { suggest } from "../base/nearest.ts";
 import { resolve, shorten } from "../base/path.ts";
-import { BldError, type Origin, place } from "../base/problem.ts";
+import { BldError, locationPrefix, type Origin } from "../base/problem.ts";
+import { suggest } from "../base/spelling.ts";
 import { type Declaration, DECLARATIONS, type Key } from "../config/declarations.ts";
-import { inherit } from "../config/inherit.ts";
+import { loadUsedBuilds } from "../config/load.ts";
 import { type Config, type Entry, packageName, scopes, scopesOf } from "../config/model.ts";
 import { realPath } from "../config/paths.ts";
 import { syntaxOf } from "../config/syntax.ts";
@@ -23,12 +23,12 @@ const WIDEST_COLUMN = 40;
 export const run: Run = async (invocation) => {
   const { options } = invocation;
   const own = await configOf(invocation);
-  const lineage = await inherit(own, warn);
-  const { config } = lineage;
+  const inherited = await loadUsedBuilds(own);
+  const { config } = inherited;
   const subject = options.get("for");
   const within = subject === undefined
     ? undefined
-    : scopesFor(subject, discover(lineage, new Files(), warn));
+    : scopesFor(subject, discover(inherited, new Files(), warn));
   const settings = KEYS.flatMap((key) =>
     within && keysAt("package").includes(key) ? reaching(config, key, within) : all(config, key)
   );
@@ -109,5 +109,8 @@ function valueOf({ key, value }: Setting): string {
 
 function sourceOf({ origin }: Setting): string {
   if (!origin) return "default";
-  return place({ ...origin, file: shorten(Deno.cwd(), origin.file) }).slice(0, -": ".length);
+  return locationPrefix({ ...origin, file: shorten(Deno.cwd(), origin.file) }).slice(
+    0,
+    -": ".length,
+  );
 }

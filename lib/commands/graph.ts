@@ -1,6 +1,6 @@
 // `bld graph`.
 
-import { previewOf } from "../build/preview.ts";
+import { previewOf } from "../driver/preview.ts";
 import { around, asDot, asMermaid, moduleGraph, packageGraph } from "../report/graph.ts";
 import { print, printJson } from "../report/style.ts";
 import { wholeNumber } from "./arguments.ts";

@@ -1,7 +1,7 @@
 // The help pages, made from the table of commands.
 
 import { columns } from "../report/style.ts";
-import { type Command, COMMANDS, HELP } from "./table.ts";
+import { COMMANDS, HELP, type Subcommand } from "./table.ts";
 
 export function overview(): string {
   return `bld builds Fortran and C models from bld.cfg, bld.config.ts or bld.toml.
@@ -14,7 +14,7 @@ CONFIG is a file, or a folder that holds one; by default, the current folder.
 `;
 }
 
-export function helpFor(name: string, { about, operands, options, example }: Command): string {
+export function helpFor(name: string, { about, operands, options, example }: Subcommand): string {
   const rows = [...options, HELP].map(({ name, letter, value, choices, about }) => [
     `  ${letter ? `-${letter},` : "   "} --${name} ${choices?.join("|") ?? value ?? ""}`,
     about,

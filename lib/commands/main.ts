@@ -1,13 +1,32 @@
 // From the arguments to an exit status: 0 done, 1 the build failed, 2 bad usage or configuration.
 
-import { suggest } from "../base/nearest.ts";
+import { suggest } from "../base/spelling.ts";
 import { VERSION } from "../base/version.ts";
-import { asBldError } from "../build/build.ts";
+import { asBldError } from "../driver/build.ts";
 import { print } from "../report/style.ts";
 import { parseArguments, usageError } from "./arguments.ts";
-import { conclude } from "./common.ts";
+import type { Run } from "./command.ts";
+import { reportProblems } from "./common.ts";
 import { helpFor, overview } from "./help.ts";
 import { COMMANDS } from "./table.ts";
+
+/** The code of each command in the table. `as string` keeps it out of start-up: see `deps.ts`. */
+const CODE: Readonly<Record<string, () => Promise<{ run: Run }>>> = {
+  "build": () => import("./build.ts" as string),
+  "makefile": () => import("./makefile.ts" as string),
+  "why": () => import("./why.ts" as string),
+  "targets": () => import("./targets.ts" as string),
+  "graph": () => import("./graph.ts" as string),
+  "report": () => import("./report.ts" as string),
+  "compile-commands": () => import("./compile_commands.ts" as string),
+  "init": () => import("./init.ts" as string),
+  "convert": () => import("./convert.ts" as string),
+  "check": () => import("./check.ts" as string),
+  "config": () => import("./config.ts" as string),
+  "cache": () => import("./cache.ts" as string),
+  "shim": () => import("./shim.ts" as string),
+  "completion": () => import("./completion.ts" as string),
+};
 
 const FCM_ONLY = ["extract", "ext", "make"];
 
@@ -15,7 +34,7 @@ export async function main(args: readonly string[]): Promise<number> {
   try {
     return await dispatch(args);
   } catch (error) {
-    return conclude(asBldError(error));
+    return reportProblems(asBldError(error));
   }
 }
 
@@ -45,7 +64,7 @@ async function dispatch([first, ...rest]: readonly string[]): Promise<number> {
     throw usageError(`unknown command '${name}'`, ...notes, "See 'bld --help'.");
   }
   const invocation = parseArguments(name, command, rest);
-  if (!invocation.options.has("help")) return await (await command.load()).run(invocation);
+  if (!invocation.options.has("help")) return await (await CODE[name]()).run(invocation);
   print(helpFor(name, command));
   return 0;
 }

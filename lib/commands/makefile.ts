@@ -2,9 +2,9 @@
 
 import { shorten } from "../base/path.ts";
 import { quote } from "../base/shell.ts";
-import { locked } from "../build/build.ts";
-import { generateMakefile } from "../build/with_make.ts";
 import { foldersOf } from "../config/model.ts";
+import { withLock } from "../driver/build.ts";
+import { generateMakefile } from "../driver/with_make.ts";
 import { print, visible } from "../report/style.ts";
 import type { Run } from "./command.ts";
 import { configOf, planOptions } from "./common.ts";
@@ -12,7 +12,7 @@ import { configOf, planOptions } from "./common.ts";
 export const run: Run = async (invocation) => {
   const config = await configOf(invocation);
   const options = { ...planOptions(invocation), ignoreLock: invocation.options.has("ignore-lock") };
-  await locked(config, options, generateMakefile);
+  await withLock(config, options, generateMakefile);
   const folder = visible(shorten(Deno.cwd(), foldersOf(config).bld));
   print(`Wrote ${folder}/Makefile. Build with: make -C ${quote(folder)} -j 4\n`);
   return 0;

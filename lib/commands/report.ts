@@ -2,14 +2,14 @@
 
 import { BldError } from "../base/problem.ts";
 import { readStore } from "../base/store.ts";
-import { previewOf } from "../build/preview.ts";
 import { foldersOf } from "../config/model.ts";
+import { previewOf } from "../driver/preview.ts";
 import { stateFolder } from "../plan/plan.ts";
 import { analyse } from "../report/analysis.ts";
 import { reportPage } from "../report/page.ts";
 import { type Span, TIMELINE_FORMAT } from "../run/events.ts";
 import type { Run } from "./command.ts";
-import { configOf, deliver, planOptions } from "./common.ts";
+import { configOf, planOptions, writeOutput } from "./common.ts";
 
 export const run: Run = async (invocation) => {
   const config = await configOf(invocation);
@@ -19,8 +19,8 @@ export const run: Run = async (invocation) => {
     const notes = ["Run 'bld build' first, with the direct executor."];
     throw new BldError([{ message: `no build in ${folders.root} has been timed`, notes }], "build");
   }
-  const { plan, ledger } = await previewOf(config, planOptions(invocation));
-  const analysis = analyse(plan, ({ output }) => ledger.records.get(output)?.ms ?? 0);
-  deliver(invocation, `${folders.root}/bld-report.html`, reportPage(plan, timeline, analysis));
+  const { plan, state } = await previewOf(config, planOptions(invocation));
+  const analysis = analyse(plan, ({ output }) => state.records.get(output)?.ms ?? 0);
+  writeOutput(invocation, `${folders.root}/bld-report.html`, reportPage(plan, timeline, analysis));
   return 0;
 };

@@ -1,6 +1,6 @@
 // `bld shim`: an `fcm` that runs this same bld, for wrappers that put their own FCM on `PATH`.
 
-import { attempt, writeWhole } from "../base/disk.ts";
+import { attempt, writeAtomically } from "../base/disk.ts";
 import { resolve } from "../base/path.ts";
 import { joinWords } from "../base/shell.ts";
 import { print, visible } from "../report/style.ts";
@@ -27,7 +27,7 @@ export const run: Run = ({ operands: [folder] }) => {
     Deno.renameSync(path, kept);
     print(`Kept the old one as ${visible(kept)}\n`);
   }
-  writeWhole(path, `${HEAD}exec ${joinWords(command)} "$@"\n`, 0o777);
+  writeAtomically(path, `${HEAD}exec ${joinWords(command)} "$@"\n`, 0o777);
   print(`Wrote ${visible(path)}\n`);
   return Promise.resolve(0);
 };

@@ -1,7 +1,5 @@
 // The sub-commands and their options. Parsing, help and completion all read this table.
 
-import type { Run } from "./command.ts";
-
 export interface Option {
   readonly name: string;
   readonly letter?: string;
@@ -13,14 +11,12 @@ export interface Option {
   readonly about: string;
 }
 
-export interface Command {
+export interface Subcommand {
   readonly about: string;
   /** Those in brackets may be left out. */
   readonly operands: readonly string[];
   readonly options: readonly Option[];
   readonly example: string;
-  /** `as string` hides the import from Deno's start-up analysis: see `deps.ts`. */
-  load(): Promise<{ run: Run }>;
 }
 
 export const HELP: Option = { name: "help", letter: "h", about: "Show this help" };
@@ -51,7 +47,7 @@ const TO: Option = {
   about: "The syntax to write",
 };
 
-export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries(
+export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
   {
     build: {
       about: "Bring the targets up to date",
@@ -112,28 +108,24 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries(
         PROFILE,
       ],
       example: "bld build -j 4 -t model.exe",
-      load: () => import("./build.ts" as string),
     },
     makefile: {
       about: "Write a Makefile that builds without bld",
       operands: ["[CONFIG]"],
       options: [TARGETS, IGNORE_LOCK, PROFILE],
       example: "bld makefile",
-      load: () => import("./makefile.ts" as string),
     },
     why: {
       about: "Explain what a target or a changed file would rebuild",
       operands: ["TARGET|FILE", "[CONFIG]"],
       options: [JSON_OUTPUT, CACHE_DIR, PROFILE],
       example: "bld why model.exe",
-      load: () => import("./why.ts" as string),
     },
     targets: {
       about: "List what can be built",
       operands: ["[CONFIG]"],
       options: [{ name: "all", about: "Also list objects and includes" }, JSON_OUTPUT, PROFILE],
       example: "bld targets --all",
-      load: () => import("./targets.ts" as string),
     },
     graph: {
       about: "Draw which modules or packages use which",
@@ -157,42 +149,36 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries(
         PROFILE,
       ],
       example: "bld graph --packages --format mermaid",
-      load: () => import("./graph.ts" as string),
     },
     report: {
       about: "Write a web page on where the last build's time went",
       operands: ["[CONFIG]"],
       options: [OUTPUT, TARGETS, PROFILE],
       example: "bld report -o report.html",
-      load: () => import("./report.ts" as string),
     },
     "compile-commands": {
       about: "Write compile_commands.json, for editors and language servers",
       operands: ["[CONFIG]"],
       options: [OUTPUT, TARGETS, PROFILE],
       example: "bld compile-commands",
-      load: () => import("./compile_commands.ts" as string),
     },
     init: {
       about: "Write a configuration for the sources in a folder",
       operands: ["[FOLDER]"],
       options: [TO, { name: "types", about: "Only write or refresh bld.d.ts" }],
       example: "bld init --types",
-      load: () => import("./init.ts" as string),
     },
     convert: {
       about: "Print the configuration in another syntax",
       operands: ["[CONFIG]"],
       options: [TO, PROFILE],
       example: "bld convert --to ts bld.cfg",
-      load: () => import("./convert.ts" as string),
     },
     check: {
       about: "Validate the configuration without building",
       operands: ["[CONFIG]"],
       options: [PROFILE],
       example: "bld check",
-      load: () => import("./check.ts" as string),
     },
     config: {
       about: "Show the settings in force, and the line that each came from",
@@ -203,7 +189,6 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries(
         PROFILE,
       ],
       example: "bld config --for physics",
-      load: () => import("./config.ts" as string),
     },
     cache: {
       about: "Show the size of the compile cache, or prune it",
@@ -218,21 +203,18 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries(
         PROFILE,
       ],
       example: "bld cache --cache-dir cache --prune 500M",
-      load: () => import("./cache.ts" as string),
     },
     shim: {
       about: "Write an fcm launcher into a folder, for wrapper scripts",
       operands: ["FOLDER"],
       options: [],
       example: "bld shim ext/FCM/bin",
-      load: () => import("./shim.ts" as string),
     },
     completion: {
       about: "Print the completion script for a shell",
       operands: ["bash|zsh"],
       options: [],
       example: "bld completion bash",
-      load: () => import("./completion.ts" as string),
     },
-  } satisfies Record<string, Command>,
+  } satisfies Record<string, Subcommand>,
 ));

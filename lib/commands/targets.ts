@@ -1,7 +1,7 @@
 // `bld targets`.
 
 import { shorten } from "../base/path.ts";
-import { previewOf } from "../build/preview.ts";
+import { previewOf } from "../driver/preview.ts";
 import { columns, print, printJson } from "../report/style.ts";
 import type { Run } from "./command.ts";
 import { configOf, planOptions } from "./common.ts";

@@ -1,13 +1,13 @@
 // `bld build --watch`. It polls, since cluster file systems do not report other nodes' changes.
 
-import { asBldError } from "../build/build.ts";
-import type { BuildOptions } from "../build/options.ts";
-import { Snapshot } from "../build/snapshot.ts";
 import { loadConfig } from "../config/load.ts";
 import { type Config, foldersOf } from "../config/model.ts";
+import { asBldError } from "../driver/build.ts";
+import type { BuildOptions } from "../driver/options.ts";
+import { Snapshot } from "../driver/snapshot.ts";
 import { print } from "../report/style.ts";
 import type { Invocation } from "./command.ts";
-import { conclude, configOf } from "./common.ts";
+import { configOf, reportProblems } from "./common.ts";
 
 const PAUSE_MS = 300;
 /** A large or slow tree is looked at less often, to keep to this share of the time. */
@@ -31,13 +31,13 @@ export async function watch(
     try {
       await build(config = await configOf(invocation), first ? {} : { full: false });
     } catch (error) {
-      conclude(asBldError(error));
+      reportProblems(asBldError(error));
     }
     if (!signal.aborted) print("Watching for changes. Ctrl-C ends.\n");
     for (let pause = PAUSE_MS; !signal.aborted;) {
       await new Promise((resolve) => setTimeout(resolve, pause));
       const began = performance.now();
-      if (await reading() !== read || config && !new Snapshot(foldersOf(config)).holds()) break;
+      if (await reading() !== read || config && !new Snapshot(foldersOf(config)).isCurrent()) break;
       pause = Math.max(PAUSE_MS, (performance.now() - began) / DUTY);
     }
   }

@@ -1,9 +1,9 @@
 // `bld why`.
 
 import { attempt } from "../base/disk.ts";
-import { suggest } from "../base/nearest.ts";
 import { basename, resolve } from "../base/path.ts";
-import { previewOf } from "../build/preview.ts";
+import { suggest } from "../base/spelling.ts";
+import { previewOf } from "../driver/preview.ts";
 import { type Plan, prerequisites, type Step } from "../plan/plan.ts";
 import { pendingAsData, pendingReasons } from "../report/pending.ts";
 import { count, print, printJson, visible } from "../report/style.ts";

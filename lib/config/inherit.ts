@@ -2,9 +2,8 @@
 
 import { attempt } from "../base/disk.ts";
 import { basename, dirname } from "../base/path.ts";
-import { BldError, type Origin, type Warn } from "../base/problem.ts";
+import { BldError, type Origin } from "../base/problem.ts";
 import type { Key } from "./declarations.ts";
-import { loadConfig } from "./load.ts";
 import {
   type Config,
   type Entry,
@@ -16,7 +15,8 @@ import {
   scopesOf,
   text,
 } from "./model.ts";
-import { type Lineage, readSettings } from "./settings.ts";
+import { realPath } from "./paths.ts";
+import { type InheritedConfig, readSettings } from "./settings.ts";
 
 /** What says where a build and its sources lie, or how it inherits, is its own. */
 // deno-fmt-ignore
@@ -25,16 +25,19 @@ const NEVER_INHERITED: ReadonlySet<Key> = new Set<Key>([
   "cacheDir", "cacheSize",
 ]);
 
+/** Reads the configuration of a used build that left no settings. */
+type Load = (file: string, options: { cwd: string }) => Promise<Config>;
+
 /** `config` with the settings that it inherits, and the builds they come from. */
 export async function inherit(
   config: Config,
-  warn: Warn,
+  load: Load,
   users: readonly string[] = [],
-): Promise<Lineage> {
+): Promise<InheritedConfig> {
   const chain = [...users, text(config, "root")];
-  const parents: Lineage[] = [];
+  const parents: InheritedConfig[] = [];
   for (const { word, origin } of items(config, "use")) {
-    parents.push(await openParent(word, origin, warn, chain));
+    parents.push(await openParent(word, origin, load, chain));
   }
   if (parents.length === 0) return { config, parents };
 
@@ -51,9 +54,9 @@ export async function inherit(
 }
 
 /** Every build that `lineage` draws on, each once, from the lowest priority to the highest. */
-export function ancestors(lineage: Lineage): Lineage[] {
-  const byRoot = new Map<string, Lineage>();
-  for (const each of lineage.parents.flatMap((parent) => [...ancestors(parent), parent])) {
+export function ancestors(inherited: InheritedConfig): InheritedConfig[] {
+  const byRoot = new Map<string, InheritedConfig>();
+  for (const each of inherited.parents.flatMap((parent) => [...ancestors(parent), parent])) {
     byRoot.set(text(each.config, "root"), each);
   }
   return [...byRoot.values()];
@@ -80,13 +83,14 @@ function inheritable(parent: Config, child: Config): Entry[] {
 async function openParent(
   path: string,
   origin: Origin,
-  warn: Warn,
+  load: Load,
   chain: readonly string[],
-): Promise<Lineage> {
+): Promise<InheritedConfig> {
+  const real = (path: string) => realPath(path) ?? path;
   const refuse = (message: string, note: string) =>
     new BldError([{ message, origin, notes: [note] }]);
   const refuseCycle = (config: Config) => {
-    if (!chain.map(realPath).includes(realPath(text(config, "root")))) return;
+    if (!chain.map(real).includes(real(text(config, "root")))) return;
     throw refuse(
       `the build in ${text(config, "root")} uses itself`,
       "Give each build its own root.",
@@ -100,19 +104,19 @@ async function openParent(
   let folder = info.isDirectory ? path : dirname(path);
   if (!info.isDirectory && basename(folder) === "cfg") folder = dirname(folder);
   let parent = readSettings(folder);
-  if (!parent || !(info.isDirectory || realPath(parent.config.file) === realPath(path))) {
+  if (!parent || !(info.isDirectory || real(parent.config.file) === real(path))) {
     // FCM keeps a copy with its variables expanded. Failing that, `$PWD` was most likely its folder.
     const parsed = `${folder}/cfg/parsed_bld.cfg`;
     const usual = info.isDirectory || path === `${folder}/cfg/bld.cfg`;
     const file = usual && attempt(() => Deno.statSync(parsed)) ? parsed : path;
-    const config = await loadConfig(file, { cwd: folder });
+    const config = await load(file, { cwd: folder });
     refuseCycle(config);
     const { root, obj, bin, lib } = foldersOf(config);
     parent = readSettings(root);
     if (!parent) {
       const made = [obj, `${obj}.tar`, bin, lib].some((each) => attempt(() => Deno.statSync(each)));
       if (!made) throw refuse(`the used build in ${root} has not been built`, "Build it first.");
-      parent = await inherit(config, warn, chain);
+      parent = await inherit(config, load, chain);
     }
   }
   for (const each of [...ancestors(parent), parent]) {
@@ -123,8 +127,4 @@ async function openParent(
     throw refuse(`the used build ${root} does not exist`, remedy);
   }
   return parent;
-}
-
-function realPath(path: string): string {
-  return attempt(() => Deno.realPathSync(path)) ?? path;
 }

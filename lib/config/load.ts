@@ -1,13 +1,15 @@
 // Finds a configuration and reads it, in whichever syntax it is written.
 
 import { attempt } from "../base/disk.ts";
-import { suggest } from "../base/nearest.ts";
 import { basename, dirname, isInside, relative, resolve } from "../base/path.ts";
 import { BldError, type Warn } from "../base/problem.ts";
+import { suggest } from "../base/spelling.ts";
 import { placeSources, readCfg } from "./cfg/read.ts";
+import { inherit } from "./inherit.ts";
 import type { Config, Entry } from "./model.ts";
 import { exists, locate, realPath } from "./paths.ts";
-import { Reading } from "./reading.ts";
+import { ConfigReader } from "./reader.ts";
+import type { InheritedConfig } from "./settings.ts";
 import { FILE_NAMES, syntaxOf } from "./syntax.ts";
 
 /** The surroundings in which a configuration is read. */
@@ -52,28 +54,37 @@ export async function loadConfig(where?: string, options: LoadOptions = {}): Pro
   const found = findConfig(where, cwd);
   const file = isInside(cwd, found) ? resolve(pwd, relative(cwd, found)) : found;
 
-  const reading: Reading = new Reading(pwd, (name) => name === "PWD" ? pwd : given(name), warn);
+  const reader: ConfigReader = new ConfigReader(
+    pwd,
+    (name) => name === "PWD" ? pwd : given(name),
+    warn,
+  );
   let entries: Entry[];
-  if (syntaxOf(file) === "cfg") entries = readCfg(file, { file }, reading);
+  if (syntaxOf(file) === "cfg") entries = readCfg(file, { file }, reader);
   else {
     // Hidden from Deno's analysis: see deps.ts.
     const typed = await import("./typed/read.ts" as string) as typeof import("./typed/read.ts");
     const context = { env: { ...env ?? Deno.env.toObject(), PWD: pwd }, profile };
-    entries = await typed.readTyped(file, context, reading);
+    entries = await typed.readTyped(file, context, reader, loadUsedBuilds);
   }
 
-  if (profile !== undefined && !reading.files.some((each) => syntaxOf(each) === "ts")) {
-    reading.warn({ file }, `the profile '${profile}' is ignored: only a bld.config.ts can read it`);
+  if (profile !== undefined && !reader.files.some((each) => syntaxOf(each) === "ts")) {
+    reader.warn({ file }, `the profile '${profile}' is ignored: only a bld.config.ts can read it`);
   }
 
   const root = entries.findLast(({ key }) => key === "root");
   if (!root) {
-    reading.settle();
-    reading.abort({ file }, "the build has no root folder", "Add a line such as: dir::root $HERE");
+    reader.throwErrors();
+    reader.abort({ file }, "the build has no root folder", "Add a line such as: dir::root $HERE");
   }
-  const config = { file, entries: placeSources(entries, String(root.value), reading) };
-  reading.settle();
+  const config = { file, entries: placeSources(entries, String(root.value), reader) };
+  reader.throwErrors();
   return config;
+}
+
+/** `config` with what it inherits from the builds that it uses. */
+export function loadUsedBuilds(config: Config): Promise<InheritedConfig> {
+  return inherit(config, loadConfig);
 }
 
 /** A shell that came through a symbolic link has its own name for the working folder. */

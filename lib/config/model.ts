@@ -41,7 +41,7 @@ export type TextKey = KeyOf<"text" | "shell" | "path">;
 export type ListKey = KeyOf<"words" | "paths">;
 
 /** One word of a list, and where it was declared. */
-export interface Item {
+export interface ListItem {
   readonly word: string;
   readonly origin: Origin;
 }
@@ -89,7 +89,7 @@ export function text(config: Config, key: TextKey, within: readonly string[] = [
 }
 
 /** The words declared for any of these scopes. */
-export function items(config: Config, key: ListKey, within: readonly string[] = [""]): Item[] {
+export function items(config: Config, key: ListKey, within: readonly string[] = [""]): ListItem[] {
   const byScope = scopes(config, key);
   return within.flatMap((scope) => byScope.get(scope) ?? []).flatMap(({ value, origin }) =>
     (value as readonly string[]).map((word) => ({ word, origin }))

@@ -7,9 +7,9 @@ import { type Declaration, DECLARATIONS } from "./declarations.ts";
 import { type Config, type Entry, text } from "./model.ts";
 
 /** A configuration with what it inherits merged in, and the builds that it uses. */
-export interface Lineage {
+export interface InheritedConfig {
   readonly config: Config;
-  readonly parents: readonly Lineage[];
+  readonly parents: readonly InheritedConfig[];
 }
 
 /** Every later release must read this format, or migrate it. */
@@ -19,15 +19,15 @@ export function settingsPath(root: string): string {
   return `${root}/.bld-settings`;
 }
 
-export function writeSettings(lineage: Lineage): void {
-  const json = JSON.stringify({ format: FORMAT, ...lineage });
-  writeIfChanged(settingsPath(text(lineage.config, "root")), `${json}\n`);
+export function writeSettings(inherited: InheritedConfig): void {
+  const json = JSON.stringify({ format: FORMAT, ...inherited });
+  writeIfChanged(settingsPath(text(inherited.config, "root")), `${json}\n`);
 }
 
 /** The settings left in `root`; undefined if there are none, or they are damaged. */
-export function readSettings(root: string): Lineage | undefined {
+export function readSettings(root: string): InheritedConfig | undefined {
   const file = settingsPath(root);
-  let stored: Lineage & { format?: number };
+  let stored: InheritedConfig & { format?: number };
   try {
     stored = JSON.parse(Deno.readTextFileSync(file));
   } catch {
@@ -37,15 +37,15 @@ export function readSettings(root: string): Lineage | undefined {
     const message = `this build was made by a newer bld (format ${stored.format})`;
     throw new BldError([{ message, origin: { file }, notes: ["Upgrade bld to use it."] }]);
   }
-  if (stored?.format !== FORMAT || !isLineage(stored)) return undefined;
-  return rehome(stored, root);
+  if (stored?.format !== FORMAT || !isInheritedConfig(stored)) return undefined;
+  return relocate(stored, root);
 }
 
-function isLineage(data: Lineage): boolean {
+function isInheritedConfig(data: InheritedConfig): boolean {
   return typeof data?.config?.file === "string" &&
     Array.isArray(data.config.entries) && data.config.entries.every(isEntry) &&
     data.config.entries.some(({ key }) => key === "root") &&
-    Array.isArray(data.parents) && data.parents.every(isLineage);
+    Array.isArray(data.parents) && data.parents.every(isInheritedConfig);
 }
 
 function isEntry(entry: Entry): boolean {
@@ -59,7 +59,7 @@ function isEntry(entry: Entry): boolean {
  * A build that was moved or copied takes along the folders inside its root. A build that it uses,
  * and that is no longer where it was, may have been moved with it.
  */
-function rehome({ config, parents }: Lineage, root: string): Lineage {
+function relocate({ config, parents }: InheritedConfig, root: string): InheritedConfig {
   const old = text(config, "root");
   const real = (path: string) => attempt(() => Deno.realPathSync(path));
   if (real(old) === real(root)) return { config, parents };
@@ -69,10 +69,10 @@ function rehome({ config, parents }: Lineage, root: string): Lineage {
       ? { ...entry, value: moved(String(entry.value)) }
       : entry
   );
-  const follow = (parent: Lineage) => {
+  const follow = (parent: InheritedConfig) => {
     const before = text(parent.config, "root");
     const after = resolve(root, relative(old, before));
-    return !real(before) && real(after) ? rehome(parent, after) : parent;
+    return !real(before) && real(after) ? relocate(parent, after) : parent;
   };
   return { config: { file: moved(config.file), entries }, parents: parents.map(follow) };
 }

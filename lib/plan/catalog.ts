@@ -3,22 +3,22 @@
 import { basename, stem } from "../base/path.ts";
 import { declared, scopesOf, suffixOf, text } from "../config/model.ts";
 import type { Source } from "../sources/discover.ts";
-import { moduleFileNames } from "./compilers.ts";
-import { type Header, interfaceFiles } from "./headers.ts";
+import { moduleFileNames } from "../tools/compilers.ts";
+import { type HeaderFile, interfaceFiles } from "./headers.ts";
 import { findObjects, type ObjectFile, type Objects } from "./objects.ts";
 import type { Target } from "./plan.ts";
-import { type Project, warnOfRival } from "./project.ts";
+import { type Project, warnOfDuplicate } from "./project.ts";
 
 /** How a target is made. */
 export type Recipe =
   | { readonly make: "object" | "program"; readonly object: ObjectFile }
   | { readonly make: "library" | "data"; readonly package: string }
-  | { readonly make: "header"; readonly header: Header }
+  | { readonly make: "header"; readonly header: HeaderFile }
   | { readonly make: "copy"; readonly from: Source };
 
 export interface Catalog {
   readonly objects: Objects;
-  readonly headers: ReadonlyMap<string, Header>;
+  readonly headers: ReadonlyMap<string, HeaderFile>;
   /** Every package that has a source in or below it, and "" for the whole. */
   readonly packages: ReadonlySet<string>;
   readonly targets: ReadonlyMap<string, Target>;
@@ -26,7 +26,7 @@ export interface Catalog {
   readonly possible: ReadonlyMap<string, readonly string[]>;
 }
 
-export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, Header>): Catalog {
+export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, HeaderFile>): Catalog {
   const { config, folders } = project;
   const objects = findObjects(project);
   const generated = interfaceFiles(project, [...objects.byName.values()].reverse());
@@ -62,9 +62,9 @@ export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, Hea
       add("data", `${folders.etc}/${name}`, { make: "data", package: source.package });
       possible.set(`${folders.etc}/${source.name}`, []);
     } else if (kind === "script" || kind === "executable" || kind === "library") {
-      const rival = recipes.get(source.name);
-      if (rival?.make === "copy") {
-        warnOfRival(project, `the target ${source.name}`, source, rival.from);
+      const other = recipes.get(source.name);
+      if (other?.make === "copy") {
+        warnOfDuplicate(project, `the target ${source.name}`, source, other.from);
       }
       const output = `${kind === "library" ? folders.lib : folders.bin}/${source.name}`;
       add(kind === "library" ? kind : "script", output, { make: "copy", from: source }, source);

@@ -1,10 +1,10 @@
 // Which targets are asked for, and whether the names in the configuration lead anywhere.
 
-import { suggest } from "../base/nearest.ts";
 import { BldError, type Origin, type Problem } from "../base/problem.ts";
+import { suggest } from "../base/spelling.ts";
 import { DECLARATIONS } from "../config/declarations.ts";
 import { items } from "../config/model.ts";
-import { warnOfUnknownPackages } from "../config/names.ts";
+import { warnOfUnknownPackages } from "../config/unknown_packages.ts";
 import { type Catalog, libraryName } from "./catalog.ts";
 import { objectNamed } from "./objects.ts";
 import type { Project } from "./project.ts";

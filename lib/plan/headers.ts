@@ -7,37 +7,37 @@ import type { Facts } from "../scan/facts.ts";
 import type { Source } from "../sources/discover.ts";
 import type { ObjectFile } from "./objects.ts";
 import { copyStep, type Step, step } from "./plan.ts";
-import { isSameFile, layoutOf, type Project, warnOfRival } from "./project.ts";
-import type { Reading } from "./scanner.ts";
+import { isSameFile, layoutOf, type Project, warnOfDuplicate } from "./project.ts";
+import type { ScanMode } from "./scanner.ts";
 
-export interface Header {
+export interface HeaderFile {
   readonly source: Source;
   readonly output: string;
   /** For an interface file, the object that has the procedures, by name. */
   readonly declares?: string;
   /** Whether it is made even if nothing includes it. */
   readonly eager?: boolean;
-  facts(reading: Reading): Facts;
+  facts(mode: ScanMode): Facts;
   step(): Step;
 }
 
 /** The tree's headers by name. */
-export function treeHeaders(project: Project): Map<string, Header> {
+export function treeHeaders(project: Project): Map<string, HeaderFile> {
   const { files, folders, scanner } = project;
-  const headers = new Map<string, Header>();
+  const headers = new Map<string, HeaderFile>();
   for (const source of project.sources) {
     if (source.type.kind !== "include") continue;
     const output = `${folders.inc}/${source.name}`;
     if (isSameFile(files, source.path, output)) continue;
-    const rival = headers.get(source.name)?.source;
-    if (rival && files.digest(rival.path) !== files.digest(source.path)) {
-      warnOfRival(project, `the header ${source.name}`, source, rival);
+    const other = headers.get(source.name)?.source;
+    if (other && files.digest(other.path) !== files.digest(source.path)) {
+      warnOfDuplicate(project, `the header ${source.name}`, source, other);
     }
     headers.set(source.name, {
       source,
       output,
       declares: source.type.flags.has("INTERFACE") ? stem(source.name) : undefined,
-      facts: (reading) => scanner.facts(source.path, reading),
+      facts: (mode) => scanner.facts(source.path, mode),
       step: () => copyStep(source.path, output),
     });
   }
@@ -48,9 +48,9 @@ export function treeHeaders(project: Project): Map<string, Header> {
 export function interfaceFiles(
   project: Project,
   objects: Iterable<ObjectFile>,
-): Map<string, Header> {
+): Map<string, HeaderFile> {
   const { config, folders, scanner, tools } = project;
-  const headers = new Map<string, Header>();
+  const headers = new Map<string, HeaderFile>();
   for (const { name: declares, source, input, facts } of objects) {
     const [unit] = facts.units;
     if (unit?.kind !== "subroutine" && unit?.kind !== "function") continue;
@@ -77,7 +77,7 @@ export function interfaceFiles(
           facts: () => ({ ...facts, uses: facts.uses.map((use) => ({ ...use, guards: ["?"] })) }),
           step() {
             const tool = { name: "F90AIB", text: method };
-            const { marks } = tools.setup(tool, "", folders.tmp, "never");
+            const { marks } = tools.info(tool, "", folders.tmp, "never");
             const commands = [{ cwd: folders.tmp, parts: [tool, { text: `< ${quote(input)}` }] }];
             return step({ ...common, kind: "interface", commands, inputs: [input], marks });
           },

@@ -4,9 +4,9 @@ import { stem } from "../base/path.ts";
 import { declared, suffixOf } from "../config/model.ts";
 import type { Facts, Unit } from "../scan/facts.ts";
 import type { Source } from "../sources/discover.ts";
-import { layoutOf, preprocessedPath, type Project, warnOfRival } from "./project.ts";
-import type { Reading } from "./scanner.ts";
-import { questionSkipping } from "./skipped.ts";
+import { warnOfNoUnit } from "./no_unit.ts";
+import { layoutOf, preprocessedPath, type Project, warnOfDuplicate } from "./project.ts";
+import type { ScanMode } from "./scanner.ts";
 
 export interface ObjectFile {
   /** Without its suffix. */
@@ -41,7 +41,7 @@ const NO_FACTS: Facts = {
   symbols: [],
 };
 
-export function readingOf(project: Project, source: Source): Reading {
+export function scanModeOf(project: Project, source: Source): ScanMode {
   return source.type.kind === "c" ? "c" : layoutOf(project, source);
 }
 
@@ -57,11 +57,13 @@ export function findObjects(project: Project): Objects {
   const byProgram = new Map<string, ObjectFile>();
   for (let object of candidates.toReversed()) {
     const { source, program } = object;
-    const rival = byName.get(object.name);
-    if (rival) {
+    const other = byName.get(object.name);
+    if (other) {
       if (source.type.kind === "object") continue;
       const otherProgram = program !== undefined && !byProgram.has(program);
-      if (!otherProgram) warnOfRival(project, `the object ${object.name}`, rival.source, source);
+      if (!otherProgram) {
+        warnOfDuplicate(project, `the object ${object.name}`, other.source, source);
+      }
       // It loses its name, but a program or module that it alone has must still be built from it.
       if (!otherProgram && object.modules.every((module) => byModule.has(module))) continue;
       const name = `${object.name}__${program ?? object.modules[0]}`.toLowerCase();
@@ -70,7 +72,7 @@ export function findObjects(project: Project): Objects {
     byName.set(object.name, object);
     const claim = (index: Map<string, ObjectFile>, kind: string, name: string) => {
       const winner = index.getOrInsert(name, object);
-      if (winner !== object) warnOfRival(project, `the ${kind} ${name}`, winner.source, source);
+      if (winner !== object) warnOfDuplicate(project, `the ${kind} ${name}`, winner.source, source);
     };
     for (const module of object.modules) claim(byModule, "module", module);
     if (program !== undefined) claim(byProgram, "program", program);
@@ -87,9 +89,9 @@ function objectOf(project: Project, source: Source): ObjectFile | undefined {
   const { config, scanner } = project;
   const { kind, flags } = source.type;
   const input = preprocessedPath(project, source) ?? source.path;
-  const facts = kind === "object" ? NO_FACTS : scanner.facts(input, readingOf(project, source));
+  const facts = kind === "object" ? NO_FACTS : scanner.facts(input, scanModeOf(project, source));
   if (kind === "fortran" && facts.units.length === 0 && !flags.has("PROGRAM")) {
-    questionSkipping(project, source, input);
+    warnOfNoUnit(project, source, input);
     return undefined;
   }
   const base = stem(source.name);

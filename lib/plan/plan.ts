@@ -1,27 +1,12 @@
 // The Plan: every step of a build as plain data. Both back ends read it, and nothing else.
 // What is marked `@internal` is not part of the library's promise.
 
+import { fromText } from "../base/bytes.ts";
+import type { Mark } from "../base/mark.ts";
 import type { Origin } from "../base/problem.ts";
 import type { Folders } from "../config/model.ts";
-import type { ModuleRule } from "./compilers.ts";
-
-/** A stretch of a command line. */
-export interface Part {
-  /** Shell text. */
-  readonly text: string;
-  /** @internal The setting that it comes from, such as "FFLAGS__ocean". */
-  readonly name?: string;
-  /** @internal Whether it only says where this build keeps its files, so that other builds' differ. */
-  readonly local?: boolean;
-}
-
-/** A command, and the folder it runs in. */
-export interface Command {
-  /** The working folder. */
-  readonly cwd: string;
-  /** Joined by blanks, their texts are its command line. */
-  readonly parts: readonly Part[];
-}
+import type { StepCommand } from "../tools/command.ts";
+import type { ModuleRule } from "../tools/compilers.ts";
 
 /**
  * `copy` and `write` run no command. `preprocess` and `interface` print their output.
@@ -78,23 +63,23 @@ export interface Step {
   /** @internal Whether the output is a program or script. */
   readonly executable?: boolean;
   /** Its commands, in order. */
-  readonly commands: readonly Command[];
+  readonly commands: readonly StepCommand[];
   /** @internal Where the commands leave the output, which is then moved. */
-  readonly staged?: string;
+  readonly tempOutput?: string;
   /** @internal Other files that the commands make, and that are removed after them. */
-  readonly scratch: readonly string[];
+  readonly tempFiles: readonly string[];
   /** The files whose content counts. Those that other steps make put these steps first. */
   readonly inputs: readonly string[];
   /** The steps whose module files it reads. They come first too. */
   readonly uses: readonly ModuleUse[];
-  /** @internal What else counts, such as tools and variables, each as "digest name". */
-  readonly marks: readonly string[];
+  /** @internal What else counts, such as tools and variables. */
+  readonly marks: readonly Mark[];
   /** @internal */
   readonly modules?: ModuleFiles;
   /** @internal Whether the tool can be asked for the headers that it read. */
   readonly reportsHeaders?: boolean;
   /** @internal Whether it includes a file whose name is computed. */
-  readonly opaque?: boolean;
+  readonly computedInclude?: boolean;
   /** @internal Whether a cached result may serve builds anywhere, only in this root, or (if absent) none. */
   readonly cacheable?: "anywhere" | "here";
   /** @internal */
@@ -118,7 +103,7 @@ export interface Target {
 }
 
 /** A file from an earlier build that a tool would find, though no step makes it now. */
-export interface Obstacle {
+export interface Leftover {
   readonly path: string;
   /** Where it is asked for. */
   readonly origin?: Origin;
@@ -147,7 +132,7 @@ export interface Plan {
   /** @internal All that any target could make, each output with the names of its module files. */
   readonly possible: ReadonlyMap<string, readonly string[]>;
   /** @internal */
-  readonly obstacles: readonly Obstacle[];
+  readonly leftovers: readonly Leftover[];
 }
 
 /** Where `bld` keeps its own files. */
@@ -165,7 +150,7 @@ const NOTHING: readonly never[] = [];
 export function step(fields: Pick<Step, "kind" | "output"> & Partial<Step>): Step {
   return {
     commands: NOTHING,
-    scratch: NOTHING,
+    tempFiles: NOTHING,
     inputs: NOTHING,
     uses: NOTHING,
     marks: NOTHING,
@@ -174,12 +159,17 @@ export function step(fields: Pick<Step, "kind" | "output"> & Partial<Step>): Ste
   };
 }
 
-export function copyStep(source: string, output: string, executable = false): Step {
-  return step({ kind: "copy", output, source, executable, inputs: [source] });
+/** A step that writes these lines. */
+export function textStep(output: string, lines: readonly string[]): Step {
+  return step({
+    kind: "write",
+    output,
+    content: fromText(lines.map((line) => `${line}\n`).join("")),
+  });
 }
 
-export function commandLine(parts: readonly Part[]): string {
-  return parts.map((part) => part.text).filter(Boolean).join(" ");
+export function copyStep(source: string, output: string, executable = false): Step {
+  return step({ kind: "copy", output, source, executable, inputs: [source] });
 }
 
 /** The outputs of the steps that must be done before this one. */

@@ -5,18 +5,18 @@ import type { OutputType } from "../config/declarations.ts";
 import { suffixOf } from "../config/model.ts";
 import type { Source } from "../sources/discover.ts";
 import { catalogOf } from "./catalog.ts";
-import { environmentSteps } from "./extras.ts";
-import { Gathering } from "./gather.ts";
+import { StepCollector } from "./collector.ts";
+import { Search } from "./dependencies/search.ts";
 import { chooseGoals } from "./goals.ts";
-import { type Header, treeHeaders } from "./headers.ts";
-import { readingOf } from "./objects.ts";
-import type { Obstacle, Plan, Step } from "./plan.ts";
-import { preprocessSteps } from "./preprocess.ts";
+import { type HeaderFile, treeHeaders } from "./headers.ts";
+import { scanModeOf } from "./objects.ts";
+import type { Leftover, Plan, Step } from "./plan.ts";
 import { isSameFile, preprocessedPath, type Project } from "./project.ts";
-import { Search } from "./search.ts";
+import { environmentSteps } from "./steps/environment.ts";
+import { preprocessSteps } from "./steps/preprocess.ts";
 
 export class Planner {
-  readonly #headers: ReadonlyMap<string, Header>;
+  readonly #headers: ReadonlyMap<string, HeaderFile>;
   #byOutput?: ReadonlyMap<string | undefined, Source>;
   /** The steps that pre-process. They must be run before `complete` is called. */
   readonly preprocessing: Plan;
@@ -35,7 +35,7 @@ export class Planner {
       },
       shell: tools.shell,
       environment: tools.environment,
-      ...settle(project, (search) => preprocessSteps({ project, search, headers })),
+      ...planUntilStable(project, (search) => preprocessSteps({ project, search, headers })),
       goals: new Map(),
       always: [],
       targets: new Map(),
@@ -50,7 +50,7 @@ export class Planner {
       project.sources.map((each) => [preprocessedPath(project, each), each]),
     );
     const source = this.#byOutput.get(output);
-    if (source) project.scanner.facts(output, readingOf(project, source));
+    if (source) project.scanner.facts(output, scanModeOf(project, source));
   }
 
   /** The whole plan for these targets, or for the configuration's if there are none. */
@@ -67,10 +67,10 @@ export class Planner {
       ...environmentSteps(project),
     ];
     const goals = new Map<string, readonly string[]>();
-    const { steps, obstacles } = settle(project, (search) => {
-      const gathering = new Gathering(project, catalog, search);
-      for (const name of names) goals.set(name, gathering.target(name));
-      return [...always, ...gathering.steps()];
+    const { steps, leftovers } = planUntilStable(project, (search) => {
+      const collector = new StepCollector(project, catalog, search);
+      for (const name of names) goals.set(name, collector.target(name));
+      return [...always, ...collector.steps()];
     });
     refuseSharedModules(steps);
     const possible = new Map(catalog.possible);
@@ -82,37 +82,42 @@ export class Planner {
       always: [...new Set(always.map(({ output }) => output))],
       targets: catalog.targets,
       possible,
-      obstacles,
+      leftovers,
     };
   }
 }
 
-/** What a tool finds depends on what else is built, so plan again until each guess holds. */
-function settle(
+/**
+ * What a tool finds in `inc` or `lib` depends on what else is built. Say that a source includes
+ * <grid.h>, which is both in the tree and on a later -I path. The search guesses that the tree's is
+ * not copied into `inc`, and takes the other. If a second source then has it copied, the compiler
+ * would read that copy. So we plan again, with the copy known, until no guess turns out wrong.
+ */
+function planUntilStable(
   project: Project,
-  gather: (search: Search) => readonly Step[],
-): { steps: Map<string, Step>; obstacles: Obstacle[] } {
+  collect: (search: Search) => readonly Step[],
+): { steps: Map<string, Step>; leftovers: Leftover[] } {
   const certain = new Set<string>();
   while (true) {
     const search = new Search(project, certain);
-    const steps = new Map(gather(search).map((step) => [step.output, step]));
+    const steps = new Map(collect(search).map((step) => [step.output, step]));
     const mistaken = [...search.passedOver].filter((output) => steps.has(output));
     for (const output of mistaken) certain.add(output);
     if (mistaken.length > 0) continue;
     refuseOverwriting(project, steps);
     return {
       steps,
-      obstacles: [...search.obstacles.values()].filter(({ path }) => !steps.has(path)),
+      leftovers: [...search.leftovers.values()].filter(({ path }) => !steps.has(path)),
     };
   }
 }
 
 function refuseOverwriting({ files, sources }: Project, steps: Plan["steps"]): void {
-  const byInode = Map.groupBy(sources, ({ path }) => files.look(path).inode);
+  const byInode = Map.groupBy(sources, ({ path }) => files.stat(path).inode);
   for (const output of steps.keys()) {
-    const source = byInode.get(files.look(output).inode)
+    const source = byInode.get(files.stat(output).inode)
       ?.find(({ path, type }) =>
-        isSameFile(files, path, output) && !isEcho(type.kind, steps.get(output))
+        isSameFile(files, path, output) && !isOwnScript(type.kind, steps.get(output))
       );
     if (!source) continue;
     throw new BldError([{
@@ -123,8 +128,8 @@ function refuseOverwriting({ files, sources }: Project, steps: Plan["steps"]): v
   }
 }
 
-/** Where the root is a source folder too, the environment scripts come back as sources. */
-function isEcho(kind: string, step?: Step): boolean {
+/** Where the root is a source folder too, the `fcm_env.sh` of the last build is found as a source. */
+function isOwnScript(kind: string, step?: Step): boolean {
   return kind === "script" && step?.kind === "write";
 }
 

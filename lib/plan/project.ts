@@ -8,8 +8,8 @@ import { type Config, flag, type Folders } from "../config/model.ts";
 import type { Layout } from "../scan/facts.ts";
 import type { Source } from "../sources/discover.ts";
 import { isFreeForm, takesKeys } from "../sources/types.ts";
+import type { Toolchain } from "../tools/toolchain.ts";
 import type { Scanner } from "./scanner.ts";
-import type { Toolbox } from "./toolbox.ts";
 
 export interface Project {
   /** With inherited settings merged in, and tool values expanded. */
@@ -20,7 +20,7 @@ export interface Project {
   readonly sources: readonly Source[];
   readonly files: Files;
   readonly scanner: Scanner;
-  readonly tools: Toolbox;
+  readonly tools: Toolchain;
   readonly warn: Warn;
   /** Whether to name sources in the root by relative paths, so that objects do not hold the root. */
   readonly relativeSources: boolean;
@@ -46,11 +46,16 @@ export function layoutOf({ tools }: Project, source: Source): Layout {
 /** Whether two paths lead to one file. */
 export function isSameFile(files: Files, a: string, b: string): boolean {
   const real = (path: string) => attempt(() => Deno.realPathSync(path)) ?? path;
-  return a === b || files.look(a).inode === files.look(b).inode && real(a) === real(b);
+  return a === b || files.stat(a).inode === files.stat(b).inode && real(a) === real(b);
 }
 
 /** Tells the user that `winner` takes a name from `loser`, unless that is what inheritance is for. */
-export function warnOfRival(project: Project, what: string, winner: Source, loser: Source): void {
+export function warnOfDuplicate(
+  project: Project,
+  what: string,
+  winner: Source,
+  loser: Source,
+): void {
   if (winner.generation !== loser.generation) return;
   if (isSameFile(project.files, winner.path, loser.path)) return;
   project.warn({

@@ -2,38 +2,38 @@
 
 import { fromByteString, toByteString, toText } from "../base/bytes.ts";
 import type { Files } from "../base/files.ts";
-import { scanC } from "../scan/c.ts";
+import { scanC } from "../scan/c/scan.ts";
 import { scanDirectives } from "../scan/directives.ts";
 import type { Facts, Layout, Reference } from "../scan/facts.ts";
-import { scanFortran } from "../scan/fortran.ts";
-import { generateInterface } from "../scan/interface.ts";
+import { scanFortran } from "../scan/fortran/scan.ts";
+import { generateInterface } from "../scan/interface/generate.ts";
 import { scanScript } from "../scan/script.ts";
 
 /** How to read a file: for its `#include`s alone, as C, as a script, or as Fortran so laid out. */
-export type Reading = "directives" | "c" | "script" | Layout;
+export type ScanMode = "directives" | "c" | "script" | Layout;
 
 export interface InterfaceBlock {
   readonly text: string;
   readonly facts: Facts;
 }
 
-export type Scanned = Facts | InterfaceBlock;
+export type ScanResult = Facts | InterfaceBlock;
 
 const SCANNERS = { directives: scanDirectives, c: scanC, script: scanScript };
 
 export class Scanner {
   /** The results that were used, to be remembered. */
-  readonly results = new Map<string, Scanned>();
+  readonly results = new Map<string, ScanResult>();
 
   constructor(
     private readonly files: Files,
-    private readonly remembered: ReadonlyMap<string, Scanned>,
+    private readonly remembered: ReadonlyMap<string, ScanResult>,
   ) {}
 
-  facts(path: string, reading: Reading): Facts {
-    return typeof reading === "string"
-      ? this.#recall(reading, path, (text) => withFileNames(SCANNERS[reading](text)))
-      : this.#recall(nameOf(reading), path, (text) => withFileNames(scanFortran(text, reading)));
+  facts(path: string, mode: ScanMode): Facts {
+    return typeof mode === "string"
+      ? this.#recall(mode, path, (text) => withFileNames(SCANNERS[mode](text)))
+      : this.#recall(nameOf(mode), path, (text) => withFileNames(scanFortran(text, mode)));
   }
 
   interfaceOf(path: string, layout: Layout): InterfaceBlock {
@@ -43,7 +43,7 @@ export class Scanner {
     });
   }
 
-  #recall<T extends Scanned>(how: string, path: string, scan: (text: string) => T): T {
+  #recall<T extends ScanResult>(how: string, path: string, scan: (text: string) => T): T {
     return this.results.getOrInsertComputed(
       `${how} ${this.files.digest(path)}`,
       (key) => this.remembered.get(key) ?? scan(toByteString(this.files.read(path))),

@@ -1,7 +1,8 @@
 // The compilation database (`compile_commands.json`) that editors and language servers read.
 
 import { looseWords } from "../base/shell.ts";
-import { commandLine, type Plan } from "../plan/plan.ts";
+import type { Plan } from "../plan/plan.ts";
+import { commandLine } from "../tools/command.ts";
 
 export interface CompileCommand {
   readonly directory: string;

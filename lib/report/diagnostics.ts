@@ -1,7 +1,7 @@
 // Prints errors and warnings, in the `file:line:` form that editors follow.
 
 import { shorten } from "../base/path.ts";
-import { place, type Problem } from "../base/problem.ts";
+import { locationPrefix, type Problem } from "../base/problem.ts";
 import { paint, print, visible, visibleLines } from "./style.ts";
 
 type Severity = "error" | "warning";
@@ -10,7 +10,7 @@ export function formatProblem(
   { message, origin, notes = [] }: Problem,
   severity: Severity,
 ): string {
-  const where = place(origin && { ...origin, file: shorten(Deno.cwd(), origin.file) });
+  const where = locationPrefix(origin && { ...origin, file: shorten(Deno.cwd(), origin.file) });
   const label = paint(severity === "error" ? "red" : "yellow", `${severity}:`, Deno.stderr);
   const lines = notes.flatMap((note) => visibleLines(note).split("\n"));
   const details = lines.map((line) => `${`  ${line}`.trimEnd()}\n`).join("");

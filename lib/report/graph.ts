@@ -1,8 +1,8 @@
 // Which modules or packages use which, as data, DOT or Mermaid.
 
-import { suggest } from "../base/nearest.ts";
 import { basename, resolve, stem } from "../base/path.ts";
 import { BldError } from "../base/problem.ts";
+import { suggest } from "../base/spelling.ts";
 import { packageName } from "../config/model.ts";
 import type { Plan } from "../plan/plan.ts";
 import { visible } from "./style.ts";

@@ -2,9 +2,10 @@
 
 import { basename, shorten } from "../base/path.ts";
 import { quote } from "../base/shell.ts";
-import type { Pending } from "../build/preview.ts";
-import { commandLine, type Plan } from "../plan/plan.ts";
-import { MODULES_OF, type Reason } from "../run/staleness.ts";
+import type { PendingStep } from "../driver/preview.ts";
+import type { Plan } from "../plan/plan.ts";
+import { MODULES_OF, type Reason } from "../state/staleness.ts";
+import { commandLine } from "../tools/command.ts";
 import { count, visible } from "./style.ts";
 
 const MAX_LISTED = 8;
@@ -20,7 +21,7 @@ const WORDING: Record<Reason["cause"], (subject: string) => string> = {
   opaque: (subject) => `${subject} includes a file whose name is computed`,
 };
 
-export function pendingAsData({ step, reasons, after }: Pending) {
+export function pendingAsData({ step, reasons, after }: PendingStep) {
   return {
     kind: step.kind,
     output: step.output,
@@ -32,8 +33,8 @@ export function pendingAsData({ step, reasons, after }: Pending) {
   };
 }
 
-export function pendingCommands(pending: readonly Pending[]): string {
-  const linesOf = ({ step }: Pending) =>
+export function pendingCommands(pending: readonly PendingStep[]): string {
+  const linesOf = ({ step }: PendingStep) =>
     step.commands.length === 0
       ? [`# ${step.kind} ${step.output}`]
       : step.commands.map(({ cwd, parts }) => `cd ${quote(cwd)} && ${commandLine(parts)}`);
@@ -50,7 +51,7 @@ export function pendingCommands(pending: readonly Pending[]): string {
   );
 }
 
-export function pendingReasons(pending: readonly Pending[], { folders }: Plan): string {
+export function pendingReasons(pending: readonly PendingStep[], { folders }: Plan): string {
   const short = (subject: string) =>
     subject.startsWith(MODULES_OF)
       ? MODULES_OF + basename(subject)

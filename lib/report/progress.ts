@@ -2,9 +2,9 @@
 
 import { shorten } from "../base/path.ts";
 import { quote } from "../base/shell.ts";
-import type { BuildResult } from "../build/options.ts";
-import { commandLine } from "../plan/plan.ts";
+import type { BuildResult } from "../driver/options.ts";
 import type { BuildEvent } from "../run/events.ts";
+import { commandLine } from "../tools/command.ts";
 import { printProblem } from "./diagnostics.ts";
 import { duration, paint, print, visible, visibleLines } from "./style.ts";
 

@@ -2,9 +2,9 @@
 
 import { attempt } from "../base/disk.ts";
 import type { Warn } from "../base/problem.ts";
-import type { Tokens } from "./scheduler.ts";
+import type { JobTokens } from "./scheduler.ts";
 
-export interface Jobserver extends Tokens, Disposable {
+export interface Jobserver extends JobTokens, Disposable {
   /** The outer make's `-j`, if it says. */
   readonly jobs?: number;
 }

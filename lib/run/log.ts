@@ -1,7 +1,7 @@
 // What commands print: kept together for each step, shown in bounded form, and logged in full.
 
 import { concat, toText } from "../base/bytes.ts";
-import { creating, remove, writeAll } from "../base/disk.ts";
+import { remove, withParentFolder, writeAll } from "../base/disk.ts";
 
 const SHOWN_BYTES = 1 << 17;
 
@@ -29,7 +29,7 @@ export class Log {
 /** Opens a new file, rather than writing through a link that has its name. */
 function replace(path: string): Deno.FsFile {
   remove(path);
-  return creating(path, () => Deno.createSync(path));
+  return withParentFolder(path, () => Deno.createSync(path));
 }
 
 /** The output of one step. Only its start and its end stay in memory. */

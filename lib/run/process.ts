@@ -6,7 +6,7 @@ import { looseWords, splitWords } from "../base/shell.ts";
 /** How long a stopped command has to end by itself, and so to cancel a job step. */
 const GRACE_MS = 3000;
 
-export interface Launch {
+export interface ProcessOptions {
   readonly cwd: string;
   readonly env: Readonly<Record<string, string>>;
   readonly shell: string;
@@ -18,19 +18,22 @@ export interface Launch {
   readonly stderr?: (chunk: Uint8Array) => void;
 }
 
-export async function runCommand(line: string, launch: Launch): Promise<Deno.CommandStatus> {
+export async function runCommand(
+  line: string,
+  options: ProcessOptions,
+): Promise<Deno.CommandStatus> {
   const words = /^\w+=/.test(line) ? undefined : splitWords(line);
   // A shell can also run a script that has no #! line, and explains what it cannot run.
-  const child = words?.length && attempt(() => spawn(words, launch)) ||
-    spawn([...looseWords(launch.shell), "-c", line], launch);
+  const child = words?.length && attempt(() => spawn(words, options)) ||
+    spawn([...looseWords(options.shell), "-c", line], options);
   const stopped = Promise.withResolvers<void>();
   const stop = () => stopped.resolve(stopTree(child.pid));
-  launch.signal.addEventListener("abort", stop);
-  if (launch.signal.aborted) stop();
+  options.signal.addEventListener("abort", stop);
+  if (options.signal.aborted) stop();
   try {
     const reading = Promise.all([
-      launch.stdout && drain(child.stdout, launch.stdout),
-      launch.stderr && drain(child.stderr, launch.stderr),
+      options.stdout && drain(child.stdout, options.stdout),
+      options.stderr && drain(child.stderr, options.stderr),
     ]);
     await Promise.race([reading, stopped.promise]);
   } catch (error) {
@@ -38,22 +41,22 @@ export async function runCommand(line: string, launch: Launch): Promise<Deno.Com
     throw error;
   } finally {
     await child.status;
-    launch.signal.removeEventListener("abort", stop);
-    if (launch.signal.aborted) await stopped.promise;
+    options.signal.removeEventListener("abort", stop);
+    if (options.signal.aborted) await stopped.promise;
   }
   return child.status;
 }
 
-function spawn(words: readonly string[], launch: Launch): Deno.ChildProcess {
-  const [program, ...args] = [...launch.launcher ?? [], ...words];
+function spawn(words: readonly string[], options: ProcessOptions): Deno.ChildProcess {
+  const [program, ...args] = [...options.launcher ?? [], ...words];
   return new Deno.Command(program, {
     args,
-    cwd: launch.cwd,
-    env: { ...launch.env, PWD: launch.cwd },
+    cwd: options.cwd,
+    env: { ...options.env, PWD: options.cwd },
     clearEnv: true,
     stdin: "null",
-    stdout: launch.stdout ? "piped" : "inherit",
-    stderr: launch.stderr ? "piped" : "inherit",
+    stdout: options.stdout ? "piped" : "inherit",
+    stderr: options.stderr ? "piped" : "inherit",
   }).spawn();
 }
 

@@ -1,32 +1,33 @@
 // The direct back end: brings each step of a plan up to date by the cheapest sound means.
 
-import { makeFolder, writeWhole } from "../base/disk.ts";
+import { makeFolder, writeAtomically } from "../base/disk.ts";
+import { nameOf } from "../base/mark.ts";
 import { dirname } from "../base/path.ts";
 import type { Problem, Warn } from "../base/problem.ts";
-import { commandLine, type Plan, type Step } from "../plan/plan.ts";
-import { runCommands, type Site } from "./commands.ts";
-import type { BuildEvent, Outcome, Span } from "./events.ts";
-import { changedMeanwhile, explain, type Failure } from "./explain.ts";
+import type { Plan, Step } from "../plan/plan.ts";
 import {
-  claim,
-  collect,
-  discard,
-  type Ledger,
-  ownResult,
-  place,
-  record,
-  survey,
-} from "./outputs.ts";
-import { nameOf } from "./records.ts";
-import type { Reuse } from "./reuse.ts";
-import { type Job, schedule, type Tokens } from "./scheduler.ts";
-import { type Fingerprint, fingerprint, isFresh } from "./staleness.ts";
+  type BuildState,
+  commandlessResult,
+  discardOutputs,
+  markUnfinished,
+  moveOutputs,
+  recordSuccess,
+  statOutputs,
+  writeResult,
+} from "../state/outputs.ts";
+import type { ReusableResults } from "../state/reuse.ts";
+import { type Fingerprint, fingerprintOf, isUpToDate } from "../state/staleness.ts";
+import { commandLine } from "../tools/command.ts";
+import { type CommandOptions, runCommands } from "./commands.ts";
+import type { BuildEvent, Outcome, Span } from "./events.ts";
+import { changedDuringBuild, diagnose, type Failure } from "./failure.ts";
+import { type Job, type JobTokens, schedule } from "./scheduler.ts";
 
-export interface Crew extends Site {
+export interface RunnerOptions extends CommandOptions {
   readonly jobs: number;
   readonly keepGoing: boolean;
-  readonly tokens?: Tokens;
-  readonly reuse: Reuse;
+  readonly tokens?: JobTokens;
+  readonly reuse: ReusableResults;
   readonly warn: Warn;
   emit(event: BuildEvent): void;
 }
@@ -39,14 +40,14 @@ export class Runner {
   readonly timeline: Span[] = [];
   /** The outcome of each step that was reached. */
   readonly outcomes = new Map<Step, Outcome>();
-  /** False once a step has run that the next build must run again. */
-  settled = true;
+  /** Whether the next build will have nothing to do: false once a step must be run again. */
+  nothingLeft = true;
   readonly #problems = new Map<string, Problem>();
   readonly #estimates = new Map<Step, number>();
   readonly #folders = new Set<string>();
   readonly #epoch = performance.now();
 
-  constructor(private readonly ledger: Ledger, private readonly crew: Crew) {}
+  constructor(private readonly state: BuildState, private readonly options: RunnerOptions) {}
 
   /** What went wrong. A cause that several steps share is there once. */
   get problems(): Problem[] {
@@ -62,9 +63,15 @@ export class Runner {
     if (steps.size === 0) return;
     let estimateMs = 0;
     for (const step of steps.values()) estimateMs += this.#estimate(step);
-    this.crew.emit({ type: "stage", stage, steps: steps.size, estimateMs, jobs: this.crew.jobs });
+    this.options.emit({
+      type: "stage",
+      stage,
+      steps: steps.size,
+      estimateMs,
+      jobs: this.options.jobs,
+    });
     await schedule(steps, {
-      ...this.crew,
+      ...this.options,
       estimate: (step) => this.#estimate(step),
       prepare: (step) => this.#prepare(plan, step),
     });
@@ -73,81 +80,82 @@ export class Runner {
   #estimate(step: Step): number {
     return this.#estimates.getOrInsertComputed(step, () => {
       if (step.commands.length === 0) return 0;
-      const { files, records } = this.ledger;
+      const { files, records } = this.state;
       const rate = BYTES_PER_MS[step.kind === "compile" ? "compile" : "other"];
       return records.get(step.output)?.ms ??
-        10 + (step.source ? files.look(step.source).size : 0) / rate;
+        10 + (step.source ? files.stat(step.source).size : 0) / rate;
     });
   }
 
   #prepare(plan: Plan, step: Step): Job | undefined {
-    const { files, records } = this.ledger;
-    const print = fingerprint(step, files, records);
-    if (isFresh(step, print, files, records.get(step.output))) {
+    const { files, records } = this.state;
+    const fingerprint = fingerprintOf(step, files, records);
+    if (isUpToDate(step, fingerprint, files, records.get(step.output))) {
       return void this.#finish(step, "skipped");
     }
-    const result = ownResult(this.ledger, step) ?? this.crew.reuse.find(step, print);
-    if (!result) return (slot) => this.#execute(plan, step, print, slot);
-    const trusted = step.kind !== "copy" || this.#heldStill([step.source!]);
-    place(this.ledger, step, print, result, trusted);
+    const result = commandlessResult(this.state, step) ??
+      this.options.reuse.find(step, fingerprint);
+    if (!result) return (slot) => this.#execute(plan, step, fingerprint, slot);
+    const trusted = step.kind !== "copy" || this.#inputsUnchanged([step.source!]);
+    writeResult(this.state, step, fingerprint, result, trusted);
     this.#finish(step, step.commands.length === 0 ? "ran" : "restored", result.printed);
   }
 
-  async #execute(plan: Plan, step: Step, print: Fingerprint, slot: number): Promise<boolean> {
-    const { ledger, crew } = this;
-    const { folders, files } = ledger;
-    this.#makeFolders([folders.tmp, folders.inc, ...[step.output, ...step.scratch].map(dirname)]);
-    claim(ledger, step);
-    discard(ledger, step);
-    crew.emit({ type: "start", step });
+  async #execute(plan: Plan, step: Step, fingerprint: Fingerprint, slot: number): Promise<boolean> {
+    const { state, options } = this;
+    const { folders, files } = state;
+    this.#makeFolders([folders.tmp, folders.inc, ...[step.output, ...step.tempFiles].map(dirname)]);
+    markUnfinished(state, step);
+    discardOutputs(state, step);
+    options.emit({ type: "start", step });
     const [began, beganAt] = [performance.now(), Date.now()];
-    const { failure, printed, product, headers } = await runCommands(plan, step, crew);
+    const { failure, printed, product, headers } = await runCommands(plan, step, options);
     const ms = Math.floor(performance.now() - began);
     const span = { slot, startMs: began - this.#epoch, ms };
 
-    if (!failure && !crew.signal.aborted) {
-      if (product) writeWhole(step.output, product);
-      else collect(ledger, step);
+    if (!failure && !options.signal.aborted) {
+      if (product) writeAtomically(step.output, product);
+      else moveOutputs(state, step);
     }
-    const outputs = survey(ledger, step);
+    const outputs = statOutputs(state, step);
     // A command that was told to stop may claim success for half its work.
-    if (failure || crew.signal.aborted || nameOf(outputs[0] ?? "") !== step.output) {
-      discard(ledger, step);
-      ledger.records.set(step.output, { outputs: [] });
+    if (failure || options.signal.aborted || outputs.map(nameOf)[0] !== step.output) {
+      discardOutputs(state, step);
+      state.records.set(step.output, { outputs: [] });
       // A key pressed at the terminal reaches the commands a moment before it reaches this process.
       if (failure?.ending.includes("SIG")) await new Promise((resolve) => setTimeout(resolve, 100));
-      if (!crew.signal.aborted) {
-        for (const problem of explain(plan, failure ?? noOutput(step, printed))) {
+      if (!options.signal.aborted) {
+        for (const problem of diagnose(plan, failure ?? noOutput(step, printed))) {
           this.#problems.set(JSON.stringify(problem), problem);
         }
       }
-      this.#finish(step, crew.signal.aborted ? "stopped" : "failed", "", span);
+      this.#finish(step, options.signal.aborted ? "stopped" : "failed", "", span);
       return false;
     }
 
     const known = new Set(step.inputs);
     const extra = headers && [...new Set(headers)].filter((path) => !known.has(path));
-    const found = extra?.map((path) => `${files.digest(path)} ${path}`);
+    const found = extra?.map((path) => files.mark(path));
     const read = [...step.inputs, ...extra ?? []].filter((path) => !plan.steps.has(path));
-    // A header that is first seen now has no earlier look to compare with, only its date.
-    const young = extra?.find((path) => files.mayHaveMoved(path, beganAt));
-    if (young) crew.warn(changedMeanwhile(young));
-    const trusted = this.#heldStill(read) && !young;
-    record(ledger, step, print, { outputs, found, ms, trusted });
-    if (trusted) crew.reuse.keep(step, print, outputs, { found, ms, printed });
-    if (!trusted || step.opaque && !found) this.settled = false;
+    // A header that is first seen now has no earlier stat to compare with, only its date.
+    const young = extra?.find((path) => files.mayHaveChangedSince(path, beganAt));
+    if (young) options.warn(changedDuringBuild(young));
+    const trusted = this.#inputsUnchanged(read) && !young;
+    recordSuccess(state, step, fingerprint, { outputs, found, ms, trusted });
+    if (trusted) options.reuse.keep(step, fingerprint, outputs, { found, ms, printed });
+    if (!trusted || step.computedInclude && !found) this.nothingLeft = false;
     this.#finish(step, "ran", printed, span);
     return true;
   }
 
   /** Whether the files that a step read are still as they were when the build first saw them. */
-  #heldStill(paths: readonly string[]): boolean {
+  #inputsUnchanged(paths: readonly string[]): boolean {
     const moved = paths.find((path) =>
-      !path.startsWith("/usr/include/") && this.ledger.files.hasMoved(path)
+      !path.startsWith("/usr/include/") && this.state.files.hasChanged(path)
     );
     if (moved === undefined) return true;
-    this.settled = false;
-    this.crew.warn(changedMeanwhile(moved));
+    this.nothingLeft = false;
+    this.options.warn(changedDuringBuild(moved));
     return false;
   }
 
@@ -168,11 +176,11 @@ export class Runner {
     const { kind, output, original } = step;
     if (span) this.timeline.push({ kind, output, source: original?.path, outcome, ...span });
     const estimateMs = this.#estimate(step);
-    this.crew.emit({ type: "finish", step, outcome, ms: span?.ms ?? 0, estimateMs, printed });
+    this.options.emit({ type: "finish", step, outcome, ms: span?.ms ?? 0, estimateMs, printed });
   }
 }
 
 function noOutput(step: Step, printed: string): Failure {
   const command = commandLine(step.commands[step.commands.length - 1].parts);
-  return { step, command, ending: `it did not write ${step.staged ?? step.output}`, printed };
+  return { step, command, ending: `it did not write ${step.tempOutput ?? step.output}`, printed };
 }

@@ -3,16 +3,16 @@
 import { type Plan, prerequisites, type Step } from "../plan/plan.ts";
 
 /** Job slots that are shared with other processes. Each job after the first needs one. */
-export interface Tokens {
+export interface JobTokens {
   tryAcquire(): boolean;
   release(): void;
 }
 
-export interface Work {
+export interface ScheduleOptions {
   readonly jobs: number;
   readonly keepGoing: boolean;
   readonly signal: AbortSignal;
-  readonly tokens?: Tokens;
+  readonly tokens?: JobTokens;
   estimate(step: Step): number;
   /** Finishes a step on the spot, or returns the job that will, and that tells if it succeeded. */
   prepare(step: Step): Job | undefined;
@@ -33,8 +33,8 @@ interface Node {
 const TOKEN_POLL_MS = 15;
 
 /** Resolves when no step can start any more, and all that started have ended. */
-export async function schedule(steps: Plan["steps"], work: Work): Promise<void> {
-  const reached = graphOf(steps, work).filter((node) => node.waiting === 0);
+export async function schedule(steps: Plan["steps"], options: ScheduleOptions): Promise<void> {
+  const reached = graphOf(steps, options).filter((node) => node.waiting === 0);
   /** In rising rank, so that the next to run is the last. */
   const ready: Node[] = [];
   const busy = new Set<number>();
@@ -43,7 +43,8 @@ export async function schedule(steps: Plan["steps"], work: Work): Promise<void> 
   let tokens = 0;
   let wake = () => {};
 
-  const mayStart = () => !work.signal.aborted && faults.length === 0 && (!failed || work.keepGoing);
+  const mayStart = () =>
+    !options.signal.aborted && faults.length === 0 && (!failed || options.keepGoing);
   const succeed = (node: Node) => {
     for (const dependent of node.dependents) if (--dependent.waiting === 0) reached.push(dependent);
   };
@@ -63,13 +64,13 @@ export async function schedule(steps: Plan["steps"], work: Work): Promise<void> 
   function startJobs(): void {
     while (reached.length > 0 && mayStart()) {
       const node = reached.pop()!;
-      node.job = work.prepare(node.step);
+      node.job = options.prepare(node.step);
       if (node.job) ready.splice(placeOf(node, ready), 0, node);
       else succeed(node);
     }
-    while (ready.length > 0 && busy.size < work.jobs && mayStart()) {
-      if (work.tokens && tokens < busy.size) {
-        if (!work.tokens.tryAcquire()) break;
+    while (ready.length > 0 && busy.size < options.jobs && mayStart()) {
+      if (options.tokens && tokens < busy.size) {
+        if (!options.tokens.tryAcquire()) break;
         tokens++;
       }
       let slot = 0;
@@ -84,9 +85,9 @@ export async function schedule(steps: Plan["steps"], work: Work): Promise<void> 
     } catch (fault) {
       faults.push(fault);
     }
-    for (; tokens > Math.max(0, busy.size - 1); tokens--) work.tokens?.release();
+    for (; tokens > Math.max(0, busy.size - 1); tokens--) options.tokens?.release();
     if (busy.size === 0) break;
-    const starved = ready.length > 0 && busy.size < work.jobs && mayStart();
+    const starved = ready.length > 0 && busy.size < options.jobs && mayStart();
     const timer = starved ? setTimeout(() => wake(), TOKEN_POLL_MS) : undefined;
     await new Promise<void>((resolve) => wake = resolve);
     clearTimeout(timer);
@@ -94,7 +95,7 @@ export async function schedule(steps: Plan["steps"], work: Work): Promise<void> 
   if (faults.length > 0) throw faults[0];
 }
 
-function graphOf(steps: Plan["steps"], work: Work): Node[] {
+function graphOf(steps: Plan["steps"], options: ScheduleOptions): Node[] {
   const nodes = new Map<string, Node>();
   for (const [output, step] of steps) {
     nodes.set(output, { step, dependents: [], waiting: 0, rank: 0 });
@@ -110,7 +111,7 @@ function graphOf(steps: Plan["steps"], work: Work): Node[] {
   for (const [index, node] of backwards.entries()) {
     const longest = node.dependents.reduce((most, { rank }) => Math.max(most, rank), 0);
     // One at a time, no order is faster, and tools that keep state expect the plan's, which is make's.
-    node.rank = work.jobs === 1 ? index : work.estimate(node.step) + longest;
+    node.rank = options.jobs === 1 ? index : options.estimate(node.step) + longest;
   }
   return backwards;
 }

@@ -19,10 +19,10 @@ export interface Branch {
 }
 
 /** What a directive does to the innermost conditional. */
-export type Move = "open" | "switch" | "close";
+export type BranchChange = "open" | "switch" | "close";
 
 /** The text outside every conditional. */
-export const TRUNK: Branch = {
+export const TOP_LEVEL: Branch = {
   conditional: { directives: [] },
   index: 0,
   depth: 0,
@@ -33,7 +33,7 @@ export const TRUNK: Branch = {
 /** Further guards are summed up as "?", or deep nesting would give facts of quadratic size. */
 const MOST_GUARDS = 16;
 
-const MOVES = new Map<string, Move>([
+const MOVES = new Map<string, BranchChange>([
   ["if", "open"],
   ["ifdef", "open"],
   ["ifndef", "open"],
@@ -56,18 +56,18 @@ interface Open {
   untaken: Consequences;
 }
 
-export function moveOf(keyword: string): Move | undefined {
+export function branchChangeOf(keyword: string): BranchChange | undefined {
   return MOVES.get(keyword);
 }
 
 /** Follows the conditionals of a text, one directive at a time. */
 export class Conditions {
-  branch = TRUNK;
+  branch = TOP_LEVEL;
   readonly #open: Open[] = [];
 
   /** Takes in a directive. A stray `#else` or `#endif` is no move. */
-  follow(keyword: string, operand: string): Move | undefined {
-    const move = moveOf(keyword);
+  follow(keyword: string, operand: string): BranchChange | undefined {
+    const move = branchChangeOf(keyword);
     if (move === "open") {
       const conditional = { directives: [] };
       this.#open.push({ conditional, outer: this.branch, taken: [], untaken: [] });
@@ -78,7 +78,7 @@ export class Conditions {
       this.branch = this.#open.pop()!.outer;
       return move;
     }
-    const [holds, fails] = judge(keyword, operand);
+    const [holds, fails] = consequencesOf(keyword, operand);
     open.conditional.directives.push(keyword === "else" ? "#else" : `#${keyword} ${operand}`);
     open.taken = both(open.untaken, holds);
     open.untaken = both(open.untaken, fails);
@@ -114,7 +114,7 @@ export class BranchState<T> {
 
   constructor(public value: T) {}
 
-  follow(move: Move | undefined): void {
+  follow(move: BranchChange | undefined): void {
     if (move === "open") this.#saved.push({ before: this.value, after: this.value });
     else if (move) {
       const saved = this.#saved.at(-1)!;
@@ -125,7 +125,7 @@ export class BranchState<T> {
 }
 
 /** What follows if a directive's test holds, and if it fails. */
-function judge(keyword: string, operand: string): [Consequences, Consequences] {
+function consequencesOf(keyword: string, operand: string): [Consequences, Consequences] {
   if (keyword === "else") return [[], undefined];
   if (keyword.endsWith("def")) {
     const macro = /^\w+/.exec(operand)?.[0] ?? "?";

@@ -2,7 +2,7 @@
 
 import { type Branch, Conditions } from "./conditions.ts";
 import type { Facts } from "./facts.ts";
-import { Findings } from "./findings.ts";
+import { FactsBuilder } from "./facts_builder.ts";
 import { findOrEnd, lineCounter, textStart } from "./positions.ts";
 
 export interface Directive {
@@ -20,17 +20,17 @@ const LANDMARK = /\\[ \t]*\r?\n|\\.|\/[*/]|["'\n]/g;
  * so one inside a comment or a string counts too.
  */
 export function scanDirectives(text: string): Facts {
-  const findings = new Findings();
+  const builder = new FactsBuilder();
   const conditions = new Conditions();
   const lineAt = lineCounter(text);
   for (let at = text.indexOf("#"); at >= 0; at = text.indexOf("#", at + 1)) {
     if (!opensLine(text, at)) continue;
     const { directive, end } = readDirective(text, at);
     conditions.follow(directive.keyword, directive.operand);
-    if (isInclude(directive)) noteInclude(findings, directive, lineAt(at), conditions.branch);
+    if (isInclude(directive)) noteInclude(builder, directive, lineAt(at), conditions.branch);
     at = end;
   }
-  return findings.facts();
+  return builder.facts();
 }
 
 /** Reads the directive whose `#` is at `hash`. `end` is where its last line ends. */
@@ -67,15 +67,15 @@ export function isInclude({ keyword }: Directive): boolean {
 
 /** Records what an include directive names. */
 export function noteInclude(
-  findings: Findings,
+  builder: FactsBuilder,
   { operand }: Directive,
   line: number,
   branch: Branch,
 ): void {
   const [, quoted, angled] = /^(?:"([^"]+)"|<([^>]+)>)/.exec(operand) ?? [];
-  if (quoted) findings.include(quoted, "quoted", line, branch);
-  else if (angled) findings.include(angled, "angled", line, branch);
-  else if (/^[A-Za-z_]/.test(operand) && !branch.dead) findings.computedInclude();
+  if (quoted) builder.include(quoted, "quoted", line, branch);
+  else if (angled) builder.include(angled, "angled", line, branch);
+  else if (/^[A-Za-z_]/.test(operand) && !branch.dead) builder.computedInclude();
 }
 
 /** Whether only blanks, or the end of a comment, come before `at` on its line. */

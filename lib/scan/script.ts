@@ -1,8 +1,8 @@
 // Finds what a script says that it runs, in its `CALLS:` comments.
 
-import { TRUNK } from "./conditions.ts";
+import { TOP_LEVEL } from "./conditions.ts";
 import type { Facts } from "./facts.ts";
-import { Findings } from "./findings.ts";
+import { FactsBuilder } from "./facts_builder.ts";
 import { lineCounter, textStart } from "./positions.ts";
 
 /** IDL's comments start with a semicolon. */
@@ -10,8 +10,10 @@ const CALLS = /^[ \t]*[#;]+[ \t]*calls[ \t]*:([^#\n]*)/gim;
 
 export function scanScript(text: string): Facts {
   const script = text.slice(textStart(text));
-  const findings = new Findings();
+  const builder = new FactsBuilder();
   const lineAt = lineCounter(script);
-  for (const match of script.matchAll(CALLS)) findings.needs(match[1], lineAt(match.index), TRUNK);
-  return findings.facts();
+  for (const match of script.matchAll(CALLS)) {
+    builder.needs(match[1], lineAt(match.index), TOP_LEVEL);
+  }
+  return builder.facts();
 }

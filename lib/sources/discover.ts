@@ -5,7 +5,7 @@ import { basename } from "../base/path.ts";
 import type { Warn } from "../base/problem.ts";
 import { ancestors } from "../config/inherit.ts";
 import { type Config, flag, items, scopes, scopesOf } from "../config/model.ts";
-import type { Lineage } from "../config/settings.ts";
+import type { InheritedConfig } from "../config/settings.ts";
 import { locateFiles } from "./packages.ts";
 import { type FileType, typeOf } from "./types.ts";
 
@@ -23,17 +23,17 @@ export interface Source {
 }
 
 /** All sources, in rising priority: of two that give one target, the later wins. */
-export function discover(lineage: Lineage, files: Files, warn: Warn): Source[] {
-  const { config } = lineage;
+export function discover(inherited: InheritedConfig, files: Files, warn: Warn): Source[] {
+  const { config } = inherited;
   const sources = new Map<string, Source>();
-  for (const [generation, build] of [...ancestors(lineage), lineage].entries()) {
-    for (const found of locateFiles(build.config, files, build === lineage ? warn : () => {})) {
+  for (const [generation, build] of [...ancestors(inherited), inherited].entries()) {
+    for (const found of locateFiles(build.config, files, build === inherited ? warn : () => {})) {
       const name = basename(found.path);
       const within = scopesOf(found.package, name);
       if (isExcluded(config, name, within)) continue;
       const hasShebang = () => String.fromCharCode(...files.head(found.path, 2)) === "#!";
       const type = typeOf(config, name, within, hasShebang);
-      const listed = reaches(build, lineage, within);
+      const listed = reaches(build, inherited, within);
       sources.set(`${found.package}/${name}`, { ...found, name, within, type, generation, listed });
     }
   }
@@ -45,7 +45,11 @@ export function discover(lineage: Lineage, files: Files, warn: Warn): Source[] {
 }
 
 /** Whether a source of `owner` is handed down all the way to `heir`. */
-function reaches(owner: Lineage, heir: Lineage, within: readonly string[]): boolean {
+function reaches(
+  owner: InheritedConfig,
+  heir: InheritedConfig,
+  within: readonly string[],
+): boolean {
   return owner === heir || flag(heir.config, "inheritSrc", within) &&
       heir.parents.some((parent) => reaches(owner, parent, within));
 }

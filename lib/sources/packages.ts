@@ -25,7 +25,7 @@ export function locateFiles(config: Config, files: Files, warn: Warn): Located[]
   for (const [name, entries] of scopes(config, "src")) {
     const { value, origin } = entries[entries.length - 1];
     const path = String(value);
-    const { kind } = files.look(path);
+    const { kind } = files.stat(path);
     if (kind === "folder") folders.set(name, [path]);
     else if (kind === "file") found.push({ package: packageOfFile(name, path), path });
     else warn({ message: `the source folder ${path} does not exist`, origin });
@@ -48,7 +48,7 @@ function filesIn(folder: string, files: Files, warn: Warn): string[] {
   for (const [name, entry] of readable(folder, files)) {
     if (entry.isDirectory || DROPPING.test(name)) continue;
     const path = `${folder}/${name}`;
-    const { kind } = files.look(path);
+    const { kind } = files.stat(path);
     if (name === "@PACKAGE.cfg") {
       const notes = ["Move its settings into the build's configuration."];
       warn({ message: "a package's own configuration is not read", origin: { file: path }, notes });
@@ -82,7 +82,7 @@ function searchPackages(config: Config, files: Files, warn: Warn): Packages {
     packages.getOrInsert(name, []).push(folder);
     for (const [child, entry] of readable(folder, files)) {
       const path = `${folder}/${child}`;
-      if (entry.isFile || skipped.has(path) || files.look(path).kind !== "folder") continue;
+      if (entry.isFile || skipped.has(path) || files.stat(path).kind !== "folder") continue;
       const real = entry.isSymlink ? Deno.realPathSync(path) : `${trail.at(-1)}/${child}`;
       if (entry.isSymlink && trail.some((passed) => isInside(real, passed))) {
         warn({ message: "left out, as this link loops back", origin: { file: path } });
@@ -90,7 +90,7 @@ function searchPackages(config: Config, files: Files, warn: Warn): Packages {
     }
   }
 
-  const top = files.look(src).kind === "folder" && attempt(() => Deno.realPathSync(src));
+  const top = files.stat(src).kind === "folder" && attempt(() => Deno.realPathSync(src));
   if (top) visit(src, "", [top]);
   return packages;
 }

@@ -1,11 +1,12 @@
 // The floor: a script that replays bld's own commands, two at a time, with no build tool.
 
-import { writeWhole } from "../../lib/base/disk.ts";
+import { writeAtomically } from "../../lib/base/disk.ts";
 import { joinWords, quote } from "../../lib/base/shell.ts";
-import { previewOf } from "../../lib/build/preview.ts";
+import { previewOf } from "../../lib/driver/preview.ts";
 import { loadConfig } from "../../lib/config/load.ts";
 import { dirname } from "../../lib/base/path.ts";
-import { commandLine, type Step } from "../../lib/plan/plan.ts";
+import type { Step } from "../../lib/plan/plan.ts";
+import { commandLine } from "../../lib/tools/command.ts";
 
 /** Of two compiles this far apart in the queue, the first has ended when the second starts. */
 const SAFE_DISTANCE = 12;
@@ -25,7 +26,7 @@ export async function writeFloor(root: string): Promise<void> {
     )
   );
   const [link] = steps.get("link")!;
-  writeWhole(
+  writeAtomically(
     `${root}/floor.sh`,
     [
       "set -e",
@@ -48,7 +49,7 @@ export async function writeFloor(root: string): Promise<void> {
         return `xargs -P 2 -L 1 gfortran <<'END'\n${lines.join("\n")}\nEND`;
       }),
       ...link.commands.map((command) => lineOf({ ...link, commands: [command] })),
-      `mv ${joinWords([link.staged!, link.output])}\n`,
+      `mv ${joinWords([link.tempOutput!, link.output])}\n`,
     ].join("\n"),
   );
 }

@@ -1,6 +1,6 @@
 // A generated model: ten packages of layered modules, with headers and a key, and its right answer.
 
-import { writeWhole } from "../../lib/base/disk.ts";
+import { writeAtomically } from "../../lib/base/disk.ts";
 
 const PACKAGES = 10;
 const LAYERS = 10;
@@ -94,7 +94,7 @@ end program
   }
 
   #write(name: string, text: string): void {
-    writeWhole(`${this.root}/${name}`, text);
+    writeAtomically(`${this.root}/${name}`, text);
   }
 }
 

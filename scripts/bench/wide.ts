@@ -1,6 +1,6 @@
 // Scheduling on 64 slots. A stand-in compiler sleeps, so that a small machine can play a large one.
 
-import { writeWhole } from "../../lib/base/disk.ts";
+import { writeAtomically } from "../../lib/base/disk.ts";
 import { BLD, table, timed } from "./measure.ts";
 
 const JOBS = 64;
@@ -66,19 +66,19 @@ function generate(root: string): Unit[] {
     const name = `m${Math.floor(random() * 1e6)}_${i}`;
     const padding = "  ! text\n".repeat(seconds * 1000 * (0.7 + 0.6 * random()));
     const lines = uses.map((used) => `  use ${used.name}\n`).join("");
-    writeWhole(
+    writeAtomically(
       `${root}/src/${name}.f90`,
       `! ${seconds}\nmodule ${name}\n${lines}${padding}end module\n`,
     );
     units.push({ name, seconds, uses });
   }
-  writeWhole(`${root}/sleepy`, STAND_IN, 0o777);
+  writeAtomically(`${root}/sleepy`, STAND_IN, 0o777);
   const objects = units.map(({ name }) => `${name}.o`).join(" ");
-  writeWhole(`${root}/bld.cfg`, `dir::root $HERE\ntool::fc $HERE/sleepy\ntarget ${objects}\n`);
+  writeAtomically(`${root}/bld.cfg`, `dir::root $HERE\ntool::fc $HERE/sleepy\ntarget ${objects}\n`);
   const rules = units.map(({ name, uses }) =>
     `build ${name}.o: fc src/${name}.f90 | ${uses.map((used) => `${used.name}.o`).join(" ")}\n`
   );
-  writeWhole(
+  writeAtomically(
     `${root}/build.ninja`,
     `rule fc\n  command = ./sleepy -o $out -c $in\n${rules.sort().join("")}`,
   );

@@ -1,7 +1,7 @@
 // A scratch folder of files, and the ways that these tests read a configuration in it.
 
 import { dirname } from "../../lib/base/path.ts";
-import { BldError, place, type Problem } from "../../lib/base/problem.ts";
+import { BldError, locationPrefix, type Problem } from "../../lib/base/problem.ts";
 import { loadConfig, type LoadOptions } from "../../lib/config/load.ts";
 import { assertMatch, assertRejects } from "../deps.ts";
 
@@ -70,7 +70,7 @@ export class Folder {
   }
 
   #show({ origin, message, notes = [] }: Problem): string {
-    return [place(origin) + message, ...notes].join(" | ").replaceAll(`${this.path}/`, "");
+    return [locationPrefix(origin) + message, ...notes].join(" | ").replaceAll(`${this.path}/`, "");
   }
 
   [Symbol.dispose](): void {

@@ -1,6 +1,6 @@
 // What the C and C++ scanner finds.
 
-import { scanC } from "../../lib/scan/c.ts";
+import { scanC } from "../../lib/scan/c/scan.ts";
 import { assertEquals } from "../deps.ts";
 
 Deno.test("includes count only outside comments and literals", () => {

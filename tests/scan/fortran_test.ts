@@ -1,14 +1,14 @@
 // What the Fortran scanner finds, and what it must not take for a unit or a dependency.
 
 import type { Layout, Reference } from "../../lib/scan/facts.ts";
-import { scanFortran } from "../../lib/scan/fortran.ts";
+import { scanFortran } from "../../lib/scan/fortran/scan.ts";
 import { assertEquals } from "../deps.ts";
 
 const FREE: Layout = { form: "free" };
 const FIXED: Layout = { form: "fixed" };
 
-const brief = ({ name, guards }: Reference) => guards ? `${name} if ${guards.join(" ")}` : name;
-const uses = (text: string, layout = FREE) => scanFortran(text, layout).uses.map(brief);
+const context = ({ name, guards }: Reference) => guards ? `${name} if ${guards.join(" ")}` : name;
+const uses = (text: string, layout = FREE) => scanFortran(text, layout).uses.map(context);
 const units = (text: string, layout = FREE) =>
   scanFortran(text, layout).units.map(({ kind, name }) => `${kind} ${name}`);
 
@@ -206,7 +206,7 @@ lude /* why */ "split.h"
     { name: "split.h", line: 6, style: "quoted" },
   ]);
   assertEquals([facts.computedInclude, facts.uses], [true, []]);
-  assertEquals(scanFortran("include 'a.h'\n  include 'b.h'", FIXED).includes.map(brief), [
+  assertEquals(scanFortran("include 'a.h'\n  include 'b.h'", FIXED).includes.map(context), [
     "a.h",
     "b.h",
   ]);
@@ -324,7 +324,7 @@ Deno.test("a statement is read along each way through its conditionals", () => {
 });
 
 Deno.test("DEPENDS ON comments give names as written", () => {
-  const needs = (text: string, layout: Layout) => scanFortran(text, layout).needs.map(brief);
+  const needs = (text: string, layout: Layout) => scanFortran(text, layout).needs.map(context);
   assertEquals(
     needs("! DEPENDS ON: One two.o, three\ncall f !depends on:four\nx = '! depends on: no'", FREE),
     ["One", "two.o", "three", "four"],

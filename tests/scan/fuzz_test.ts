@@ -1,11 +1,11 @@
 // Seeded fuzzing: no text makes a scanner or the interface generator fail, and layout does not
 // change what they find.
 
-import { scanC } from "../../lib/scan/c.ts";
+import { scanC } from "../../lib/scan/c/scan.ts";
 import { scanDirectives } from "../../lib/scan/directives.ts";
 import type { Facts, Layout } from "../../lib/scan/facts.ts";
-import { scanFortran } from "../../lib/scan/fortran.ts";
-import { generateInterface } from "../../lib/scan/interface.ts";
+import { scanFortran } from "../../lib/scan/fortran/scan.ts";
+import { generateInterface } from "../../lib/scan/interface/generate.ts";
 import { scanScript } from "../../lib/scan/script.ts";
 import { assert, assertEquals, fc } from "../deps.ts";
 

@@ -1,7 +1,7 @@
 // Real gfortran accepts generated interfaces in both source forms, and finds that they agree with
 // the definitions.
 
-import { generateInterface } from "../../lib/scan/interface.ts";
+import { generateInterface } from "../../lib/scan/interface/generate.ts";
 import { assert, assertEquals, assertMatch } from "../deps.ts";
 
 const KINDS = `module kinds

@@ -1,6 +1,6 @@
 // What a generated interface keeps and leaves out.
 
-import { generateInterface } from "../../lib/scan/interface.ts";
+import { generateInterface } from "../../lib/scan/interface/generate.ts";
 import { assert, assertEquals } from "../deps.ts";
 
 /** The lines between `interface` and `end interface`, less their margins. */

@@ -4,17 +4,17 @@ import { Files } from "../../base/files.ts";
 import { basename, dirname, extension, isInside, stem } from "../../base/path.ts";
 import type { Key } from "../../config/declarations.ts";
 import { type Config, type Entry, packageName } from "../../config/model.ts";
-import type { Environment } from "../../plan/environment.ts";
-import { which } from "../../plan/programs.ts";
 import { isFreeForm } from "../../sources/types.ts";
-import { BUILD_FOLDER, type Code, FURTHER_TYPES } from "./survey.ts";
+import type { Environment } from "../../tools/environment.ts";
+import { which } from "../../tools/executables.ts";
+import { BUILD_FOLDER, FURTHER_TYPES, type ScannedSource } from "./survey.ts";
 
 type Setting = readonly [key: Key, value: Entry["value"], scope?: string];
 
 const COMPILERS = ["gfortran", "ifx", "ifort", "flang", "nvfortran", "ftn"];
 const MPI_COMPILERS = ["mpif90", "mpifort", "mpiifx", "mpiifort", "ftn"];
 
-export function propose(file: string, codes: readonly Code[], env: Environment): Config {
+export function propose(file: string, codes: readonly ScannedSource[], env: Environment): Config {
   const folder = dirname(file);
   const compiled = codes.filter(({ source, isIncluded }) =>
     !isIncluded && source.type.kind !== "include"
@@ -36,15 +36,18 @@ export function propose(file: string, codes: readonly Code[], env: Environment):
   };
 }
 
-function layout(folder: string, codes: readonly Code[]) {
+function layout(folder: string, codes: readonly ScannedSource[]) {
   if (codes.every(({ source }) => isInside(`${folder}/src`, source.path))) {
     const places: Setting[] = [["root", folder]];
-    return { places, packageOf: ({ source }: Code) => source.package.slice("src/".length) };
+    return {
+      places,
+      packageOf: ({ source }: ScannedSource) => source.package.slice("src/".length),
+    };
   }
   // Outputs go aside, as folders such as lib and inc may well hold sources here.
   const taken = new Set(codes.map(({ source }) => source.package));
   const top = ["main", "top", "top-level"].find((name) => !taken.has(name));
-  const packageOf = ({ source }: Code) => (source.package || `${top}`).replace(/\s/g, "-");
+  const packageOf = ({ source }: ScannedSource) => (source.package || `${top}`).replace(/\s/g, "-");
   const places: Setting[] = [
     ["root", `${folder}/${BUILD_FOLDER}`],
     ...codes.map((code): Setting => ["src", dirname(code.source.path), packageOf(code)]),
@@ -52,7 +55,10 @@ function layout(folder: string, codes: readonly Code[]) {
   return { places, packageOf };
 }
 
-function* fileTypes(codes: readonly Code[], packageOf: (code: Code) => string): Generator<Setting> {
+function* fileTypes(
+  codes: readonly ScannedSource[],
+  packageOf: (code: ScannedSource) => string,
+): Generator<Setting> {
   for (const code of codes) {
     const { name, type } = code.source;
     const suffix = extension(name);
@@ -69,7 +75,7 @@ function* fileTypes(codes: readonly Code[], packageOf: (code: Code) => string): 
   }
 }
 
-function* linking(compiled: readonly Code[]): Generator<Setting> {
+function* linking(compiled: readonly ScannedSource[]): Generator<Setting> {
   const [programs, others] = [true, false].map((wanted) =>
     compiled.filter(({ facts }) => facts.units.some(({ kind }) => kind === "program") === wanted)
   );
@@ -87,7 +93,7 @@ function* linking(compiled: readonly Code[]): Generator<Setting> {
 }
 
 function* tools(
-  codes: readonly Code[],
+  codes: readonly ScannedSource[],
   preferred: string | undefined,
   installed: (names: readonly string[]) => string | undefined,
 ): Generator<Setting> {

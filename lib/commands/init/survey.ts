@@ -6,13 +6,13 @@ import { basename, extension, relative } from "../../base/path.ts";
 import type { Warn } from "../../base/problem.ts";
 import type { Config, Entry } from "../../config/model.ts";
 import { exists } from "../../config/paths.ts";
-import { scanC } from "../../scan/c.ts";
+import { scanC } from "../../scan/c/scan.ts";
 import type { Facts } from "../../scan/facts.ts";
-import { scanFortran } from "../../scan/fortran.ts";
+import { scanFortran } from "../../scan/fortran/scan.ts";
 import { discover, type Source } from "../../sources/discover.ts";
 import { isFreeForm } from "../../sources/types.ts";
 
-export interface Code {
+export interface ScannedSource {
   readonly source: Source;
   readonly facts: Facts;
   readonly hasDirectives: boolean;
@@ -33,7 +33,7 @@ export const FURTHER_TYPES: ReadonlyMap<string, string> = new Map([
 const GENERATED = /(^|\/)(ppsrc|CMakeFiles|node_modules)\//;
 
 /** The Fortran and C sources, and the files that they include. */
-export function survey(folder: string, warn: Warn): Code[] {
+export function survey(folder: string, warn: Warn): ScannedSource[] {
   const files = new Files();
   const wasBuilt = exists(`${folder}/fcm_env.sh`);
   const all = discover({ config: everything(folder), parents: [] }, files, warn).filter(
@@ -45,7 +45,7 @@ export function survey(folder: string, warn: Warn): Code[] {
   const byName = Map.groupBy(all, ({ name }) => name);
   const wanted = new Set(all.filter(({ type }) => /fortran|c$|include/.test(type.kind)));
   const included = new Set<Source>();
-  const codes: Omit<Code, "isIncluded">[] = [];
+  const codes: Omit<ScannedSource, "isIncluded">[] = [];
   for (const source of wanted) {
     const text = toByteString(files.read(source.path));
     const facts = scan(source, text);

@@ -1,11 +1,11 @@
 // Extract configurations: the build that they describe, as long as their sources are local.
 
 import { attempt } from "../../base/disk.ts";
-import { suggest } from "../../base/nearest.ts";
+import { suggest } from "../../base/spelling.ts";
 import { packageName } from "../model.ts";
 import { exists, locate } from "../paths.ts";
-import { quoted, type Reading, refuse } from "../reading.ts";
-import type { Line } from "./lines.ts";
+import { type ConfigReader, quoted, refuse } from "../reader.ts";
+import type { CfgLine } from "./lines.ts";
 
 const KEPT = /^(bld::|use$|dest(::root(dir)?)?$)/i;
 /** Labels about copying, mirroring and merging. The sources are read where they lie instead. */
@@ -24,18 +24,18 @@ export function refuseCheckout(location: string): never {
 }
 
 /** The lines of the build configuration that an extract would have written. */
-export function buildLines(lines: readonly Line[], reading: Reading): Line[] {
-  const kept: Line[] = [];
-  const sources: Line[] = [];
+export function buildLines(lines: readonly CfgLine[], reader: ConfigReader): CfgLine[] {
+  const kept: CfgLine[] = [];
+  const sources: CfgLine[] = [];
   /** The folder of each branch of each project. */
   const projects = new Map<string, Map<string, string>>();
   for (const line of lines) {
     const { label, value, origin } = line;
     const { kind, name, branch } = parseLabel(label);
-    reading.at(origin, () => {
+    reader.at(origin, () => {
       if (KEPT.test(label)) kept.push(line);
       else if (IDLE.includes(kind)) {
-        reading.warn(origin, `${label} only matters to an extract, and is ignored`);
+        reader.warn(origin, `${label} only matters to an extract, and is ignored`);
       } else if (!SOURCES.includes(kind)) {
         const remedy = "In an extract configuration, build declarations start with 'bld::'.";
         refuse(`unknown label ${quoted(label)}`, ...suggest(kind, [...SOURCES, ...IDLE]), remedy);
@@ -43,7 +43,7 @@ export function buildLines(lines: readonly Line[], reading: Reading): Line[] {
       else if (kind !== "repos") sources.push(line);
       else {
         const branches = projects.get(name) ?? new Map<string, string>();
-        projects.set(name, branches.set(branch, locate(reading.cwd, value)));
+        projects.set(name, branches.set(branch, locate(reader.cwd, value)));
         if (branches.size > 2) {
           refuse("merging branches is not bld's job", "Run 'fcm extract', and build its result.");
         }
@@ -56,7 +56,7 @@ export function buildLines(lines: readonly Line[], reading: Reading): Line[] {
     label: "search_src",
     value: "0",
   }));
-  return [...noSearch, ...sources.flatMap((line) => sourceLines(line, projects, reading)), ...kept];
+  return [...noSearch, ...sources.flatMap((line) => sourceLines(line, projects, reader)), ...kept];
 }
 
 /** Of several fields after the first, the last names a branch. */
@@ -67,15 +67,15 @@ function parseLabel(label: string): { kind: string; name: string; branch: string
 }
 
 function sourceLines(
-  { label, value, origin }: Line,
+  { label, value, origin }: CfgLine,
   projects: ReadonlyMap<string, ReadonlyMap<string, string>>,
-  reading: Reading,
-): Line[] {
+  reader: ConfigReader,
+): CfgLine[] {
   const { kind, name } = parseLabel(label);
   const branches = value.startsWith("/") ? undefined : projects.get(name);
-  const lines: Line[] = [];
+  const lines: CfgLine[] = [];
   function add(pkg: string, folder: string): void {
-    reading.spend("declarations", 1, origin);
+    reader.spend("declarations", 1, origin);
     lines.push({ label: `src::${pkg}`, value: folder, origin });
     const entries = kind === "expsrc" && exists(folder) &&
       attempt(() => [...Deno.readDirSync(folder)]);
@@ -84,7 +84,7 @@ function sourceLines(
       add(`${pkg}/${child}`, `${folder}/${child}`);
     }
   }
-  if (!branches) add(name, locate(reading.cwd, value));
+  if (!branches) add(name, locate(reader.cwd, value));
   else {
     // A second branch replaces the folders of the first that it has.
     const folders = [...branches.values()].map((top) => locate(top, value));

@@ -1,12 +1,12 @@
 // From a `bld.cfg` label and its text to a declaration of the table.
 
-import { suggest } from "../../base/nearest.ts";
+import { suggest } from "../../base/spelling.ts";
 import { type Declaration, DECLARATIONS, FOLDERS, type Key } from "../declarations.ts";
 import type { Entry } from "../model.ts";
-import { normalise } from "../normal.ts";
+import { normalise } from "../normalise.ts";
 import { locate } from "../paths.ts";
-import { quoted, type Reading, refuse } from "../reading.ts";
-import type { Line } from "./lines.ts";
+import { type ConfigReader, quoted, refuse } from "../reader.ts";
+import type { CfgLine } from "./lines.ts";
 
 const KEYS = new Map<string, Key>([
   ...Object.entries(DECLARATIONS).map(([key, { label }]) => [label, key as Key] as const),
@@ -26,11 +26,14 @@ const FLAGS = new Map([
 ]);
 
 /** The entry that a line declares, if any. The path of a `src` is left as it was written. */
-export function toEntry({ label, value, origin }: Line, reading: Reading): Entry | undefined {
+export function toEntry(
+  { label, value, origin }: CfgLine,
+  reader: ConfigReader,
+): Entry | undefined {
   const fields = label.replace(/^bld::/i, "").split("::");
   const pair = fields.slice(0, 2).join("::").toLowerCase();
   if (IDLE.has(pair)) {
-    return void reading.warn(origin, `${pair} has no part in a build, and is ignored`);
+    return void reader.warn(origin, `${pair} has no part in a build, and is ignored`);
   }
   const used = KEYS.has(pair) ? 2 : 1;
   const key = KEYS.get(fields.slice(0, used).join("::").toLowerCase());
@@ -39,10 +42,10 @@ export function toEntry({ label, value, origin }: Line, reading: Reading): Entry
   const { type }: Declaration = DECLARATIONS[key];
   if (value === "" && (type === "path" || type === "paths")) {
     if (key === "root") refuse(`${label} has no value`, "Give the folder to build in.");
-    return void reading.warn(origin, `${label} has no value, and is ignored`);
+    return void reader.warn(origin, `${label} has no value, and is ignored`);
   }
   const scope = fields.slice(used).join("::");
-  return normalise({ key, scope, value: parseValue(key, value, reading.cwd), origin }, reading);
+  return normalise({ key, scope, value: parseValue(key, value, reader.cwd), origin }, reader);
 }
 
 function parseValue(key: Key, text: string, cwd: string): Entry["value"] {

@@ -1,9 +1,9 @@
 // Splits the text of a `bld.cfg` into labels and values: comments out, continued lines joined.
 
 import type { Origin } from "../../base/problem.ts";
-import type { Reading } from "../reading.ts";
+import type { ConfigReader } from "../reader.ts";
 
-export interface Line {
+export interface CfgLine {
   readonly label: string;
   readonly value: string;
   /** Where it starts. */
@@ -13,10 +13,10 @@ export interface Line {
 /** What a web page or a word processor leaves in place of a space, or of nothing. */
 export const ODD_SPACE = /[^\S \t\n\f\v]|[\u200b\u2060]/g;
 
-export function* splitLines(text: string, file: string, reading: Reading): Generator<Line> {
+export function* splitLines(text: string, file: string, reader: ConfigReader): Generator<CfgLine> {
   let pieces: string[] = [];
   let start = 0;
-  const finish = (): Line => {
+  const finish = (): CfgLine => {
     const whole = pieces.join("").trim();
     const label = whole.split(/\s/, 1)[0];
     pieces = [];
@@ -27,7 +27,7 @@ export function* splitLines(text: string, file: string, reading: Reading): Gener
     end = text.indexOf("\n", at);
     if (end < 0) end = text.length;
     if (end === at) continue;
-    let piece = plainSpaces(withoutComment(text.slice(at, end)), { file, line }, reading).trim();
+    let piece = plainSpaces(withoutComment(text.slice(at, end)), { file, line }, reader).trim();
     if (piece === "") continue;
     if (pieces.length === 0) start = line;
     // A backslash that opens a continuation keeps the blanks after it.
@@ -44,11 +44,11 @@ function withoutComment(line: string): string {
   return start < 0 ? line : line.slice(0, start);
 }
 
-function plainSpaces(line: string, origin: Origin, reading: Reading): string {
+function plainSpaces(line: string, origin: Origin, reader: ConfigReader): string {
   const plain = line.replace(ODD_SPACE, (odd) => /[\u200b\u2060\ufeff]/.test(odd) ? "" : " ");
   if (plain.trim() !== line.trim()) {
     const message = "a non-breaking or invisible space was read as plain spacing";
-    reading.warn(origin, message, "Retype the spaces of this line.");
+    reader.warn(origin, message, "Retype the spaces of this line.");
   }
   return plain;
 }

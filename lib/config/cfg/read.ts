@@ -4,43 +4,43 @@ import { dirname, isInside, relative, resolve } from "../../base/path.ts";
 import type { Origin } from "../../base/problem.ts";
 import { type Entry, packageName } from "../model.ts";
 import { exists, locate } from "../paths.ts";
-import { quoted, type Reading, refuse } from "../reading.ts";
+import { type ConfigReader, quoted, refuse } from "../reader.ts";
 import { buildLines, isRepository, refuseCheckout } from "./extract.ts";
 import { toEntry } from "./labels.ts";
-import { type Line, splitLines } from "./lines.ts";
-import { expand, remember } from "./variables.ts";
+import { type CfgLine, splitLines } from "./lines.ts";
+import { defineVariable, expand } from "./variables.ts";
 
 /** The entries of `file`, which is named at `origin`. Their sources are still to be placed. */
-export function readCfg(file: string, origin: Origin, reading: Reading): Entry[] {
-  const all: Line[] = [];
-  reading.at(origin, () => gather(file, origin, reading, all));
-  const isHeader = ({ label }: Line) => /^(bld::)?cfg::(type|version)$/i.test(label);
-  const types = all.filter(isHeader).map((line) => reading.at(line.origin, () => typeIn(line)));
+export function readCfg(file: string, origin: Origin, reader: ConfigReader): Entry[] {
+  const all: CfgLine[] = [];
+  reader.at(origin, () => gather(file, origin, reader, all));
+  const isHeader = ({ label }: CfgLine) => /^(bld::)?cfg::(type|version)$/i.test(label);
+  const types = all.filter(isHeader).map((line) => reader.at(line.origin, () => typeIn(line)));
   const lines = all.filter((line) => !isHeader(line));
-  return (types.find(Boolean) === "ext" ? buildLines(lines, reading) : lines)
-    .flatMap((line) => reading.at(line.origin, () => toEntry(line, reading)) ?? []);
+  return (types.find(Boolean) === "ext" ? buildLines(lines, reader) : lines)
+    .flatMap((line) => reader.at(line.origin, () => toEntry(line, reader)) ?? []);
 }
 
 /** Adds the lines of `file` to `lines`, expanded, with each `inc` replaced by what it names. */
-function gather(file: string, from: Origin, reading: Reading, lines: Line[]): void {
-  for (const written of splitLines(reading.enter(file, from), file, reading)) {
+function gather(file: string, from: Origin, reader: ConfigReader, lines: CfgLine[]): void {
+  for (const written of splitLines(reader.enter(file, from), file, reader)) {
     const { label, origin } = written;
-    reading.spend("declarations", 1, origin);
-    const line = { label, value: expand(written, reading), origin };
+    reader.spend("declarations", 1, origin);
+    const line = { label, value: expand(written, reader), origin };
     if (/^(bld::)?inc$/i.test(label)) {
-      reading.at(origin, () => gather(findIncluded(line, reading.cwd), origin, reading, lines));
+      reader.at(origin, () => gather(findIncluded(line, reader.cwd), origin, reader, lines));
     } else if (label.startsWith("%") && label.includes("=")) {
       const remedy = "Put a blank, not '=', between a variable and its value.";
-      reading.warn(origin, `${quoted(label)} declares no variable that can be read`, remedy);
+      reader.warn(origin, `${quoted(label)} declares no variable that can be read`, remedy);
     } else {
-      remember(line, reading);
+      defineVariable(line, reader);
       if (!label.startsWith("%")) lines.push(line);
     }
   }
-  reading.leave();
+  reader.leave();
 }
 
-function findIncluded({ value, origin }: Line, cwd: string): string {
+function findIncluded({ value, origin }: CfgLine, cwd: string): string {
   const name = value.trim();
   if (name === "") refuse("inc has no value", "Name the file to include.");
   if (isRepository(name)) refuseCheckout(name);
@@ -52,7 +52,7 @@ function findIncluded({ value, origin }: Line, cwd: string): string {
 }
 
 /** Checks a `cfg::` line, and returns the type of configuration if it gives one. */
-function typeIn({ label, value }: Line): string | undefined {
+function typeIn({ label, value }: CfgLine): string | undefined {
   if (/version$/i.test(label)) {
     if (/^(1(\.\d+)?)?$/.test(value)) return undefined;
     refuse(`unknown format version ${quoted(value)}`, "Write cfg::version 1.0.");
@@ -62,7 +62,11 @@ function typeIn({ label, value }: Line): string | undefined {
 }
 
 /** Makes each `src` absolute and names its package. That has to wait for the root to be known. */
-export function placeSources(entries: readonly Entry[], root: string, reading: Reading): Entry[] {
+export function placeSources(
+  entries: readonly Entry[],
+  root: string,
+  reader: ConfigReader,
+): Entry[] {
   const moved = entries.findLast(({ key, scope }) => key === "dir" && scope === "src");
   const top = String(moved?.value ?? resolve(root, "src"));
   return entries.flatMap((entry) => {
@@ -74,7 +78,7 @@ export function placeSources(entries: readonly Entry[], root: string, reading: R
       return { ...entry, scope: value === top ? "" : packageName(relative(top, value)), value };
     }
     const message = `${quoted(value)} is not below ${top}, so its package needs a name`;
-    reading.error(entry.origin, message, "Declare it as src::NAME.");
+    reader.error(entry.origin, message, "Declare it as src::NAME.");
     return [];
   });
 }

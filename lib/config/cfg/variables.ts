@@ -1,18 +1,18 @@
 // The variables of a `bld.cfg`: `%name` from the file, `$NAME` from the environment, and `~`.
 
-import { suggest } from "../../base/nearest.ts";
 import { dirname } from "../../base/path.ts";
 import type { Origin } from "../../base/problem.ts";
+import { suggest } from "../../base/spelling.ts";
 import { LIMITS } from "../limits.ts";
 import { expandHome } from "../paths.ts";
-import { quoted, type Reading } from "../reading.ts";
-import type { Line } from "./lines.ts";
+import { type ConfigReader, quoted } from "../reader.ts";
+import type { CfgLine } from "./lines.ts";
 
 /** `$$` is matched to be left alone: it is make's way to write a dollar. */
 const REFERENCE = /\$\$|\$\{([a-z_]\w*)\}|\$([a-z_]\w*)|%\{([\w:]+)\}|%(\w+(?:::\w+)*)/gi;
 
 /** Variables keep their `%` in `Reading.variables`, so that a label cannot overwrite one. */
-export function remember({ label, value }: Line, { variables }: Reading): void {
+export function defineVariable({ label, value }: CfgLine, { variables }: ConfigReader): void {
   variables.set(label, value);
   if (label.startsWith("%")) return;
   const bare = label.replace(/^bld::/i, "");
@@ -20,65 +20,72 @@ export function remember({ label, value }: Line, { variables }: Reading): void {
 }
 
 /** The value of a variable or a label that is read at `origin`. */
-export function lookUp(name: string, origin: Origin, reading: Reading): string | undefined {
-  return stored(name, reading) === undefined
-    ? undefined
-    : substitute(`%{${name}}`, origin, reading);
+export function lookUp(name: string, origin: Origin, reader: ConfigReader): string | undefined {
+  return stored(name, reader) === undefined ? undefined : substitute(`%{${name}}`, origin, reader);
 }
 
-export function environment(name: string, origin: Origin, reading: Reading): string | undefined {
-  return name === "HERE" ? dirname(origin.file) : reading.env(name);
+export function environment(
+  name: string,
+  origin: Origin,
+  reader: ConfigReader,
+): string | undefined {
+  return name === "HERE" ? dirname(origin.file) : reader.env(name);
 }
 
 /** The line's value with its variables expanded. An undefined one stays as it is. */
-export function expand({ value, origin }: Line, reading: Reading): string {
+export function expand({ value, origin }: CfgLine, reader: ConfigReader): string {
   const missing = new Set<string>();
-  const expanded = substitute(value, origin, reading, missing);
+  const expanded = substitute(value, origin, reader, missing);
   for (const name of missing) {
     const message = `${quoted(name)} is not defined, and stays as it is`;
-    reading.warn(origin, message, ...(reading.isQuiet ? [] : remedy(name, reading)));
+    reader.warn(origin, message, ...(reader.isQuiet ? [] : remedy(name, reader)));
   }
   if (!value.startsWith("~")) return expanded;
-  const fromHome = expandHome(expanded, reading.env("HOME"));
+  const fromHome = expandHome(expanded, reader.env("HOME"));
   if (fromHome === undefined) {
-    reading.warn(origin, `no home folder is known for ${quoted(expanded.split("/", 1)[0])}`);
+    reader.warn(origin, `no home folder is known for ${quoted(expanded.split("/", 1)[0])}`);
   }
   return fromHome ?? expanded;
 }
 
-function stored(name: string, { variables }: Reading): string | undefined {
+function stored(name: string, { variables }: ConfigReader): string | undefined {
   return variables.get(`%${name}`) ?? variables.get(name) ??
     (name.includes("::") ? variables.get(name.toLowerCase()) : undefined);
 }
 
 /** As in FCM, values are expanded again, so a variable may hold one that is declared after it. */
-function substitute(text: string, origin: Origin, reading: Reading, missing?: Set<string>): string {
+function substitute(
+  text: string,
+  origin: Origin,
+  reader: ConfigReader,
+  missing?: Set<string>,
+): string {
   const open = new Set<string>();
 
   function inside(text: string): string {
     let size = text.length;
-    reading.limitValue(size, origin);
-    reading.spend("expansion", size, origin);
+    reader.limitValue(size, origin);
+    reader.spend("expansion", size, origin);
     return text.replace(REFERENCE, (whole: string, ...groups: (string | undefined)[]) => {
       const found = whole === "$$"
         ? whole
         : valueOf(groups[0] ?? groups[1], groups[2] ?? groups[3]);
       if (found === undefined && open.size === 0 && !/^%\d/.test(whole)) missing?.add(whole);
-      reading.limitValue(size += (found ?? whole).length - whole.length, origin);
+      reader.limitValue(size += (found ?? whole).length - whole.length, origin);
       return found ?? whole;
     });
   }
 
   function valueOf(exported?: string, declared?: string): string | undefined {
-    const value = declared ? stored(declared, reading) : environment(exported!, origin, reading);
+    const value = declared ? stored(declared, reader) : environment(exported!, origin, reader);
     const id = declared ? `%${declared}` : `$${exported}`;
     if (value === undefined || open.has(id)) return undefined;
     if (id === "$HERE" || id === "$PWD") {
-      reading.spend("expansion", value.length, origin);
+      reader.spend("expansion", value.length, origin);
       return value;
     }
     if (open.size === LIMITS.depth) {
-      reading.abort(origin, `variables are nested more than ${LIMITS.depth} deep, the limit`);
+      reader.abort(origin, `variables are nested more than ${LIMITS.depth} deep, the limit`);
     }
     open.add(id);
     const expanded = inside(value);
@@ -89,7 +96,7 @@ function substitute(text: string, origin: Origin, reading: Reading, missing?: Se
   return inside(text);
 }
 
-function remedy(reference: string, { variables }: Reading): string[] {
+function remedy(reference: string, { variables }: ConfigReader): string[] {
   if (reference.startsWith("$")) {
     return ["Export it, or write $$ for a dollar meant for the shell."];
   }

@@ -4,10 +4,10 @@ import { BldError } from "../../base/problem.ts";
 import { ODD_SPACE } from "../cfg/lines.ts";
 import { DECLARATIONS } from "../declarations.ts";
 import type { Config, Entry } from "../model.ts";
-import { quoted } from "../reading.ts";
-import { literally } from "../typed/values.ts";
-import { ALL_OBJECTS, essence, literalWords } from "./essence.ts";
-import { anchored, nearby } from "./places.ts";
+import { quoted } from "../reader.ts";
+import { literalToolValue } from "../typed/values.ts";
+import { ALL_OBJECTS, canonicalEntries, literalWords } from "./canonical.ts";
+import { relativeIfNear, replaceBaseFolder } from "./relative_paths.ts";
 
 const WIDTH = 70;
 const WIDEST_LABEL = 28;
@@ -19,7 +19,7 @@ type Row = readonly [label: string, value: string];
 
 /** `base` is the folder that the file is meant for. */
 export function printCfg(config: Config, base: string): string {
-  const entries = essence(config);
+  const entries = canonicalEntries(config);
   const groups = [...Map.groupBy(entries, groupOf).values()]
     .map((group) => group.flatMap((entry) => rowsOf(entry, base)));
   const needsNothing = groups.flat().some(([, value]) => value.includes(NOTHING));
@@ -55,14 +55,16 @@ function rowsOf(entry: Entry, base: string): Row[] {
 function valuesOf({ key, value }: Entry, base: string): string[] {
   const { type } = DECLARATIONS[key];
   const path = (path: string) => {
-    const way = nearby(base, path);
+    const way = relativeIfNear(base, path);
     return way === "." ? "$HERE" : guarded(`${way === path ? "" : "$HERE/"}${escape(way)}`);
   };
   if (typeof value === "boolean") return [value ? "1" : "0"];
   if (typeof value === "string") {
     if (type !== "shell") return [type === "path" ? path(value) : guarded(escape(value))];
     const words = literalWords(value);
-    const text = guarded(anchored(words ? literally(words) : value, base, "$HERE", escape));
+    const text = guarded(
+      replaceBaseFolder(words ? literalToolValue(words) : value, base, "$HERE", escape),
+    );
     return [filled(text.split(/ (?=-)/)).join("\n")];
   }
   if (type === "paths") return value.map(path);

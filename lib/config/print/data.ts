@@ -3,8 +3,8 @@
 import { DECLARATIONS } from "../declarations.ts";
 import type { Config, Entry } from "../model.ts";
 import { formOf, namesOf } from "../typed/shape.ts";
-import { ALL_OBJECTS, essence, literalWords } from "./essence.ts";
-import { anchored, nearby } from "./places.ts";
+import { ALL_OBJECTS, canonicalEntries, literalWords } from "./canonical.ts";
+import { relativeIfNear, replaceBaseFolder } from "./relative_paths.ts";
 
 export type Data = string | boolean | readonly string[] | Tree;
 export type Tree = Map<string, Data>;
@@ -13,7 +13,7 @@ export type Tree = Map<string, Data>;
 export function toTree(config: Config, base: string): Tree {
   const top: Tree = new Map();
   const [programs, packages]: Tree[] = [new Map(), new Map()];
-  for (const entry of essence(config)) {
+  for (const entry of canonicalEntries(config)) {
     const { key, scope } = entry;
     if (key === "root" && entry.value === base) continue;
     const value = toData(entry, base);
@@ -44,8 +44,8 @@ function nested(packages: Tree): Tree {
 
 function toData({ key, value }: Entry, base: string): Data {
   const { type } = DECLARATIONS[key];
-  const shell = (text: string) => anchored(text, base, "%{HERE}", escape);
-  const path = (path: string) => escape(nearby(base, path).replace(/^[~$]/, "./$&"));
+  const shell = (text: string) => replaceBaseFolder(text, base, "%{HERE}", escape);
+  const path = (path: string) => escape(relativeIfNear(base, path).replace(/^[~$]/, "./$&"));
   if (typeof value === "boolean") return value;
   if (typeof value !== "string") {
     if (key === "exeDep" && value.join() === ALL_OBJECTS) return "all";

@@ -2,14 +2,16 @@
 // used build or the default.
 
 import { basename, dirname } from "../../base/path.ts";
-import { inherit } from "../inherit.ts";
 import { type Config, type Entry, scopesOf, text, type TextKey } from "../model.ts";
-import type { Reading } from "../reading.ts";
+import type { ConfigReader } from "../reader.ts";
 
-export interface Draft extends Entry {
+export interface UnresolvedEntry extends Entry {
   /** Whether its value goes after the one that would hold without it. */
   readonly adds?: boolean;
 }
+
+/** Merges in the settings of the builds that a configuration uses. */
+export type LoadUsed = (config: Config) => Promise<{ config: Config }>;
 
 /** The scopes around `scope`, from the nearest to "". */
 export function enclosing(scope: string): string[] {
@@ -19,27 +21,28 @@ export function enclosing(scope: string): string[] {
 
 export async function resolveAdditions(
   file: string,
-  drafts: readonly Draft[],
-  reading: Reading,
+  drafts: readonly UnresolvedEntry[],
+  reader: ConfigReader,
+  loadUsed: LoadUsed,
 ): Promise<Entry[]> {
   const entries: Entry[] = drafts.map(({ adds: _, ...entry }) => entry);
   if (!drafts.some(({ adds }) => adds)) return entries;
 
   const uses: Config = { file, entries: entries.filter(({ key }) => /^(root|use)$/.test(key)) };
-  const { config: inherited } = await inherit(uses, () => {});
+  const { config: inherited } = await loadUsed(uses);
   const values = new Map<string, string>();
   for (const { key, scope, value } of inherited.entries) {
     values.set(`${key} ${scope}`, String(value));
   }
-  // A scope's name is longer than those of the scopes around it, which are so settled first.
+  // A scope's name is longer than those of the scopes around it, so those are resolved first.
   const order = [...drafts.entries()].sort(([, a], [, b]) => a.scope.length - b.scope.length);
   for (const [i, { key, scope, value, origin, adds }] of order) {
     if (adds) {
       const base = [scope, ...enclosing(scope)].map((each) => values.get(`${key} ${each}`))
         .find((each) => each !== undefined) ?? text(inherited, key as TextKey);
       const sum = [base, value].filter(Boolean).join(" ");
-      reading.limitValue(sum.length, origin);
-      reading.spend("expansion", sum.length, origin);
+      reader.limitValue(sum.length, origin);
+      reader.spend("expansion", sum.length, origin);
       entries[i] = { key, scope, value: sum, origin };
     }
     values.set(`${key} ${scope}`, String(entries[i].value));

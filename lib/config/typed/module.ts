@@ -1,7 +1,7 @@
 // Runs a `bld.config.ts`, and takes what it exports.
 
 import type { Origin } from "../../base/problem.ts";
-import type { Reading } from "../reading.ts";
+import type { ConfigReader } from "../reader.ts";
 import type { ConfigContext } from "./bld.d.ts";
 
 type Outcome = { data: unknown } | { error: string; stack?: string };
@@ -10,7 +10,7 @@ type Outcome = { data: unknown } | { error: string; stack?: string };
 let hasImported = false;
 
 /** The configuration that `file` exports or computes; undefined, after an error, if there is none. */
-export async function runModule(file: string, context: ConfigContext, reading: Reading) {
+export async function runModule(file: string, context: ConfigContext, reader: ConfigReader) {
   const url = `file://${file.split("/").map(encodeURIComponent).join("/")}`;
   const run = hasImported ? evaluateInWorker : evaluate;
   hasImported = true;
@@ -18,11 +18,11 @@ export async function runModule(file: string, context: ConfigContext, reading: R
   if ("error" in outcome) {
     const [message, ...details] = tidy(outcome.error).split("\n").filter((line) => line.trim());
     const origin = placeOf(`${outcome.error}\n${outcome.stack ?? ""}`, file);
-    return void reading.error(origin, message ?? "an error was thrown", ...details);
+    return void reader.error(origin, message ?? "an error was thrown", ...details);
   }
   if (outcome.data === undefined) {
     const remedy = "Write 'export default { ... }', or export a function that returns the object.";
-    reading.error({ file }, "this file exports no configuration", remedy);
+    reader.error({ file }, "this file exports no configuration", remedy);
   }
   return outcome.data;
 }

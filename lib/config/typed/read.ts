@@ -6,44 +6,45 @@ import { readCfg } from "../cfg/read.ts";
 import type { Key } from "../declarations.ts";
 import { LIMITS } from "../limits.ts";
 import type { Entry } from "../model.ts";
-import { normalise } from "../normal.ts";
-import { type Reading, refuse } from "../reading.ts";
+import { normalise } from "../normalise.ts";
+import { type ConfigReader, refuse } from "../reader.ts";
 import { syntaxOf } from "../syntax.ts";
-import { type Draft, resolveAdditions } from "./additions.ts";
+import { type LoadUsed, resolveAdditions, type UnresolvedEntry } from "./additions.ts";
 import type { ConfigContext } from "./bld.d.ts";
 import { keyLines, type LineOf } from "./key_lines.ts";
 import { runModule } from "./module.ts";
-import { faultsOf } from "./schema.ts";
+import { schemaErrors } from "./schema.ts";
 import { isTable, type KeyPath, namesOf, showPath, type Table } from "./shape.ts";
 import { readToml } from "./toml.ts";
-import { Values, type Written } from "./values.ts";
+import { type TypedValue, Values } from "./values.ts";
 
 export async function readTyped(
   file: string,
   context: ConfigContext,
-  reading: Reading,
+  reader: ConfigReader,
+  loadUsed: LoadUsed,
 ): Promise<Entry[]> {
-  async function read(file: string, from: Origin): Promise<Draft[]> {
+  async function read(file: string, from: Origin): Promise<UnresolvedEntry[]> {
     const syntax = syntaxOf(file);
-    if (syntax === "cfg") return readCfg(file, from, reading);
-    const text = reading.at(from, () => reading.enter(file, from));
+    if (syntax === "cfg") return readCfg(file, from, reader);
+    const text = reader.at(from, () => reader.enter(file, from));
     if (text === undefined) return [];
     const data = syntax === "ts"
-      ? await runModule(file, context, reading)
-      : readToml(text, file, reading);
-    const document = new Document(file, data, keyLines(text, syntax), reading);
-    const parts: Draft[][] = [];
+      ? await runModule(file, context, reader)
+      : readToml(text, file, reader);
+    const document = new Document(file, data, keyLines(text, syntax), reader);
+    const parts: UnresolvedEntry[][] = [];
     for (const { path, origin } of document.extended()) parts.push(await read(path, origin));
-    reading.leave();
+    reader.leave();
     return [...parts.flat(), ...document.drafts()];
   }
 
   const drafts = await read(file, { file });
-  reading.settle();
+  reader.throwErrors();
   if (!drafts.some(({ key }) => key === "root")) {
     drafts.unshift({ key: "root", scope: "", value: dirname(file), origin: { file } });
   }
-  return resolveAdditions(file, drafts, reading);
+  return resolveAdditions(file, drafts, reader, loadUsed);
 }
 
 /** The data of one file. What the schema rejects is reported, and passed over from then on. */
@@ -51,17 +52,17 @@ class Document {
   readonly #top: Table;
   /** The paths of the faults, and of all that holds them. */
   readonly #faulty = new Set<string>();
-  readonly #drafts: Draft[] = [];
+  readonly #drafts: UnresolvedEntry[] = [];
 
   constructor(
     private readonly file: string,
     data: unknown = {},
     private readonly lineOf: LineOf,
-    private readonly reading: Reading,
+    private readonly reader: ConfigReader,
   ) {
     this.#measure(data, 0, 0);
-    for (const { path, message, notes } of faultsOf(data)) {
-      reading.error(this.#origin(path), `${showPath(path) || "the export"}: ${message}`, ...notes);
+    for (const { path, message, notes } of schemaErrors(data)) {
+      reader.error(this.#origin(path), `${showPath(path) || "the export"}: ${message}`, ...notes);
       for (let end = 1; end <= path.length; end++) this.#faulty.add(showPath(path.slice(0, end)));
     }
     this.#top = isTable(data) ? data : {};
@@ -69,13 +70,13 @@ class Document {
 
   extended(): { path: string; origin: Origin }[] {
     const origin = this.#origin(["extends"]);
-    const values = new Values(origin, this.reading);
+    const values = new Values(origin, this.reader);
     return [this.#top.extends ?? []].flat().flatMap((written) =>
       this.#at(["extends"], () => ({ path: values.path(written as string), origin })) ?? []
     );
   }
 
-  drafts(): Draft[] {
+  drafts(): UnresolvedEntry[] {
     this.#settings(this.#top, [], "");
     return this.#drafts;
   }
@@ -83,12 +84,12 @@ class Document {
   /** Code can build data that is circular, or huge for its size. */
   #measure(data: unknown, depth: number, keyLength: number): void {
     const origin = { file: this.file };
-    this.reading.spend("declarations", 1, origin);
+    this.reader.spend("declarations", 1, origin);
     if (depth > 2 * LIMITS.depth + 3) {
-      this.reading.abort(origin, `packages are nested more than ${LIMITS.depth} deep, the limit`);
+      this.reader.abort(origin, `packages are nested more than ${LIMITS.depth} deep, the limit`);
     }
     if (keyLength > LIMITS.name) {
-      this.reading.abort(
+      this.reader.abort(
         origin,
         `a key's path is longer than ${LIMITS.name} characters, the limit`,
       );
@@ -120,10 +121,10 @@ class Document {
 
   #declare(key: Key, scope: string, given: unknown, path: KeyPath): void {
     const adds = isTable(given);
-    const written = (adds ? given.add ?? "" : given) as Written;
+    const written = (adds ? given.add ?? "" : given) as TypedValue;
     const origin = this.#origin(path);
     this.#at(path, () => {
-      const value = new Values(origin, this.reading).of(key, written);
+      const value = new Values(origin, this.reader).of(key, written);
       // In the model, an empty list means all objects.
       if (key === "exeDep" && written !== "all" && (value as string[]).length === 0) {
         if (scope === "") return;
@@ -132,13 +133,13 @@ class Document {
           "Give exeDep only to the programs that need it.",
         );
       }
-      this.#drafts.push({ ...normalise({ key, scope, value, origin }, this.reading), adds });
+      this.#drafts.push({ ...normalise({ key, scope, value, origin }, this.reader), adds });
     });
   }
 
   #at<T>(path: KeyPath, action: () => T): T | undefined {
     const shown = showPath(path);
-    if (!this.#faulty.has(shown)) return this.reading.at(this.#origin(path), action, `${shown}: `);
+    if (!this.#faulty.has(shown)) return this.reader.at(this.#origin(path), action, `${shown}: `);
   }
 
   #origin(path: KeyPath): Origin {

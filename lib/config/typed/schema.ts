@@ -1,9 +1,9 @@
 // The one schema that `bld.config.ts` and `bld.toml` are checked against.
 
-import { suggest } from "../../base/nearest.ts";
+import { suggest } from "../../base/spelling.ts";
 import { v } from "../../deps.ts";
 import { DECLARATIONS, type Key } from "../declarations.ts";
-import { quoted } from "../reading.ts";
+import { quoted } from "../reader.ts";
 import {
   type Form,
   formOf,
@@ -15,14 +15,14 @@ import {
   namesOf,
 } from "./shape.ts";
 
-export interface Fault {
+export interface SchemaError {
   readonly path: KeyPath;
   readonly message: string;
   readonly notes: readonly string[];
 }
 
 /** Everything that is wrong with the shape of `data`. What its strings mean is checked later. */
-export function faultsOf(data: unknown): Fault[] {
+export function schemaErrors(data: unknown): SchemaError[] {
   return (v.safeParse(CONFIG, data).issues ?? []).map((issue) => {
     const path = (issue.path ?? []).map(({ key }) => key as string | number);
     if (issue.type !== "never") {

@@ -1,10 +1,10 @@
 // Parses a `bld.toml`.
 
 import { parseToml, TomlError } from "../../deps.ts";
-import type { Reading } from "../reading.ts";
+import type { ConfigReader } from "../reader.ts";
 
 /** The data in `text`; undefined, after an error, if it is not TOML. */
-export function readToml(text: string, file: string, reading: Reading): unknown {
+export function readToml(text: string, file: string, reader: ConfigReader): unknown {
   try {
     return parseToml(text);
   } catch (error) {
@@ -12,7 +12,7 @@ export function readToml(text: string, file: string, reading: Reading): unknown 
     const cause = error.message.split("\n", 1)[0].replace("Invalid TOML document: ", "");
     const line = text.split("\n", error.line)[error.line - 1] ?? "";
     const shown = line.length > 200 ? [] : [line, `${" ".repeat(error.column - 1)}^`];
-    reading.error({ file, line: error.line }, `invalid TOML: ${cause}`, ...shown, ...remedy(line));
+    reader.error({ file, line: error.line }, `invalid TOML: ${cause}`, ...shown, ...remedy(line));
   }
 }
 

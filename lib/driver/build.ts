@@ -1,0 +1,56 @@
+// A build, from its configuration to its result. With nothing to do, it loads little more than this.
+
+import { attempt, isSystemError, makeFolder } from "../base/disk.ts";
+import { BldError, type Problem, systemMessage } from "../base/problem.ts";
+import { type Config, text } from "../config/model.ts";
+import { lock } from "../state/lock.ts";
+import { type BuildContext, createContext } from "./context.ts";
+import { type BuildOptions, type BuildResult, NO_WORK } from "./options.ts";
+import { Snapshot } from "./snapshot.ts";
+
+/** Runs `work` with the root locked. */
+export async function withLock<T>(
+  config: Config,
+  options: BuildOptions,
+  work: (context: BuildContext) => Promise<T> | T,
+): Promise<T> {
+  const root = text(config, "root");
+  if (!attempt(() => Deno.statSync(root))) makeFolder(root);
+  using _lock = lock(root, options.ignoreLock ?? false);
+  return await work(await createContext(config, options));
+}
+
+export async function runBuild(config: Config, options: BuildOptions = {}): Promise<BuildResult> {
+  try {
+    return await withLock(config, options, async (context) => {
+      const snapshot = new Snapshot(context.folders);
+      const { full, archive, executor = "direct", stage = "make" } = options;
+      const usual = !full && !archive && executor === "direct" && stage === "make";
+      const summary = usual ? snapshot.upToDateSummary(context) : undefined;
+      if (!summary) {
+        // Hidden from Deno's analysis: see deps.ts.
+        const stages = await import("./stages.ts" as string) as typeof import("./stages.ts");
+        return await stages.runStages(context, snapshot);
+      }
+      summary.warnings.forEach(context.warn);
+      return { ...NO_WORK, ok: true, skipped: summary.objects };
+    });
+  } catch (error) {
+    const { problems, blame } = asBldError(error);
+    return { ...NO_WORK, ok: false, problems, blame };
+  }
+}
+
+/** `error` worded for the user. A fault in this program is thrown on. */
+export function asBldError(error: unknown): BldError {
+  if (error instanceof BldError) return error;
+  if (error instanceof Deno.errors.NotCapable) {
+    return new BldError([{ message: systemMessage(error), notes: ["Or pass -A to deno."] }]);
+  }
+  if (!isSystemError(error)) throw error;
+  const remedy = /space|quota|too large/i.test(error.message)
+    ? "Free some space and build again: finished work is kept."
+    : "Check that the path exists, is of the right kind, and may be read and written.";
+  const problem: Problem = { message: systemMessage(error), notes: [remedy] };
+  return new BldError([problem], "build");
+}

@@ -1,0 +1,61 @@
+// The context of one build: its configuration, inherited and expanded, its options and environment.
+
+import { resolve } from "../base/path.ts";
+import type { Problem, Warn } from "../base/problem.ts";
+import { loadUsedBuilds } from "../config/load.ts";
+import { type Config, type Folders, foldersOf, text } from "../config/model.ts";
+import type { InheritedConfig } from "../config/settings.ts";
+import type { BuildEvent } from "../run/events.ts";
+import type { Environment } from "../tools/environment.ts";
+import { expandTools } from "../tools/expand.ts";
+import type { BuildOptions } from "./options.ts";
+
+const MAX_DEFAULT_JOBS = 8;
+
+export interface BuildContext extends InheritedConfig {
+  readonly options: BuildOptions;
+  readonly folders: Folders;
+  readonly env: Environment;
+  readonly cacheDir?: string;
+  readonly signal: AbortSignal;
+  /** The warnings so far, each once. */
+  readonly warnings: ReadonlyMap<string, Problem>;
+  readonly warn: Warn;
+  emit(event: BuildEvent): void;
+}
+
+export async function createContext(given: Config, options: BuildOptions): Promise<BuildContext> {
+  const emit = options.onEvent ?? (() => {});
+  const warnings = new Map<string, Problem>();
+  const warn: Warn = (problem) => {
+    if (warnings.getOrInsert(JSON.stringify(problem), problem) === problem) {
+      emit({ type: "warning", problem });
+    }
+  };
+  const env = options.env ?? Deno.env.toObject();
+  const inherited = await loadUsedBuilds(given);
+  const config = expandTools(inherited.config, env);
+  const cacheDir = options.cacheDir ?? env.BLD_CACHE_DIR ?? text(config, "cacheDir");
+  return {
+    config,
+    parents: inherited.parents,
+    options,
+    folders: foldersOf(config),
+    env,
+    cacheDir: cacheDir ? resolve(Deno.cwd(), cacheDir) : undefined,
+    signal: options.signal ?? new AbortController().signal,
+    warnings,
+    warn,
+    emit,
+  };
+}
+
+/** How many commands to run at once. `shared` is the limit of an outer make, if there is one. */
+export function jobsOf({ options, config, env }: BuildContext, shared?: number): number {
+  if (options.jobs) return options.jobs;
+  // A script that stands in for the compiler is seldom written to run beside itself.
+  if (!text(config, "fcCompile")) return 1;
+  if (options.launcher && Number(env.SLURM_NTASKS) > 0) return Number(env.SLURM_NTASKS);
+  // Login nodes are shared.
+  return shared ?? Math.min(MAX_DEFAULT_JOBS, navigator.hardwareConcurrency);
+}

@@ -1,0 +1,78 @@
+// Opens a build tree for planning: its records, its sources, and the cached scans and probes.
+
+import { attempt } from "../base/disk.ts";
+import type { Files } from "../base/files.ts";
+import { relative } from "../base/path.ts";
+import { readStore, writeStore } from "../base/store.ts";
+import { VERSION } from "../base/version.ts";
+import { ancestors } from "../config/inherit.ts";
+import { foldersOf } from "../config/model.ts";
+import { stateFolder } from "../plan/plan.ts";
+import type { Project } from "../plan/project.ts";
+import { Scanner, type ScanResult } from "../plan/scanner.ts";
+import { discover } from "../sources/discover.ts";
+import type { BuildState } from "../state/outputs.ts";
+import { Records } from "../state/records.ts";
+import { leftoverTest } from "../state/sweep.ts";
+import type { Probe } from "../tools/probe.ts";
+import { Toolchain } from "../tools/toolchain.ts";
+import type { BuildContext } from "./context.ts";
+
+const FORMAT = `memory-${VERSION}`;
+
+/** What is remembered only to save time. */
+interface PlanningCache {
+  readonly scans: readonly (readonly [string, ScanResult])[];
+  readonly probes: readonly (readonly [string, Probe])[];
+}
+
+function isPlanningCache({ scans, probes }: PlanningCache): boolean {
+  return scans.every(Array.isArray) && probes.every(Array.isArray);
+}
+
+export function openState({ folders }: BuildContext, files: Files): BuildState {
+  return { folders, files, records: new Records(folders) };
+}
+
+/** The project to plan, and the means to store what is learnt of it. */
+export function openProject(
+  context: BuildContext,
+  state: BuildState,
+): { project: Project; saveCache(): void } {
+  const { config, folders, env, warn } = context;
+  const { files } = state;
+  const path = `${stateFolder(folders)}/memory`;
+  const memory = context.options.full ? undefined : readStore(path, FORMAT, isPlanningCache);
+  const [scans, probes] = [new Map(memory?.scans), new Map(memory?.probes)];
+  const scanner = new Scanner(files, scans);
+  const tools = new Toolchain(config, env, files, probes, warn);
+  const project: Project = {
+    config,
+    folders,
+    parents: ancestors(context).reverse().map((parent) => foldersOf(parent.config)),
+    sources: discover(context, files, warn),
+    files,
+    scanner,
+    tools,
+    warn,
+    relativeSources: context.cacheDir !== undefined && leadsBack(folders.tmp, folders.root),
+    isLeftover: leftoverTest(state, config),
+  };
+  const hasNews = <T>(now: Map<string, T>, before: Map<string, T>) =>
+    [...now].some(([key, value]) => before.get(key) !== value);
+  return {
+    project,
+    saveCache() {
+      if (files.changedWhileRead.size > 0) return;
+      if (!hasNews(scanner.results, scans) && !hasNews(tools.probes, probes)) return;
+      writeStore(path, FORMAT, { scans: [...scanner.results], probes: [...tools.probes] });
+    },
+  };
+}
+
+/** Whether the written way from `folder` to `root` gets there, as it may not through a link. */
+function leadsBack(folder: string, root: string): boolean {
+  const real = (path: string) => attempt(() => Deno.realPathSync(path));
+  const way = relative(folder, root);
+  return real(folder) ? real(`${folder}/${way}`) === real(root) : way === "..";
+}

@@ -1,0 +1,150 @@
+// A build that has work to do: plans it stage by stage, runs it, and saves its state.
+
+import { attempt, makeFolder } from "../base/disk.ts";
+import { BldError, type Warn } from "../base/problem.ts";
+import { writeStore } from "../base/store.ts";
+import { declared, suffixOf, text } from "../config/model.ts";
+import { settingsPath, writeSettings } from "../config/settings.ts";
+import { stateFolder, type Step } from "../plan/plan.ts";
+import { Planner } from "../plan/planner.ts";
+import type { Project } from "../plan/project.ts";
+import { type Outcome, TIMELINE_FORMAT } from "../run/events.ts";
+import { changedDuringBuild } from "../run/failure.ts";
+import { joinJobserver } from "../run/jobserver.ts";
+import { Log } from "../run/log.ts";
+import { Runner } from "../run/runner.ts";
+import { Cache, parseSize } from "../state/cache.ts";
+import type { BuildState } from "../state/outputs.ts";
+import { pack, unpack } from "../state/pack.ts";
+import { journalPath } from "../state/records.ts";
+import { ReusableResults } from "../state/reuse.ts";
+import { removeAll, removeLeftovers, sweep } from "../state/sweep.ts";
+import { which } from "../tools/executables.ts";
+import { escapeExpansion } from "../tools/expand.ts";
+import { type BuildContext, jobsOf } from "./context.ts";
+import { openProject, openState } from "./open.ts";
+import { type BuildResult, NO_WORK, STAGES } from "./options.ts";
+import type { BuildSummary, Snapshot } from "./snapshot.ts";
+
+export async function runStages(context: BuildContext, snapshot: Snapshot): Promise<BuildResult> {
+  const { config, folders, options } = context;
+  const { stage = "make" } = options;
+  const state = openState(context, snapshot.files);
+  let summary: BuildSummary | undefined;
+  using closing = new DisposableStack();
+  // The journal has the records already, and the rest only saves time: a full disk loses nothing.
+  closing.defer(() =>
+    void attempt(() => {
+      state.records.save();
+      // The snapshot notes that there is no journal. If a later build is killed after changing some
+      // outputs, the journal that it leaves makes this snapshot out of date.
+      state.files.refresh(journalPath(folders));
+      if (summary) state.files.stat(journalPath(folders));
+      snapshot.save(context, summary);
+    })
+  );
+
+  unpack(state);
+  if (options.full) removeAll(state);
+  makeFolder(stateFolder(folders));
+  makeFolder(folders.tmp);
+  const { project, saveCache } = openProject(context, state);
+  closing.defer(() => void attempt(saveCache));
+  if (stage === "setup") return { ...NO_WORK, ok: true };
+
+  const { nothingLeft, ...result } = options.executor === "make" && stage === "make"
+    ? {
+      ...await (await import("./with_make.ts")).buildWithMake(context, state, project),
+      nothingLeft: false,
+    }
+    : await buildDirectly(context, state, project);
+  if (!result.ok || stage !== "make") return result;
+
+  writeSettings({ config: escapeExpansion(config), parents: context.parents });
+  if (options.archive) pack(state, suffixOf(config, "tar"));
+  else if (nothingLeft) {
+    state.files.refresh(settingsPath(folders.root));
+    state.files.digest(settingsPath(folders.root));
+    const objects = result.compiled + result.restored + result.skipped;
+    summary = {
+      variables: [...project.tools.variablesRead],
+      objects,
+      warnings: [...context.warnings.values()],
+    };
+  }
+  return result;
+}
+
+async function buildDirectly(
+  context: BuildContext,
+  state: BuildState,
+  project: Project,
+): Promise<BuildResult & { nothingLeft: boolean }> {
+  const { config, folders, options, env, signal, cacheDir } = context;
+  const [launcher] = options.launcher ?? [];
+  if (launcher && !which(launcher, folders.tmp, env, state.files)) {
+    throw new BldError([{ message: `the launcher '${launcher}' is not on PATH` }]);
+  }
+  using log = new Log(`${stateFolder(folders)}/build.log`);
+  // These warnings are of this run alone, so a build with nothing to do must not repeat them.
+  const remark: Warn = (problem) => context.emit({ type: "warning", problem });
+  using jobserver = await joinJobserver(env.MAKEFLAGS ?? "", remark);
+  using cache = cacheDir && !options.full
+    ? new Cache(
+      cacheDir,
+      parseSize(text(config, "cacheSize"), declared(config, "cacheSize")?.origin),
+      remark,
+    )
+    : undefined;
+  const planner = new Planner(project);
+  const runner = new Runner(state, {
+    env,
+    signal,
+    log,
+    launcher: options.launcher,
+    jobs: jobsOf(context, jobserver?.jobs),
+    keepGoing: options.keepGoing ?? false,
+    tokens: jobserver,
+    reuse: new ReusableResults(state, project.parents, cache, launcher !== undefined),
+    warn: context.warn,
+    emit(event) {
+      if (event.type === "finish" && event.outcome === "ran" && event.step.kind === "preprocess") {
+        planner.scanEarly(event.step);
+      }
+      context.emit(event);
+    },
+  });
+  const ok = () => runner.problems.length === 0 && !signal.aborted;
+  const last = STAGES.indexOf(options.stage ?? "make");
+
+  removeLeftovers(state, planner.preprocessing);
+  await runner.run(planner.preprocessing, "preprocess");
+  if (ok() && last >= STAGES.indexOf("scan")) {
+    const plan = planner.complete(options.targets ?? []);
+    removeLeftovers(state, plan);
+    sweep(state, plan);
+    const isInterface = (step: Step) =>
+      step.original !== undefined && /write|interface/.test(step.kind);
+    if (options.stage !== "scan") {
+      await runner.run(plan, "make", options.stage === "interfaces" ? isInterface : undefined);
+    }
+  }
+
+  for (const path of state.files.changedWhileRead) context.warn(changedDuringBuild(path));
+  const { problems, timeline } = runner;
+  if (timeline.length > 0) {
+    attempt(() => writeStore(`${stateFolder(folders)}/timeline`, TIMELINE_FORMAT, timeline));
+  }
+  const count = (wanted: Outcome) =>
+    [...runner.outcomes].filter(([{ kind }, outcome]) => kind === "compile" && outcome === wanted)
+      .length;
+  const counts = { compiled: count("ran"), restored: count("restored"), skipped: count("skipped") };
+  return {
+    ok: ok(),
+    problems,
+    blame: problems.length > 0 ? "build" : undefined,
+    ...counts,
+    timeline,
+    nothingLeft: runner.nothingLeft && state.files.changedWhileRead.size === 0,
+  };
+}

@@ -1,0 +1,130 @@
+// Collects the steps that some targets need, and no others.
+
+import { stem } from "../base/path.ts";
+import type { Source } from "../sources/discover.ts";
+import { type Catalog, membersOf } from "./catalog.ts";
+import { orderCompilations } from "./dependencies/cycles.ts";
+import { declaredNeeds, exclusionsOf } from "./dependencies/declared.ts";
+import type { IncludeContext } from "./dependencies/includes.ts";
+import { linkerInputs } from "./dependencies/libraries.ts";
+import { linkedObjects } from "./dependencies/linkage.ts";
+import type { Search } from "./dependencies/search.ts";
+import type { ObjectFile } from "./objects.ts";
+import { copyStep, type Step } from "./plan.ts";
+import type { Project } from "./project.ts";
+import { exclusionsStep, librarySteps } from "./steps/archive.ts";
+import { type Compilation, compilation } from "./steps/compile.ts";
+import { dataSteps } from "./steps/data.ts";
+import { programSteps } from "./steps/link.ts";
+
+export class StepCollector {
+  readonly #includes: IncludeContext;
+  readonly #compilations = new Map<ObjectFile, Compilation>();
+  /** The steps that come after the objects. */
+  readonly #later: Step[] = [];
+  readonly #outputs = new Map<string, readonly string[]>();
+  #programsByStem?: ReadonlyMap<string, readonly string[]>;
+
+  constructor(
+    private readonly project: Project,
+    private readonly catalog: Catalog,
+    private readonly search: Search,
+  ) {
+    this.#includes = { project, search, headers: catalog.headers };
+  }
+
+  /** Adds what the target `name` needs, and returns the outputs that make it complete. */
+  target(name: string): readonly string[] {
+    const known = this.#outputs.get(name);
+    if (known) return known;
+    const { output } = this.catalog.targets.get(name)!;
+    // Scripts may call each other.
+    this.#outputs.set(name, [output]);
+    const outputs = [...new Set([output, ...this.#make(name, output)])];
+    this.#outputs.set(name, outputs);
+    return outputs;
+  }
+
+  /** All the steps, each after those that it needs. */
+  steps(): Step[] {
+    for (const { edges } of this.#compilations.values()) {
+      for (const { to } of edges) this.#compile(to);
+    }
+    const helpers = [...this.#compilations.values()].flatMap((each) => each.helpers);
+    const compiles = orderCompilations(this.project, this.#compilations);
+    return [...helpers, ...compiles, ...this.#later];
+  }
+
+  /** Returns the other outputs that belong to the target. */
+  #make(name: string, output: string): string[] {
+    const { project, catalog } = this;
+    const recipe = catalog.recipes.get(name)!;
+    switch (recipe.make) {
+      case "object":
+        this.#compile(recipe.object);
+        return [];
+      case "program":
+        this.#link(recipe.object, name, output);
+        return this.#called(recipe.object.source, []);
+      case "header":
+        return this.#add([recipe.header.step()]);
+      case "data":
+        return this.#add(dataSteps(project, recipe.package, output));
+      case "library": {
+        const members = membersOf(catalog, recipe.package);
+        for (const member of members) this.#compile(member);
+        this.#add(librarySteps(project, output, members));
+        return this.#add([exclusionsStep(project, catalog, recipe.package, output)]);
+      }
+      case "copy": {
+        const { path, type } = recipe.from;
+        this.#add([copyStep(path, output, type.kind !== "library")]);
+        const calls = type.kind === "script" ? project.scanner.facts(path, "script").needs : [];
+        return this.#called(recipe.from, calls.map((call) => call.name));
+      }
+    }
+  }
+
+  #add(steps: readonly Step[]): string[] {
+    for (const step of steps) this.#later.push(step);
+    return steps.map(({ output }) => output);
+  }
+
+  #compile(object: ObjectFile): Compilation {
+    return this.#compilations.getOrInsertComputed(
+      object,
+      () => compilation(this.#includes, this.catalog.objects, object),
+    );
+  }
+
+  /** Adds the programs and scripts that `source` runs. */
+  #called(source: Source, calls: readonly string[]): string[] {
+    const { config } = this.project;
+    const isExcluded = exclusionsOf(config, source);
+    return [
+      ...calls.filter((name) => !isExcluded("EXE", name)),
+      ...declaredNeeds(config, source, "EXE").map(({ name }) => name),
+    ].flatMap((name) => this.catalog.targets.has(name) ? this.target(name) : []);
+  }
+
+  #link(main: ObjectFile, name: string, output: string): void {
+    const { project, catalog } = this;
+    const require = (target: string) => this.target(target)[0];
+    const context = { project, catalog, search: this.search, require };
+    const origin = { file: main.source.path };
+    this.#add(programSteps(project, {
+      output,
+      shortName: this.#shortName(name),
+      main,
+      ...linkedObjects(context, (object) => this.#compile(object), main, name),
+      inputsOf: (info, folders) => linkerInputs(context, info, folders, origin),
+    }));
+  }
+
+  /** A program's name less its suffix, unless another program would then share it. */
+  #shortName(name: string): string {
+    this.#programsByStem ??= Map.groupBy(this.catalog.objects.byProgram.keys(), stem);
+    const shared = (this.#programsByStem.get(stem(name))?.length ?? 0) > 1;
+    return shared ? name : stem(name);
+  }
+}

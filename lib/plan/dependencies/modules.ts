@@ -1,0 +1,81 @@
+// Finds each module that a source uses: in another source, or as a file outside the build.
+
+import { dirname } from "../../base/path.ts";
+import { BldError } from "../../base/problem.ts";
+import { suffixOf } from "../../config/model.ts";
+import { moduleFileNames, type ModuleRule } from "../../tools/compilers.ts";
+import type { ToolInfo } from "../../tools/toolchain.ts";
+import type { ObjectFile, Objects } from "../objects.ts";
+import type { Unresolved } from "../plan.ts";
+import { declaredNeeds, exclusionsOf } from "./declared.ts";
+import type { IncludeContext, SourceInputs, SourceReference } from "./includes.ts";
+import { PLANNED } from "./search.ts";
+
+/** That one object reads a module of another. */
+export interface ModuleEdge extends SourceReference {
+  readonly to: ObjectFile;
+  readonly extends: boolean;
+}
+
+export function usedModules(
+  { project, search }: IncludeContext,
+  objects: Objects,
+  object: ObjectFile,
+  read: SourceInputs,
+  info: ToolInfo,
+  rule: ModuleRule,
+): { edges: ModuleEdge[]; inputs: Set<string>; unresolved: Unresolved[] } {
+  const { config, files, folders } = project;
+  const suffix = suffixOf(config, "mod");
+  const isExcluded = exclusionsOf(config, object.source);
+  const beside = dirname(read.path);
+  const searched = [folders.tmp, beside, ...read.folders, ...info.includeFolders];
+  const edges: ModuleEdge[] = [], inputs = new Set<string>(), unresolved: Unresolved[] = [];
+
+  function use(request: SourceReference, claimed: boolean, isParent = false): void {
+    const { name, origin } = request;
+    const to = objects.byModule.get(name);
+    const names = moduleFileNames(name, suffix);
+    const stray = to && !claimed && beside !== info.moduleFolder && beside !== folders.inc &&
+      names.find((each) => files.has(beside, each));
+    if (stray) throw strayModule(`${beside}/${stray}`, request, to);
+    if (object.modules.includes(name)) return;
+    if (to && !claimed) return void edges.push({ ...request, to, extends: isParent });
+
+    const planned = to && { folder: folders.inc, step: to.output, wanted: false };
+    const asker = { origin, claimed, exclusion: `USE::${name}` };
+    const found = search.find(
+      isParent ? names.toReversed() : names.slice(0, 2),
+      searched,
+      asker,
+      planned,
+    );
+    if (found === undefined) unresolved.push({ kind: "module", name, origin, searched });
+    else if (found !== PLANNED) {
+      inputs.add(found);
+      // Which other modules this one leads the compiler to is not known, but they lie beside it.
+      for (const other of rule === "direct" ? [] : files.list(dirname(found)).keys()) {
+        const path = `${dirname(found)}/${other}`;
+        if (other.endsWith(suffix) && !project.isLeftover(path, true)) inputs.add(path);
+      }
+    } else if (to) edges.push({ ...request, guards: ["!"], to, extends: isParent });
+  }
+
+  for (const request of read.uses) use(request, isExcluded("USE", request.name));
+  const here = (line?: number) => ({ origin: { file: object.input, line }, guards: [] });
+  for (const { parent, line } of object.facts.units) {
+    if (parent) use({ ...here(line), name: parent }, isExcluded("USE", parent), true);
+  }
+  for (const { name } of declaredNeeds(config, object.source, "USE")) {
+    use({ ...here(), name: name.toLowerCase() }, false);
+  }
+  return { edges, inputs, unresolved };
+}
+
+function strayModule(path: string, { name, origin }: SourceReference, to: ObjectFile): BldError {
+  return new BldError([{
+    message: `${path} would be read in place of the module ${name} that the build makes`,
+    origin,
+    notes: [`It is probably left from compiling ${to.source.name} by hand. Delete it.`],
+  }], "build");
+}

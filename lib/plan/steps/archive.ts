@@ -1,0 +1,86 @@
+// The steps that make a static library from objects.
+
+import { fromText } from "../../base/bytes.ts";
+import type { Mark } from "../../base/mark.ts";
+import { basename } from "../../base/path.ts";
+import { joinWords, quote } from "../../base/shell.ts";
+import type { StepCommand } from "../../tools/command.ts";
+import { type Catalog, isInPackage, libraryConfig, membersOf } from "../catalog.ts";
+import type { ObjectFile } from "../objects.ts";
+import { stateFolder, type Step, step, textStep } from "../plan.ts";
+import type { Project } from "../project.ts";
+
+/** A shell, and so make, can be handed 128 KiB of command on Linux. */
+const MAX_LIST_LENGTH = 100_000;
+const EMPTY_ARCHIVE = "!<arch>\n";
+
+export interface Archiving {
+  readonly command: StepCommand;
+  readonly inputs: readonly string[];
+  readonly marks: readonly Mark[];
+  /** The step that writes the list of members, if it is too long for a command line. */
+  readonly helpers: readonly Step[];
+}
+
+export function archiving(
+  project: Project,
+  archive: string,
+  members: readonly ObjectFile[],
+): Archiving {
+  const { folders, tools, files } = project;
+  const [tool, flags] = [tools.part("ar"), tools.part("arflags")];
+  const { marks, paths } = tools.info(tool, flags.text, folders.obj, "never");
+  const objects = members.map(({ output }) => output).sort();
+  const names = objects.map((path) => basename(path).replace(/^[-@]/, "./$&"));
+  let list = joinWords(names);
+  const helpers: Step[] = [];
+  if (list.length > MAX_LIST_LENGTH) {
+    const output = `${stateFolder(folders)}/members/${basename(archive)}.txt`;
+    const content = fromText(
+      names.map((name) => `${name.replace(/[\s'"\\]/g, "\\$&")}\n`).join(""),
+    );
+    helpers.push(step({ kind: "write", output, content }));
+    list = quote(`@${output}`);
+  }
+  const named = paths.filter((path) => files.stat(path).kind === "file");
+  return {
+    command: { cwd: folders.obj, parts: [tool, flags, { text: quote(archive) }, { text: list }] },
+    inputs: [...objects, ...named, ...helpers.map(({ output }) => output)],
+    marks,
+    helpers,
+  };
+}
+
+export function librarySteps(
+  project: Project,
+  output: string,
+  members: readonly ObjectFile[],
+): Step[] {
+  if (members.length === 0) return [step({ kind: "write", output, content: EMPTY_ARCHIVE })];
+  const tempOutput = `${project.folders.tmp}/${basename(output)}`;
+  const { command, inputs, marks, helpers } = archiving(project, tempOutput, members);
+  return [
+    ...helpers,
+    step({ kind: "archive", output, tempOutput, commands: [command], inputs, marks }),
+  ];
+}
+
+/** Writes the `excl_dep` lines for all that a package's library provides. */
+export function exclusionsStep(
+  project: Project,
+  catalog: Catalog,
+  pkg: string,
+  library: string,
+): Step {
+  const ofObjects = membersOf(catalog, pkg).flatMap(({ name, modules }) => [
+    `OBJ::${name}`,
+    ...modules.filter((unit) => !unit.includes("@")).map((unit) => `USE::${unit}`),
+  ]);
+  const ofHeaders = [...catalog.headers]
+    .filter(([, { source }]) => isInPackage(source, pkg))
+    .flatMap(([name, { declares }]) =>
+      declares ? [`INTERFACE::${name}`] : [`H::${name}`, `INC::${name}`]
+    );
+  const words = [...ofObjects, ...ofHeaders].filter((word) => !/[\s$%#]/.test(word));
+  return textStep(libraryConfig(project, library), words.sort().map((word) => `excl_dep ${word}`));
+}

@@ -1,0 +1,173 @@
+// Removes what `bld` made and no longer needs. It goes by the records, but does not trust them to
+// name anything outside this build's output folders.
+
+import { attempt, remove } from "../base/disk.ts";
+import { digestOf, type Mark, nameOf } from "../base/mark.ts";
+import { basename, dirname, isInside, resolve, stem } from "../base/path.ts";
+import { BldError, type Problem } from "../base/problem.ts";
+import { type Config, suffixOf } from "../config/model.ts";
+import { makefilePath, type Plan, stateFolder } from "../plan/plan.ts";
+import type { Project } from "../plan/project.ts";
+import { ENVIRONMENT_SCRIPTS } from "../plan/steps/environment.ts";
+import type { BuildState } from "./outputs.ts";
+import { UNFINISHED } from "./records.ts";
+
+const OUTPUT_FOLDERS = [
+  "bin",
+  "bld",
+  "done",
+  "etc",
+  "flags",
+  "inc",
+  "lib",
+  "obj",
+  "ppsrc",
+  "tmp",
+] as const;
+
+function outputFolders({ folders }: BuildState): string[] {
+  return [...OUTPUT_FOLDERS.map((name) => folders[name]), stateFolder(folders)];
+}
+
+function mayRemove(state: BuildState, path: string): boolean {
+  if (ENVIRONMENT_SCRIPTS.some((name) => path === `${state.folders.root}/${name}`)) return true;
+  const real = (folder: string) => attempt(() => Deno.realPathSync(folder)) ?? folder;
+  return path === resolve("/", path) &&
+    outputFolders(state).some((folder) =>
+      isInside(folder, dirname(path)) && isInside(real(folder), real(dirname(path)))
+    );
+}
+
+/** Removes an output, unless someone has put another file in its place. */
+export function removeOutput(state: BuildState, mark: Mark): boolean {
+  const { files, folders, records } = state;
+  const path = nameOf(mark);
+  // Make rebuilds without telling the records.
+  const anyContent = digestOf(mark) === UNFINISHED ||
+    records.all.has(makefilePath(folders));
+  if (!mayRemove(state, path) || !files.refresh(path)) return false;
+  if (!anyContent && files.digest(path) !== digestOf(mark)) return false;
+  return remove(path) && !files.refresh(path);
+}
+
+/** Removes the outputs that no source gives any more. */
+export function sweep(state: BuildState, plan: Plan): void {
+  const { folders, records } = state;
+  for (const [output, record] of [...records.all]) {
+    if (output === makefilePath(folders)) continue;
+    const modules = plan.possible.get(output);
+    const stays = (path: string) =>
+      modules !== undefined &&
+      (path === output || dirname(path) !== folders.tmp && modules.includes(basename(path)));
+    const kept = record.outputs.filter((mark) => stays(nameOf(mark)));
+    const gone = record.outputs.filter((mark) => !stays(nameOf(mark)));
+    const stuck = gone.filter((mark) => !removeOutput(state, mark) && isStuck(state, mark));
+    if (stuck.some((mark) => nameOf(mark) === output)) continue;
+    // It keeps a record of its own, so that it is never taken for an outside module.
+    for (const mark of stuck) records.set(nameOf(mark), { outputs: [mark] });
+    if (!modules) records.set(output, null);
+    else if (gone.length > 0) records.set(output, { outputs: kept, ms: record.ms });
+  }
+}
+
+/** Whether a mark is of a module file that the flags sent out of reach, and that is still there. */
+function isStuck({ files }: BuildState, mark: Mark): boolean {
+  const path = nameOf(mark);
+  return /\.s?mod$/i.test(path) && files.refresh(path) &&
+    [UNFINISHED, files.digest(path)].includes(digestOf(mark));
+}
+
+/** Removes every output. The records keep the durations, by which steps are scheduled. */
+export function removeAll(state: BuildState): void {
+  const { records } = state;
+  const emptied = new Set<string>(), stuck: Mark[] = [];
+  for (const mark of [...records.all.values()].flatMap(({ outputs }) => outputs)) {
+    if (removeOutput(state, mark)) emptied.add(dirname(nameOf(mark)));
+    else if (isStuck(state, mark)) stuck.push(mark);
+  }
+  for (const [output, { ms }] of [...records.all]) {
+    records.set(output, ms ? { outputs: [], ms } : null);
+  }
+  for (const mark of stuck) records.set(nameOf(mark), { outputs: [mark] });
+  removeIfEmpty(state, emptied);
+}
+
+/** Removes those of these folders that are empty, unless the user chose their place. */
+export function removeIfEmpty(state: BuildState, candidates: Iterable<string>): void {
+  const usual = [...OUTPUT_FOLDERS, ".cache"].map((name) => `${state.folders.root}/${name}`);
+  for (let folder of candidates) {
+    while (
+      usual.some((top) => isInside(top, folder)) &&
+      attempt(() => Deno.lstatSync(folder).isDirectory) && remove(folder)
+    ) folder = dirname(folder);
+  }
+}
+
+/** Tells the files that earlier builds left from the user's own. */
+export function leftoverTest(
+  { folders, files, records }: BuildState,
+  config: Config,
+): Project["isLeftover"] {
+  const made = new Set([...records.all.values()].flatMap(({ outputs }) => outputs.map(nameOf)));
+  const exists = (path: string) => files.stat(path).kind !== "missing";
+  const builtByFcm = () => exists(`${folders.cache}/.bld`) || exists(`${folders.cache}/.config`);
+  return (path, claimed) => {
+    const folder = dirname(path);
+    const isModule = path.endsWith(suffixOf(config, "mod")) || path.endsWith(".smod");
+    if (folder === folders.tmp && isModule) return true;
+    if (made.has(path)) {
+      return folder === folders.inc || folder === folders.lib || isModule && !claimed;
+    }
+    // FCM writes a file of exclusions for each library that it makes.
+    if (folder === folders.lib && builtByFcm() && exists(`${folders.etc}/${stem(path)}.cfg`)) {
+      return true;
+    }
+    if (claimed || folder !== folders.inc) return false;
+    const object = `${folders.obj}/${stem(path).toLowerCase()}${suffixOf(config, "obj")}`;
+    return builtByFcm() || isModule && exists(object);
+  };
+}
+
+/** Removes the leftovers that a tool would read. It is an error if one is not `bld`'s to remove. */
+export function removeLeftovers(state: BuildState, plan: Plan): void {
+  removeStrayModules(state, plan);
+  removeSpareHeaders(state, plan);
+  if (plan.leftovers.length === 0) return;
+  const marks = [...state.records.all.values()].flatMap(({ outputs }) => outputs);
+  const problems = plan.leftovers.flatMap(({ path, origin, exclusion }): Problem[] => {
+    const mark = marks.find((each) => nameOf(each) === path);
+    if (mark && removeOutput(state, mark) || !state.files.refresh(path)) return [];
+    // The working folder is searched first, so nothing in it is meant to be there.
+    const ownFile = exclusion && dirname(path) !== state.folders.tmp
+      ? `, or if it is meant to be there declare: excl_dep ${exclusion}`
+      : "";
+    return [{
+      message: `no source gives ${
+        basename(path)
+      }, and ${path} from an earlier build would stand in`,
+      origin,
+      notes: [`Restore the source or delete that file${ownFile}`],
+    }];
+  });
+  if (problems.length > 0) throw new BldError(problems, "build");
+}
+
+/** A command that was run by hand, or outlived a killed build, leaves these where compilers look first. */
+function removeStrayModules({ folders: { tmp, inc } }: BuildState, plan: Plan): void {
+  const present = new Set(attempt(() => [...Deno.readDirSync(tmp)])?.map(({ name }) => name));
+  if (present.size === 0 || attempt(() => Deno.realPathSync(tmp) === Deno.realPathSync(inc))) {
+    return;
+  }
+  for (const { modules } of plan.steps.values()) {
+    for (const name of modules?.names ?? []) if (present.has(name)) remove(`${tmp}/${name}`);
+  }
+}
+
+/** A computed include could find any header in `inc`, also one that is no longer kept up to date. */
+function removeSpareHeaders(state: BuildState, plan: Plan): void {
+  if (!plan.steps.values().some(({ computedInclude }) => computedInclude)) return;
+  for (const [output, { command = "", outputs }] of state.records.all) {
+    const spare = dirname(output) === state.folders.inc && !plan.steps.has(output);
+    if (spare && outputs[0] && /^(copy|write) /.test(command)) removeOutput(state, outputs[0]);
+  }
+}

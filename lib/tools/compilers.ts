@@ -1,0 +1,66 @@
+// What is known of compilers, in one table.
+
+/**
+ * When a module's users are recompiled. `direct`: its module file changed. `chain`: that, or the
+ * file of any module it uses. `intel`: the same, less each file's dated header. `source`: whenever
+ * its source, command or inputs changed.
+ */
+export type ModuleRule = "direct" | "chain" | "intel" | "source";
+
+export interface CompilerFamily {
+  readonly banner: RegExp;
+  readonly rule: ModuleRule;
+  /** Whether `-###` shows the programs that the driver runs, and the folders that it adds. */
+  readonly showsCommands?: boolean;
+  /** Whether it lists the headers that it read where `SUNPRO_DEPENDENCIES` says. */
+  readonly reportsHeaders?: boolean;
+  /** Whether it is known to target the processor it runs on only when a flag says so. */
+  readonly cacheable?: boolean;
+}
+
+/** The Fortran compiler where none is declared, and FCM's default is not installed. */
+export const FALLBACK_COMPILER = "gfortran";
+
+export const UNKNOWN_COMPILER: CompilerFamily = { banner: /(?:)/, rule: "source" };
+
+/** The first whose banner matches the answer to `--version` is taken. */
+const FAMILIES: readonly CompilerFamily[] = [
+  { banner: /\bCray\b/, rule: "source" },
+  { banner: /\b(ifort|ifx)\b|Intel\(R\) Fortran/i, rule: "intel", cacheable: true },
+  { banner: /\b(nvfortran|pgf(ortran|90|95))\b|NAG Fortran/, rule: "chain" },
+  { banner: /\bflang\b/i, rule: "chain", showsCommands: true, cacheable: true },
+  { banner: /\bclang\b/, rule: "source", showsCommands: true },
+  { banner: /GNU Fortran/, rule: "direct", showsCommands: true, cacheable: true },
+  {
+    banner: /Free Software Foundation/,
+    rule: "source",
+    showsCommands: true,
+    reportsHeaders: true,
+    cacheable: true,
+  },
+  UNKNOWN_COMPILER,
+];
+
+export function familyOf(version: string): CompilerFamily {
+  return FAMILIES.find(({ banner }) => banner.test(version)) ?? UNKNOWN_COMPILER;
+}
+
+/** The names that the files of a module, or of a "module@submodule", may have. */
+export function moduleFileNames(unit: string, suffix: string): string[] {
+  return unit.includes("@")
+    ? [`${unit}.smod`, unit.replace("@", "-") + suffix]
+    : [unit + suffix, unit.toUpperCase() + suffix, `${unit}.smod`];
+}
+
+/** Variables by which compilers, linkers and MPI wrappers are steered. */
+export const TOOL_VARIABLE = new RegExp(
+  "^(GCC_EXEC_PREFIX|COMPILER_PATH|SOURCE_DATE_EPOCH|LD_RUN_PATH|SDKROOT|MACOSX_DEPLOYMENT_TARGET" +
+    "|(OMPI|MPICH|I_MPI)_(CC|CXX|FC|F77|F90|[A-Z]+FLAGS|LIBS|ROOT)|I(FORT|FX|CC|CPC|CX|CPX)CFG" +
+    "|PE_ENV|CRAYPE_LINK_TYPE|CRAY_\\w*(VERSION|TARGET)|NAGFOR_OPTIONS|NVLOCALRC)$",
+);
+
+/** Variables that list folders to search for headers, and under some compilers for modules. */
+export const HEADER_PATHS = ["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "FPATH", "INCLUDE"];
+
+/** Flags that target the processor the compiler runs on. */
+export const NATIVE_FLAG = /[= ]native\b|(^|\s)-(xhost|fast)\b/i;

@@ -1,0 +1,19 @@
+// What a build has left for its user, in a form that can be compared.
+
+import { digestBytes } from "../lib/base/digest.ts";
+import type { Project } from "./project.ts";
+
+/** The digest of each file in the output folders, by its path from the root. */
+export function outputsOf(project: Project): Map<string, string> {
+  const outputs = new Map<string, string>();
+  const paths = ["bin", "lib", "obj", "inc", "ppsrc"].filter((folder) => project.has(folder));
+  for (const folder of paths) {
+    const entries = [...Deno.readDirSync(project.path(folder))];
+    for (const { name, isDirectory } of entries.sort((a, b) => a.name < b.name ? -1 : 1)) {
+      const path = `${folder}/${name}`;
+      if (isDirectory) paths.push(path);
+      else outputs.set(path, digestBytes(Deno.readFileSync(project.path(path))));
+    }
+  }
+  return outputs;
+}
