@@ -17,10 +17,11 @@ export function parseArguments(
   const known = [...command.options, HELP];
   const seeHelp = `See 'bld ${name} --help'.`;
   const options = new Map<string, string>();
-  const operands: string[] = [];
+  const repeated = new Map<string, string[]>();
+  const operands: string[] = [], passed: string[] = [];
   const rest = [...args];
   for (let word; (word = rest.shift()) !== undefined;) {
-    if (word === "--") operands.push(...rest.splice(0));
+    if (word === "--") (command.passes ? passed : operands).push(...rest.splice(0));
     else if (!/^-./.test(word)) operands.push(word);
     else {
       let [, written, joined] = /^--?([^=]*)(?:=(.*))?$/s.exec(word) as (string | undefined)[];
@@ -37,6 +38,7 @@ export function parseArguments(
       const value = valueOf(option, option.value ? joined ?? rest.shift() : joined, seeHelp);
       const before = option.name === "targets" ? options.get(option.name) : undefined;
       options.set(option.name, before ? `${before}:${value}` : value);
+      if (option.repeats) repeated.getOrInsert(option.name, []).push(value);
     }
   }
   const missing = command.operands[operands.length];
@@ -44,8 +46,11 @@ export function parseArguments(
     throw usageError(`${missing} is missing`, seeHelp);
   }
   const extra = operands[command.operands.length];
-  if (extra !== undefined) throw usageError(`unexpected argument '${extra}'`, seeHelp);
-  return { options, operands };
+  if (extra !== undefined && !command.operands.at(-1)?.includes("...")) {
+    const notes = command.passes ? [`Put ${command.passes} after '--'.`] : [];
+    throw usageError(`unexpected argument '${extra}'`, ...notes, seeHelp);
+  }
+  return { options, repeated, operands, passed };
 }
 
 function optionNamed(written: string, known: readonly Option[]): Option | undefined {

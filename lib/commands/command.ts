@@ -3,7 +3,11 @@
 export interface Invocation {
   /** The options that were given, by long name. A switch has the value "". */
   readonly options: ReadonlyMap<string, string>;
+  /** Every value, in order, of the options that may be repeated. */
+  readonly repeated: ReadonlyMap<string, readonly string[]>;
   readonly operands: readonly string[];
+  /** The words after `--`, for a command that passes them on. */
+  readonly passed: readonly string[];
 }
 
 /** Each sub-command's file exports one of these as `run`. It returns the exit status. */

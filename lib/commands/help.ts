@@ -14,14 +14,15 @@ CONFIG is a file, or a folder that holds one; by default, the current folder.
 `;
 }
 
-export function helpFor(name: string, { about, operands, options, example }: Subcommand): string {
+export function helpFor(name: string, command: Subcommand): string {
+  const { about, operands, passes, options, example } = command;
   const rows = [...options, HELP].map(({ name, letter, value, choices, about }) => [
     `  ${letter ? `-${letter},` : "   "} --${name} ${choices?.join("|") ?? value ?? ""}`,
     about,
   ]);
   return `${about}.
 
-Usage: bld ${name} [OPTIONS] ${operands.join(" ")}
+Usage: bld ${name} [OPTIONS] ${operands.join(" ")}${passes ? ` [-- ${passes}]` : ""}
 
 ${columns(rows)}
 Example:

@@ -6,6 +6,8 @@ export interface Option {
   /** What its value is called; absent for a switch. */
   readonly value?: string;
   readonly choices?: readonly string[];
+  /** Whether it may be given several times, with each value counting. */
+  readonly repeats?: boolean;
   /** Whether FCM has it. Such an option wins a prefix that it shares with a newer one. */
   readonly legacy?: boolean;
   readonly about: string;
@@ -13,8 +15,10 @@ export interface Option {
 
 export interface Subcommand {
   readonly about: string;
-  /** Those in brackets may be left out. */
+  /** Those in brackets may be left out. The last may be repeated if it has "...". */
   readonly operands: readonly string[];
+  /** What the words after `--` are called, if they are passed on to another program. */
+  readonly passes?: string;
   readonly options: readonly Option[];
   readonly example: string;
 }
