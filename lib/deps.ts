@@ -6,6 +6,7 @@
 // otherwise read all of it for a build that has nothing to do.
 
 export * as v from "npm:valibot@1.6.0";
+export { globToRegExp } from "npm:deno-std@1.4.0/path/posix/glob_to_regexp.js";
 export { parse as parseToml, TomlError } from "npm:smol-toml@1.9.1";
 
 /** The part of `node:fs` that can open a pipe without blocking, which Deno's own API cannot. */

@@ -1,3 +1,3 @@
 // The release. What is only remembered to save time is dropped when it changes.
 
-export const VERSION = "0.1.0";
+export const VERSION = "0.2.0";

@@ -24,7 +24,7 @@ export const run: Run = async ({ options, operands: [where] }) => {
   const config = await loadConfig(where, { profile: options.get("profile"), warn });
   const inherited = await loadUsedBuilds(config);
   expandTools(inherited.config, Deno.env.toObject());
-  const sources = discover(inherited, new Files(), warn);
+  const sources = await discover(inherited, new Files(), warn);
   warnOfUnknownPackages(config, new Set(sources.flatMap(({ within }) => within)), warn);
   if (sources.length === 0) {
     warn({ message: "there are no sources", origin: { file: config.file } });

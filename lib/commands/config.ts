@@ -28,7 +28,7 @@ export const run: Run = async (invocation) => {
   const subject = options.get("for");
   const within = subject === undefined
     ? undefined
-    : scopesFor(subject, discover(inherited, new Files(), warn));
+    : scopesFor(subject, await discover(inherited, new Files(), warn));
   const settings = KEYS.flatMap((key) =>
     within && keysAt("package").includes(key) ? reaching(config, key, within) : all(config, key)
   );

@@ -1,7 +1,8 @@
 // `bld convert`: prints a configuration in another syntax.
 
 import { writeAll } from "../base/disk.ts";
-import { dirname, shorten } from "../base/path.ts";
+import { shorten } from "../base/path.ts";
+import { homeOf } from "../config/model.ts";
 import { printConfig } from "../config/print/print.ts";
 import { FILE_NAMES, type Syntax } from "../config/syntax.ts";
 import { print } from "../report/style.ts";
@@ -11,8 +12,7 @@ import { configOf } from "./common.ts";
 export const run: Run = async (invocation) => {
   const syntax = (invocation.options.get("to") ?? "ts") as Syntax;
   const config = await configOf(invocation);
-  // The new file belongs where it will be found, which for cfg/bld.cfg is the folder above.
-  const base = dirname(config.file.replace(/\/cfg(?=\/bld\.cfg$)/, ""));
+  const base = homeOf(config);
   // Not `print`: output that was cut short must not pass for a configuration.
   writeAll(Deno.stdout, new TextEncoder().encode(printConfig(config, syntax, base)));
 

@@ -13,7 +13,7 @@ import { warn } from "./common.ts";
 import { propose } from "./init/propose.ts";
 import { survey } from "./init/survey.ts";
 
-export const run: Run = ({ options, operands: [where = "."] }) => {
+export const run: Run = async ({ options, operands: [where = "."] }) => {
   const syntax = (options.get("to") ?? "ts") as Syntax;
   const folder = resolve(Deno.cwd(), where);
   if (!attempt(() => Deno.statSync(folder))?.isDirectory) {
@@ -22,19 +22,19 @@ export const run: Run = ({ options, operands: [where = "."] }) => {
   }
   if (options.has("types")) {
     writeTypes(folder);
-    return Promise.resolve(0);
+    return 0;
   }
 
   refuseSecond(folder);
   const file = resolve(folder, FILE_NAMES[syntax]);
-  const codes = survey(folder, warn);
+  const codes = await survey(folder, warn);
   const text = printConfig(propose(file, codes, Deno.env.toObject()), syntax, folder);
   if (syntax === "ts") writeTypes(folder);
   Deno.writeTextFileSync(file, text, { createNew: true });
   const sources = codes.filter(({ source }) => source.type.kind !== "include").length;
   const next = sources > 0 ? "Run 'bld build'." : "Put sources under src/, then run 'bld build'.";
   print(`Wrote ${shorten(Deno.cwd(), file)} for ${count(sources, "source")}. ${next}\n`);
-  return Promise.resolve(0);
+  return 0;
 };
 
 /** A new configuration would overwrite an old one, or be taken in its place. */

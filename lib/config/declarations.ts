@@ -15,6 +15,7 @@ export type ScopeType =
   | "file"
   | "source name"
   | "extension"
+  | "rule"
   | "output"
   | "folder";
 
@@ -91,11 +92,30 @@ export const DECLARATIONS = {
     scope: "none",
     about: "The build's name, and that of its library unless `lib` says otherwise.",
   },
+  version: {
+    label: "version",
+    type: "text",
+    scope: "none",
+    about: "The project's version, for the `.pc` file that `bld install` writes.",
+  },
   targets: {
     label: "target",
     type: "words",
     scope: "none",
     about: "What to build. By default every program, or else the library of all sources.",
+  },
+  tests: {
+    label: "tests",
+    type: "words",
+    scope: "none",
+    about: "Packages, files or programs that `bld test` runs. Their sources stay out of libraries.",
+  },
+  sources: {
+    label: "sources",
+    type: "paths",
+    scope: "none",
+    about:
+      "Folders of sources, with their sub-folders. They are read in place of the `src` folder.",
   },
   src: {
     label: "src",
@@ -114,7 +134,20 @@ export const DECLARATIONS = {
     label: "exclude",
     type: "words",
     scope: "package",
-    about: "Names of files to leave out; `*` and `?` are wildcards.",
+    about:
+      "Files and folders to leave out, as names or as patterns such as `*_old.f90` or `doc/**`.",
+  },
+  generate: {
+    label: "generate",
+    type: "shell",
+    scope: "rule",
+    about: "A rule such as `fypp:f90`, and the command that prints a source from such a template.",
+  },
+  generateInputs: {
+    label: "generate_inputs",
+    type: "paths",
+    scope: "rule",
+    about: "Further files that the command of this rule reads.",
   },
   pp: {
     label: "pp",
@@ -122,6 +155,20 @@ export const DECLARATIONS = {
     scope: "package",
     default: false,
     about: "Whether sources are pre-processed in a step of their own, before they are scanned.",
+  },
+  followCalls: {
+    label: "follow_calls",
+    type: "flag",
+    scope: "none",
+    default: false,
+    about: "Whether a program links just what it calls, found with no `exe_dep` or `DEPENDS ON`.",
+  },
+  libraries: {
+    label: "libraries",
+    type: "words",
+    scope: "none",
+    about:
+      "Outside libraries: `openmp`, `mpi`, `netcdf`, `hdf5`, `blas`, `lapack`, or a pkg-config name.",
   },
   exeDep: {
     label: "exe_dep",
@@ -139,13 +186,21 @@ export const DECLARATIONS = {
     label: "exe_name",
     type: "text",
     scope: "source name",
-    about: "The name of the executable made from the source with this base name.",
+    about:
+      "The name of the executable made from the source with this base name, or `package/name`.",
   },
   lib: {
     label: "lib",
     type: "text",
     scope: "package",
     about: "The library's name, without `lib` and the suffix. By default the package's.",
+  },
+  shared: {
+    label: "shared",
+    type: "flag",
+    scope: "none",
+    default: false,
+    about: "Whether code is position-independent, and each library is made as a `.so` too.",
   },
   exclDep: {
     label: "excl_dep",
@@ -234,6 +289,13 @@ export const DECLARATIONS = {
     default: "auto",
     choices: ["auto", "direct", "chain", "intel", "source"],
     about: "When the users of a module are recompiled. By default the compiler decides it.",
+  },
+  earlyModules: {
+    label: "early_modules",
+    type: "flag",
+    scope: "none",
+    about:
+      "Whether a module's users start as soon as its file is there. Unset: with gfortran and flang.",
   },
   cacheDir: {
     label: "cache_dir",

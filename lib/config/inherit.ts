@@ -21,8 +21,8 @@ import { type InheritedConfig, readSettings } from "./settings.ts";
 /** What says where a build and its sources lie, or how it inherits, is its own. */
 // deno-fmt-ignore
 const NEVER_INHERITED: ReadonlySet<Key> = new Set<Key>([
-  "root", "dir", "name", "src", "searchSrc", "use", "inheritTargets", "inheritSrc", "inheritPp",
-  "cacheDir", "cacheSize",
+  "root", "dir", "name", "version", "src", "sources", "searchSrc", "use", "inheritTargets",
+  "inheritSrc", "inheritPp", "cacheDir", "cacheSize",
 ]);
 
 /** Reads the configuration of a used build that left no settings. */

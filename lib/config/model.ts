@@ -1,6 +1,6 @@
 // The configuration, whichever syntax it was read from, and the ways to ask it for a value.
 
-import { resolve } from "../base/path.ts";
+import { dirname, resolve } from "../base/path.ts";
 import type { Origin } from "../base/problem.ts";
 import {
   type Declaration,
@@ -128,4 +128,9 @@ export function foldersOf(config: Config): Folders {
 
 export function suffixOf(config: Config, type: OutputType): string {
   return String(declared(config, "outfileExt", type)?.value ?? OUTPUT_SUFFIXES[type]);
+}
+
+/** The folder that a configuration belongs to: its own, or for `cfg/bld.cfg` the one above. */
+export function homeOf({ file }: Config): string {
+  return dirname(file.replace(/\/cfg(?=\/bld\.cfg$)/, ""));
 }

@@ -36,13 +36,15 @@ const NEEDED: Partial<Record<ScopeType, readonly [what: string, example: string]
   "file": ["a file", "app/main.F90"],
   "source name": ["a source file's base name", "main"],
   "extension": ["an extension", "h90"],
+  "rule": ["two extensions", "fypp:f90"],
   "output": ["a type of output", "exe"],
   "folder": ["a folder's name", "bin"],
 };
 
 function normalScope(key: Key, written: string): string {
   const { label, scope: type }: Declaration = DECLARATIONS[key];
-  const isPackage = type === "package" || type === "new package" || type === "file";
+  const isPackage = type === "package" || type === "new package" || type === "file" ||
+    type === "source name" && written.includes("::");
   const scope = isPackage ? packageName(written) : written;
   if (scope === "") {
     const needed = NEEDED[type];
@@ -67,6 +69,12 @@ function normalScope(key: Key, written: string): string {
       return oneOf(scope.toLowerCase(), Object.keys(FOLDERS), "folder");
     case "output":
       return oneOf(scope.toLowerCase(), Object.keys(OUTPUT_SUFFIXES), "type of output");
+    case "rule": {
+      const [, from, to] = /^\.?([\w+][\w.+-]*):\.?([\w+][\w.+-]*)$/.exec(scope) ?? [];
+      if (from !== to) return `${from}:${to}`;
+      const remedy = "Give the template's extension and the source's, as in fypp:f90 or h.in:h.";
+      return refuse(`${quoted(scope)} is not a rule`, remedy);
+    }
     case "extension":
       if (!scope.includes(".")) return scope;
       return refuse(`the extension ${quoted(scope)} has a dot`, "Give what follows the last dot.");

@@ -27,7 +27,7 @@ export function exists(path: string): boolean {
 export function expandHome(text: string, ownHome: string | undefined): string | undefined {
   const match = /^~(\w[\w.-]{0,63})?(?=\/|$)/.exec(text);
   if (!match) return text;
-  const home = match[1] ? homeOf(match[1]) : ownHome;
+  const home = match[1] ? homeFolder(match[1]) : ownHome;
   return home && home + text.slice(match[0].length);
 }
 
@@ -35,7 +35,7 @@ export function expandHome(text: string, ownHome: string | undefined): string | 
 const MOST_USERS = 100;
 const homes = new Map<string, string | undefined>();
 
-function homeOf(user: string): string | undefined {
+function homeFolder(user: string): string | undefined {
   if (!homes.has(user) && homes.size < MOST_USERS) {
     // Clusters keep their users in a directory service, which `getent` asks.
     const ask = () => new Deno.Command("getent", { args: ["passwd", user] }).outputSync().stdout;

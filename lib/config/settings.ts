@@ -64,11 +64,14 @@ function relocate({ config, parents }: InheritedConfig, root: string): Inherited
   const real = (path: string) => attempt(() => Deno.realPathSync(path));
   if (real(old) === real(root)) return { config, parents };
   const moved = (path: string) => isInside(old, path) ? root + path.slice(old.length) : path;
-  const entries = config.entries.map((entry) =>
-    DECLARATIONS[entry.key].type === "path"
-      ? { ...entry, value: moved(String(entry.value)) }
-      : entry
-  );
+  const entries = config.entries.map((entry) => {
+    const { key, value } = entry;
+    const { type } = DECLARATIONS[key];
+    if (type === "path") return { ...entry, value: moved(String(value)) };
+    return type === "paths" && key !== "use"
+      ? { ...entry, value: (value as string[]).map(moved) }
+      : entry;
+  });
   const follow = (parent: InheritedConfig) => {
     const before = text(parent.config, "root");
     const after = resolve(root, relative(old, before));

@@ -35,10 +35,10 @@ export function openState({ folders }: BuildContext, files: Files): BuildState {
 }
 
 /** The project to plan, and the means to store what is learnt of it. */
-export function openProject(
+export async function openProject(
   context: BuildContext,
   state: BuildState,
-): { project: Project; saveCache(): void } {
+): Promise<{ project: Project; saveCache(): void }> {
   const { config, folders, env, warn } = context;
   const { files } = state;
   const path = `${stateFolder(folders)}/memory`;
@@ -50,7 +50,7 @@ export function openProject(
     config,
     folders,
     parents: ancestors(context).reverse().map((parent) => foldersOf(parent.config)),
-    sources: discover(context, files, warn),
+    sources: await discover(context, files, warn),
     files,
     scanner,
     tools,

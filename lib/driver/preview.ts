@@ -45,7 +45,8 @@ export interface PreviewOptions extends BuildOptions {
 export async function previewOf(config: Config, options: PreviewOptions = {}): Promise<Preview> {
   const context = await createContext(config, options);
   const state = openState(context, new Snapshot(context.folders).files);
-  return await preview(context, state, openProject(context, state).project, options.lenient);
+  const { project } = await openProject(context, state);
+  return await preview(context, state, project, options.lenient);
 }
 
 export async function preview(

@@ -48,7 +48,7 @@ export async function runStages(context: BuildContext, snapshot: Snapshot): Prom
   if (options.full) removeAll(state);
   makeFolder(stateFolder(folders));
   makeFolder(folders.tmp);
-  const { project, saveCache } = openProject(context, state);
+  const { project, saveCache } = await openProject(context, state);
   closing.defer(() => void attempt(saveCache));
   if (stage === "setup") return { ...NO_WORK, ok: true };
 

@@ -28,7 +28,7 @@ export async function generateMakefile(context: BuildContext): Promise<void> {
   const state = openState(context, new Snapshot(context.folders).files);
   try {
     unpack(state);
-    const { project } = openProject(context, state);
+    const { project } = await openProject(context, state);
     const planned = await preview(context, state, project);
     writeMakefile(planned);
     restoreInherited(planned, project.parents);

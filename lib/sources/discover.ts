@@ -4,9 +4,12 @@ import type { Files } from "../base/files.ts";
 import { basename } from "../base/path.ts";
 import type { Warn } from "../base/problem.ts";
 import { ancestors } from "../config/inherit.ts";
-import { type Config, flag, items, scopes, scopesOf } from "../config/model.ts";
+import { flag, scopesOf } from "../config/model.ts";
+import { quoted } from "../config/reader.ts";
 import type { InheritedConfig } from "../config/settings.ts";
+import { Exclusions } from "./exclude.ts";
 import { locateFiles } from "./packages.ts";
+import { generatedFrom, type Template } from "./templates.ts";
 import { type FileType, typeOf } from "./types.ts";
 
 export interface Source {
@@ -18,24 +21,43 @@ export interface Source {
   readonly type: FileType;
   /** Counts up from the most distant used build to this one. */
   readonly generation: number;
-  /** False where `inherit::src` is off: it then serves those who need it, but is no target. */
+  /** False where `inherit::src` is off: its modules and headers can be read, but it is not linked. */
   readonly listed: boolean;
+  /** What it is generated from. It is not there until that step has run. */
+  readonly template?: Template;
 }
 
 /** All sources, in rising priority: of two that give one target, the later wins. */
-export function discover(inherited: InheritedConfig, files: Files, warn: Warn): Source[] {
+export async function discover(
+  inherited: InheritedConfig,
+  files: Files,
+  warn: Warn,
+): Promise<Source[]> {
   const { config } = inherited;
+  const excluded = await Exclusions.of(config);
   const sources = new Map<string, Source>();
   for (const [generation, build] of [...ancestors(inherited), inherited].entries()) {
-    for (const found of locateFiles(build.config, files, build === inherited ? warn : () => {})) {
+    const located = locateFiles(
+      build.config,
+      files,
+      excluded,
+      build === inherited ? warn : () => {},
+    );
+    const generated = located.flatMap((file) => generatedFrom(config, file) ?? []);
+    const templates = new Set(generated.map(({ template }) => template.path));
+    // A copy of a generated source that lies beside its template gives way to the new one.
+    for (const found of [...located.filter(({ path }) => !templates.has(path)), ...generated]) {
       const name = basename(found.path);
       const within = scopesOf(found.package, name);
-      if (isExcluded(config, name, within)) continue;
-      const hasShebang = () => String.fromCharCode(...files.head(found.path, 2)) === "#!";
+      const hasShebang = () =>
+        !("template" in found) && String.fromCharCode(...files.head(found.path, 2)) === "#!";
       const type = typeOf(config, name, within, hasShebang);
       const listed = reaches(build, inherited, within);
       sources.set(`${found.package}/${name}`, { ...found, name, within, type, generation, listed });
     }
+  }
+  for (const { word, origin } of excluded.unused()) {
+    warn({ message: `exclude names ${quoted(word)}, which leaves out nothing`, origin });
   }
   const rank = (source: Source) => `${source.package.replaceAll("/", "__")}\0${source.name}`;
   return [...sources.values()]
@@ -52,21 +74,4 @@ function reaches(
 ): boolean {
   return owner === heir || flag(heir.config, "inheritSrc", within) &&
       heir.parents.some((parent) => reaches(owner, parent, within));
-}
-
-function isExcluded(config: Config, name: string, within: readonly string[]): boolean {
-  return scopes(config, "exclude").size > 0 &&
-    items(config, "exclude", within).some(({ word }) => matchesWildcards(word, name));
-}
-
-/** Matches `*` and `?` without backtracking further than the last `*`. */
-function matchesWildcards(pattern: string, name: string): boolean {
-  let [p, n, star, resume] = [0, 0, -1, 0];
-  while (n < name.length) {
-    if (pattern[p] === "*") [star, resume] = [p++, n];
-    else if (pattern[p] === "?" || pattern[p] === name[n]) [p, n] = [p + 1, n + 1];
-    else if (star >= 0) [p, n] = [star + 1, ++resume];
-    else return false;
-  }
-  return /^\**$/.test(pattern.slice(p));
 }

@@ -57,6 +57,7 @@ function configs(base: string) {
     "file": pkg,
     "source name": fc.oneof(name, one("__proto__")),
     "extension": one("f90", "F90", "toString"),
+    "rule": one("fypp:f90", "h.in:h"),
     "output": one(...Object.keys(OUTPUT_SUFFIXES)),
     "folder": one(...Object.keys(FOLDERS)),
   };
@@ -107,7 +108,7 @@ function meaning(config: model.Config, { key, scope }: model.Entry): unknown {
     key === "exeDep" && String(value) === "" ? "/" : value
   );
   if (key === "use") return words;
-  if (type === "words") {
+  if (type === "words" || type === "paths") {
     return [kind === "program" && scope && entries.length > 0, ...new Set(words)];
   }
   if (key === "dir") return model.foldersOf(config)[scope as "bin"];

@@ -33,10 +33,10 @@ export const FURTHER_TYPES: ReadonlyMap<string, string> = new Map([
 const GENERATED = /(^|\/)(ppsrc|CMakeFiles|node_modules)\//;
 
 /** The Fortran and C sources, and the files that they include. */
-export function survey(folder: string, warn: Warn): ScannedSource[] {
+export async function survey(folder: string, warn: Warn): Promise<ScannedSource[]> {
   const files = new Files();
   const wasBuilt = exists(`${folder}/fcm_env.sh`);
-  const all = discover({ config: everything(folder), parents: [] }, files, warn).filter(
+  const all = (await discover({ config: everything(folder), parents: [] }, files, warn)).filter(
     (source) => {
       const path = relative(folder, source.path);
       return !GENERATED.test(path) && !(wasBuilt && /^(inc|tmp)\//.test(path));

@@ -45,6 +45,7 @@ function hasNoEffect({ key, scope, value }: Entry, config: Config): boolean {
   // A default may be there to undo what a used build says; and an unset `fc` may be gfortran.
   const inherits = items(config, "use").length > 0 && !/^(searchSrc|inherit|cacheSize)/.test(key);
   if (inherits || key === "fc") return false;
+  if (key === "searchSrc" && scopes(config, "sources").size > 0) return false;
   if (key === "outfileExt") return value === OUTPUT_SUFFIXES[scope as OutputType];
   const usual = (DECLARATIONS[key] as Declaration).default;
   const byScope = scopes(config, key);

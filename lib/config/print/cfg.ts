@@ -30,8 +30,12 @@ export function printCfg(config: Config, base: string): string {
 
 function groupOf({ key }: Entry): string {
   if (DECLARATIONS[key].label.startsWith("tool::")) return "tools";
-  if (/^(root|dir|name|targets|use|inherit.*)$/.test(key)) return "build";
-  return /^(src|searchSrc|exclude)$/.test(key) ? "sources" : key === "exclDep" ? key : "others";
+  if (/^(root|dir|name|version|tests|targets|use|inherit.*)$/.test(key)) return "build";
+  return /^(src|sources|searchSrc|exclude|generate.*)$/.test(key)
+    ? "sources"
+    : key === "exclDep"
+    ? key
+    : "others";
 }
 
 function aligned(rows: readonly Row[]): string {

@@ -45,22 +45,60 @@ export interface Config {
    */
   name?: string;
   /**
+   * The project's version, for the `.pc` file that `bld install` writes. In bld.cfg:
+   * `version`.
+   */
+  version?: string;
+  /**
    * What to build. By default every program, or else the library of all sources. In
    * bld.cfg: `target`.
    */
   targets?: readonly string[];
   /**
+   * Packages, files or programs that `bld test` runs. Their sources stay out of
+   * libraries. In bld.cfg: `tests`.
+   */
+  tests?: readonly string[];
+  /**
+   * Folders of sources, with their sub-folders. They are read in place of the `src`
+   * folder. In bld.cfg: `sources`.
+   */
+  sources?: readonly string[];
+  /**
    * Whether each folder below the `src` folder is a package. Default: `true`. In
    * bld.cfg: `search_src`.
    */
   searchSrc?: boolean;
-  /** Names of files to leave out; `*` and `?` are wildcards. In bld.cfg: `exclude`. */
+  /**
+   * Files and folders to leave out, as names or as patterns such as `*_old.f90` or
+   * `doc/**`. In bld.cfg: `exclude`.
+   */
   exclude?: readonly string[];
+  /**
+   * A rule such as `fypp:f90`, and the command that prints a source from such a
+   * template. In bld.cfg: `generate`.
+   */
+  generate?: Readonly<Record<string, Command>>;
+  /**
+   * Further files that the command of this rule reads. In bld.cfg:
+   * `generate_inputs`.
+   */
+  generateInputs?: Readonly<Record<string, readonly string[]>>;
   /**
    * Whether sources are pre-processed in a step of their own, before they are
    * scanned. Default: `false`. In bld.cfg: `pp`.
    */
   pp?: boolean;
+  /**
+   * Whether a program links just what it calls, found with no `exe_dep` or `DEPENDS
+   * ON`. Default: `false`. In bld.cfg: `follow_calls`.
+   */
+  followCalls?: boolean;
+  /**
+   * Outside libraries: `openmp`, `mpi`, `netcdf`, `hdf5`, `blas`, `lapack`, or a
+   * pkg-config name. In bld.cfg: `libraries`.
+   */
+  libraries?: readonly string[];
   /**
    * Packages and objects to link besides those found by scanning. Or "all" objects.
    * In bld.cfg: `exe_dep`.
@@ -69,8 +107,8 @@ export interface Config {
   /** Block data objects to link. In bld.cfg: `blockdata`. */
   blockData?: readonly string[];
   /**
-   * The name of the executable made from the source with this base name. In bld.cfg:
-   * `exe_name`.
+   * The name of the executable made from the source with this base name, or
+   * `package/name`. In bld.cfg: `exe_name`.
    */
   exeName?: Readonly<Record<string, string>>;
   /**
@@ -78,6 +116,11 @@ export interface Config {
    * bld.cfg: `lib`.
    */
   lib?: string;
+  /**
+   * Whether code is position-independent, and each library is made as a `.so` too.
+   * Default: `false`. In bld.cfg: `shared`.
+   */
+  shared?: boolean;
   /**
    * Dependencies not to look for in the sources, as TYPE or TYPE::name. In bld.cfg:
    * `excl_dep`.
@@ -155,6 +198,11 @@ export interface Config {
    * Default: `auto`. In bld.cfg: `module_rule`.
    */
   moduleRule?: "auto" | "direct" | "chain" | "intel" | "source";
+  /**
+   * Whether a module's users start as soon as its file is there. Unset: with
+   * gfortran and flang. In bld.cfg: `early_modules`.
+   */
+  earlyModules?: boolean;
   /**
    * The folder of the compile cache, which builds may share. Unset: no cache. In
    * bld.cfg: `cache_dir`.
@@ -314,7 +362,10 @@ export interface PackageConfig {
    * bld.cfg: `src`.
    */
   src?: string;
-  /** Names of files to leave out; `*` and `?` are wildcards. In bld.cfg: `exclude`. */
+  /**
+   * Files and folders to leave out, as names or as patterns such as `*_old.f90` or
+   * `doc/**`. In bld.cfg: `exclude`.
+   */
   exclude?: readonly string[];
   /**
    * Whether sources are pre-processed in a step of their own, before they are

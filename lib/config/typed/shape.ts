@@ -45,6 +45,7 @@ const LEVELS: Record<ScopeType, readonly Level[]> = {
   "file": ["package"],
   "source name": ["top"],
   "extension": ["top"],
+  "rule": ["top"],
   "output": ["top"],
   "folder": ["top"],
 };
@@ -64,6 +65,7 @@ export function namesOf(key: Key): readonly string[] | "any" | undefined {
       return Object.keys(OUTPUT_SUFFIXES);
     case "source name":
     case "extension":
+    case "rule":
       return "any";
   }
 }

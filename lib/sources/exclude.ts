@@ -1,0 +1,70 @@
+// Which files and folders `exclude` leaves out.
+
+import { basename, relative } from "../base/path.ts";
+import { BldError } from "../base/problem.ts";
+import { type Config, homeOf, items, type ListItem, scopes, scopesOf } from "../config/model.ts";
+import { quoted } from "../config/reader.ts";
+
+/** Matching can take time exponential in the number of these. */
+const MOST_STARS = 8;
+
+interface Pattern extends ListItem {
+  /** The package that it was declared for. */
+  readonly scope: string;
+  matches(text: string): boolean;
+}
+
+export class Exclusions {
+  readonly #used = new Set<string>();
+
+  private constructor(private readonly config: Config, private readonly patterns: Pattern[]) {}
+
+  static async of(config: Config): Promise<Exclusions> {
+    const declared = [...scopes(config, "exclude").keys()]
+      .flatMap((scope) => items(config, "exclude", [scope]).map((item) => ({ ...item, scope })));
+    const patterns: Pattern[] = [];
+    for (const each of declared) patterns.push({ ...each, matches: await matcherOf(each) });
+    return new Exclusions(config, patterns);
+  }
+
+  /** `pkg` is the package that holds the file or folder. */
+  has(path: string, pkg: string, isFolder: boolean): boolean {
+    if (this.patterns.length === 0) return false;
+    const name = basename(path);
+    const within = scopesOf(pkg, name);
+    const matching = this.patterns.filter(({ word, scope, matches }) => {
+      if (!within.includes(scope)) return false;
+      // `*_test*` is meant for files. To leave out such folders, write `*_test*/`.
+      if (!/\/|\*\*/.test(word)) return isFolder ? word === name : matches(name);
+      if (word.endsWith("/") && !isFolder) return false;
+      const fromScope = `${pkg}/${name}`.slice(scope.length).replace(/^\//, "");
+      return matches(fromScope) || matches(relative(homeOf(this.config), path));
+    });
+    for (const { word } of matching) this.#used.add(word);
+    return matching.length > 0;
+  }
+
+  /** The patterns that have matched nothing so far. */
+  unused(): ListItem[] {
+    return this.patterns.filter(({ word }) => !this.#used.has(word));
+  }
+}
+
+async function matcherOf({ word, origin }: ListItem): Promise<(text: string) => boolean> {
+  const pattern = word.replace(/^\.\/|\/+$/g, "");
+  if (!/[*?[{]/.test(pattern)) return (text) => text === pattern;
+  const refusal = (fault: string, remedy: string) =>
+    new BldError([{ message: `the pattern ${quoted(word)} ${fault}`, origin, notes: [remedy] }]);
+  if (pattern.split(/\*+/).length > MOST_STARS + 1) {
+    throw refusal(`has more than ${MOST_STARS} stars, which is the limit`, "Split it up.");
+  }
+  // Hidden from Deno's analysis: see deps.ts.
+  const { globToRegExp } = await import("../deps.ts" as string) as typeof import("../deps.ts");
+  try {
+    const expression: RegExp = globToRegExp(pattern.replace(/\*{3,}/g, "**"));
+    return (text) => text === pattern || expression.test(text);
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    throw refusal("is malformed", "Check what stands between its brackets.");
+  }
+}
