@@ -7,7 +7,7 @@ export type UnitKind = "program" | "module" | "submodule" | "subroutine" | "func
 export interface Unit {
   /** What it is. */
   readonly kind: UnitKind;
-  /** Its name in lower case; "" for unnamed block data. */
+  /** Its name in lower case; "" for block data, or a main program, that has none. */
   readonly name: string;
   /** The line of its first statement, from 1. */
   readonly line: number;
@@ -43,12 +43,14 @@ export interface Facts {
   readonly uses: readonly Reference[];
   /** The files it includes. */
   readonly includes: readonly Include[];
-  /** Whether it has an `#include MACRO`, whose file cannot be told from the text. */
+  /** Whether it includes a file that a macro names, whose name cannot be told from the text. */
   readonly computedInclude: boolean;
   /** The names in its `DEPENDS ON:` comments, or in a script's `CALLS:` comments, as written. */
   readonly needs: readonly Reference[];
   /** Global symbols that it defines besides its units: C functions, entries, `bind(c)` names. */
   readonly symbols: readonly string[];
+  /** @internal Whether a unit stands under a pre-processor condition. Absent if none does. */
+  readonly conditionalUnits?: true;
 }
 
 /** How Fortran text is laid out. */
@@ -57,4 +59,12 @@ export interface Layout {
   readonly form: "free" | "fixed";
   /** The last column that counts in fixed form. 72 if absent; 0 for no limit. */
   readonly width?: number;
+  /** False if no pre-processor reads it, so that `/*` and a final backslash are plain Fortran. */
+  readonly cpp?: boolean;
+  /** Whether a fixed-form line that starts with D is code. */
+  readonly dLines?: boolean;
+  /** The sentinels that hide code from other compilers, such as "cuf" for `!@cuf`. */
+  readonly sentinels?: readonly string[];
+  /** Whether the compiler lets `!dir$ free` and its like choose the form. */
+  readonly formDirectives?: boolean;
 }

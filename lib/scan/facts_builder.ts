@@ -12,9 +12,11 @@ export class FactsBuilder {
   readonly #needs: Reference[] = [];
   readonly #symbols = new Set<string>();
   #computedInclude = false;
+  #conditionalUnits = false;
 
   /** A unit whose header is given in several branches counts once. */
-  unit(unit: Unit): void {
+  unit(unit: Unit, { guards }: Branch): void {
+    this.#conditionalUnits ||= guards.length > 0;
     const key = `${unit.kind} ${unit.name}`;
     if (!this.#units.has(key)) this.#units.set(key, unit);
   }
@@ -60,6 +62,7 @@ export class FactsBuilder {
       computedInclude: this.#computedInclude,
       needs: this.#needs,
       symbols: [...this.#symbols],
+      ...this.#conditionalUnits && { conditionalUnits: true },
     };
   }
 }

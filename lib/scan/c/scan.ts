@@ -17,7 +17,7 @@ export function scanC(text: string): Facts {
   const conditions = new Conditions();
   const lineAt = lineCounter(text);
   const definitions = new Definitions((name, line) => {
-    if (name === "main") builder.unit({ kind: "program", name, line });
+    if (name === "main") builder.unit({ kind: "program", name, line }, conditions.branch);
     else builder.symbol(name);
   });
   let lineIsBlank = true;

@@ -4,7 +4,7 @@
 export const INTRINSIC = "()";
 
 /** The intrinsic procedures and type keywords that may stand in a declaration. */
-const INTRINSICS = new Set(
+export const INTRINSICS = new Set(
   `abs achar acos acosh adjustl adjustr aimag aint all alog alog10 amax0 amax1 amin0 amin1 amod anint
   any asin asinh atan atan2 atanh bit_size btest ceiling char character cmplx complex conjg cos cosh
   count cshift dabs datan dble dcmplx dexp digits dim dlog dmax1 dmin1 dot_product doubleprecision

@@ -18,9 +18,11 @@ export class Lexer {
   /** The characters that an open Hollerith constant has yet to take. */
   #owed = 0;
   readonly #fixed: boolean;
+  readonly #cpp: boolean;
 
-  /** In fixed form, blanks outside strings are dropped. */
-  constructor(fixed: boolean) {
+  /** In fixed form, blanks outside strings are dropped. With `cpp`, so are C comments. */
+  constructor(fixed: boolean, cpp: boolean) {
+    this.#cpp = cpp;
     this.#fixed = fixed;
   }
 
@@ -30,7 +32,7 @@ export class Lexer {
     let parts: string[] | undefined;
     let code = "";
     let comment = -1;
-    let mayHoldCComment = true;
+    let mayHoldCComment = this.#cpp;
     let at = continuation ? this.#owed : 0;
     while (at < line.length && comment < 0) {
       if (this.quote) {

@@ -36,12 +36,13 @@ const FREE_SENTINEL = /!\$(?:[ \t]+|(?=&))/y;
 const FIXED_SENTINEL = /^[!cC*]\$(?:[ \d]{3}|[ \d]{0,2}\t)/;
 const FIXED_MARGIN = /^(?:[ \d]{0,5}\t([1-9])?|[ \d]{5}([^\t])|(&))/;
 
-export function readLines(text: string, { form, width = 72 }: Layout): SourceLine[] {
+export function readLines(text: string, { form, width = 72, cpp = true }: Layout): SourceLine[] {
   const lines: SourceLine[] = [];
   const fixed = form === "fixed";
-  const read = fixed ? fixedReader(lines, width) : freeReader(lines);
+  const lexer = new Lexer(fixed, cpp);
+  const read = fixed ? fixedReader(lines, lexer, width) : freeReader(lines, lexer);
   const lineAt = lineCounter(text);
-  const lastCommentEnd = text.lastIndexOf("*/");
+  const lastCommentEnd = cpp ? text.lastIndexOf("*/") : -1;
   let end = -1;
   for (let start = textStart(text); start < text.length;) {
     if (end < start) end = findOrEnd(text, "\n", start);
@@ -65,8 +66,7 @@ export function readLines(text: string, { form, width = 72 }: Layout): SourceLin
   return lines;
 }
 
-function freeReader(lines: SourceLine[]): LineReader {
-  const lexer = new Lexer(false);
+function freeReader(lines: SourceLine[], lexer: Lexer): LineReader {
   let continued = false;
   return (text, indent, line) => {
     const sentinel = text[indent] === "!";
@@ -89,8 +89,7 @@ function freeReader(lines: SourceLine[]): LineReader {
   };
 }
 
-function fixedReader(lines: SourceLine[], width: number): LineReader {
-  const lexer = new Lexer(true);
+function fixedReader(lines: SourceLine[], lexer: Lexer, width: number): LineReader {
   const room = width > 0 ? Math.max(0, width - MARK - 1) : Infinity;
   return (text, indent, line) => {
     const sentinel = FIXED_SENTINEL.test(text);

@@ -4,6 +4,7 @@
 import { type Branch, type BranchChange, Conditions, TOP_LEVEL } from "../conditions.ts";
 import { type Directive, isInclude } from "../directives.ts";
 import type { Layout } from "../facts.ts";
+import { applyDialect } from "./dialect.ts";
 import { type CodeLine, readLines } from "./lines.ts";
 
 /** The start of a statement, which its variants share. */
@@ -72,7 +73,8 @@ const ENDIF: Directive = { keyword: "endif", operand: "" };
 const ELSE: Directive = { keyword: "else", operand: "" };
 
 /** The statements, directives and comments of a text, each where it ends. */
-export function readStatements(text: string, layout: Layout): SourceItem[] {
+export function readStatements(written: string, given: Layout): SourceItem[] {
+  const { text, layout } = applyDialect(written, given);
   const joiner = new Joiner(layout.form === "free", text.length + ALLOWANCE);
   for (const line of readLines(text, layout)) {
     if (line.kind === "code") joiner.code(line);
