@@ -6,9 +6,13 @@ DENO_VERSION=2.9.6
 CHECKOUT=$(CDPATH='' cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
 export DENO_NO_UPDATE_CHECK=1
 
-# Each is a Debian package, or COMMAND=PACKAGE where the two names differ.
+# Each is a Debian package, or COMMAND=PACKAGE where the two names differ. One whose name starts
+# with lib has no command: it is installed where dpkg says that it is missing.
 BUILD_TOOLS=(gfortran gcc g++ make)
-TEST_TOOLS=(flang-new-19=flang-19 fcm zsh tmux git python3 ps=procps)
+TEST_TOOLS=(flang-new-19=flang-19 fcm zsh tmux git python3 ps=procps
+  m4 pkg-config mpif90.openmpi=libopenmpi-dev mpif90.mpich=mpich nf-config=libnetcdff-dev
+  h5fc=libhdf5-dev qemu-aarch64=qemu-user libmpich-dev liblapack-dev
+  libfftw3-dev libc6-arm64-cross libgcc-s1-arm64-cross)
 SLURM_TOOLS=(slurmctld slurmd srun=slurm-client munged=munge)
 
 say() { printf 'setup: %s\n' "$@" >&2; }
@@ -51,13 +55,21 @@ has_deno() {
   printf '%s\n' "$DENO_VERSION" "${version#deno }" | sort -C -t . -k 1,1n -k 2,2n -k 3,3n
 }
 
+has_tool() {
+  if [[ $1 != lib* ]]; then
+    command -v "$1" >/dev/null
+  elif command -v dpkg-query >/dev/null; then
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed ]]
+  fi
+}
+
 # Installs those of the named tools that are missing.
 need_tools() {
   local tool missing=() as_root=(env)
   # Debian keeps daemons off an ordinary user's PATH.
   PATH=$PATH:/usr/sbin
   for tool; do
-    command -v "${tool%=*}" >/dev/null || missing+=("${tool#*=}")
+    has_tool "${tool%=*}" || missing+=("${tool#*=}")
   done
   ((${#missing[@]} > 0)) || return 0
 

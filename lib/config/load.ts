@@ -18,7 +18,7 @@ export interface LoadOptions {
   readonly cwd?: string;
   /** The environment; by default the process's. */
   readonly env?: Readonly<Record<string, string>>;
-  /** The profile handed to a configuration that is a function. */
+  /** The profile to use; "" for none of those declared. */
   readonly profile?: string;
   /** Receives each warning. */
   readonly warn?: Warn;
@@ -58,6 +58,7 @@ export async function loadConfig(where?: string, options: LoadOptions = {}): Pro
     pwd,
     (name) => name === "PWD" ? pwd : given(name),
     warn,
+    profile,
   );
   let entries: Entry[];
   if (syntaxOf(file) === "cfg") entries = readCfg(file, { file }, reader);
@@ -68,8 +69,17 @@ export async function loadConfig(where?: string, options: LoadOptions = {}): Pro
     entries = await typed.readTyped(file, context, reader, loadUsedBuilds);
   }
 
-  if (profile !== undefined && !reader.files.some((each) => syntaxOf(each) === "ts")) {
-    reader.warn({ file }, `the profile '${profile}' is ignored: only a bld.config.ts can read it`);
+  const profiles = [...reader.profiles];
+  if (profile && !reader.profiles.has(profile)) {
+    const message = `there is no profile '${profile}'`;
+    if (profiles.length === 0) {
+      reader.warn({ file }, `${message}, so --profile is ignored`, "Declare it under 'profiles'.");
+    } else {reader.error(
+        { file },
+        message,
+        ...suggest(profile, profiles),
+        `Its profiles are ${profiles.join(", ")}.`,
+      );}
   }
 
   const root = entries.findLast(({ key }) => key === "root");
@@ -77,7 +87,11 @@ export async function loadConfig(where?: string, options: LoadOptions = {}): Pro
     reader.throwErrors();
     reader.abort({ file }, "the build has no root folder", "Add a line such as: dir::root $HERE");
   }
-  const config = { file, entries: placeSources(entries, String(root.value), reader) };
+  const config = {
+    file,
+    entries: placeSources(entries, String(root.value), reader),
+    ...profiles.length > 0 && { profiles },
+  };
   reader.throwErrors();
   return config;
 }

@@ -33,6 +33,8 @@ export interface Config {
   readonly file: string;
   /** Its declarations, in the order they were read. One of them gives the root. */
   readonly entries: readonly Entry[];
+  /** The names of the profiles that it declares, if any. The first is the default. */
+  readonly profiles?: readonly string[];
 }
 
 type KeyOf<T> = { [K in Key]: typeof DECLARATIONS[K]["type"] extends T ? K : never }[Key];

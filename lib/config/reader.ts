@@ -42,6 +42,8 @@ export class ConfigReader {
   readonly variables = new Map<string, string>();
   /** The files read so far. */
   readonly files: string[] = [];
+  /** The profiles declared so far. */
+  readonly profiles = new Set<string>();
   readonly #errors: Problem[] = [];
   readonly #spent = { bytes: 0, files: 0, declarations: 0, expansion: 0 };
   readonly #open: { file: string; real: string }[] = [];
@@ -52,8 +54,15 @@ export class ConfigReader {
     readonly cwd: string,
     readonly env: (name: string) => string | undefined,
     warn: Warn,
+    private readonly profile?: string,
   ) {
     this.#warn = warn;
+  }
+
+  /** Notes a profile, and tells whether it is in force: the one asked for, or else the first. */
+  selects(name: string): boolean {
+    const [first] = this.profiles.add(name);
+    return name === (this.profile ?? first);
   }
 
   /** Whether further warnings go unseen. */

@@ -8,6 +8,7 @@ import type { InheritedConfig } from "../config/settings.ts";
 import type { BuildEvent } from "../run/events.ts";
 import type { Environment } from "../tools/environment.ts";
 import { expandTools } from "../tools/expand.ts";
+import { withLibraries } from "../tools/libraries.ts";
 import type { BuildOptions } from "./options.ts";
 
 const MAX_DEFAULT_JOBS = 8;
@@ -34,7 +35,7 @@ export async function createContext(given: Config, options: BuildOptions): Promi
   };
   const env = options.env ?? Deno.env.toObject();
   const inherited = await loadUsedBuilds(given);
-  const config = expandTools(inherited.config, env);
+  const config = withLibraries(expandTools(inherited.config, env), env);
   const cacheDir = options.cacheDir ?? env.BLD_CACHE_DIR ?? text(config, "cacheDir");
   return {
     config,

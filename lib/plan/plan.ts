@@ -76,6 +76,11 @@ export interface Step {
   readonly marks: readonly Mark[];
   /** @internal */
   readonly modules?: ModuleFiles;
+  /**
+   * @internal Where the tool may leave other files, such as listings, and the names in lower case
+   * that they would start with: those of the object, the source and its procedures.
+   */
+  readonly sideFiles?: { readonly folders: readonly string[]; readonly stems: readonly string[] };
   /** @internal Whether the tool can be asked for the headers that it read. */
   readonly reportsHeaders?: boolean;
   /** @internal Whether it includes a file whose name is computed. */
@@ -96,6 +101,8 @@ export interface Target {
   readonly output: string;
   /** The user's file that it comes from, if it is one file. */
   readonly source?: string;
+  /** Whether it is a program that `bld test` runs. */
+  readonly test?: boolean;
   /** @internal The modules and procedures that an object defines. */
   readonly defines?: readonly string[];
   /** @internal Whether a program has an `exe_dep` of its own, in place of the one for all. */

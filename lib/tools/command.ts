@@ -1,11 +1,15 @@
 // A command line, kept in parts so that a Makefile can name each setting once.
 
+import type { Origin } from "../base/problem.ts";
+
 /** A stretch of a command line. */
 export interface Part {
   /** Shell text. */
   readonly text: string;
   /** @internal The setting that it comes from, such as "FFLAGS__ocean". */
   readonly name?: string;
+  /** @internal The declaration that sets it, for messages. */
+  readonly setBy?: { readonly label: string; readonly origin?: Origin };
   /** @internal Whether it only says where this build keeps its files, so that other builds' differ. */
   readonly local?: boolean;
 }

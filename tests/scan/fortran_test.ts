@@ -177,9 +177,9 @@ end`;
   assertEquals(units(fixed, FIXED), [...all, "blockdata d", "subroutine e"]);
 });
 
-Deno.test("a main program with no header, and a fragment, give no unit", () => {
+Deno.test("a main program with no header has no name, and a fragment is no unit", () => {
   const main = "use a\ncall s\ncontains\nsubroutine s\nend subroutine\nend\nsubroutine t\nend";
-  assertEquals([units(main), uses(main)], [["subroutine t"], ["a"]]);
+  assertEquals([units(main), uses(main)], [["program ", "subroutine t"], ["a"]]);
   const fragment = "interface\nsubroutine s\nuse a\nend\nend interface\nmodule procedure p";
   assertEquals([units(fragment), uses(fragment)], [[], ["a"]]);
   assertEquals(units("      integer n\n      real functionx(n)\n      end", FIXED), []);

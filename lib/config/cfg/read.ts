@@ -24,8 +24,11 @@ export function readCfg(file: string, origin: Origin, reader: ConfigReader): Ent
 /** Adds the lines of `file` to `lines`, expanded, with each `inc` replaced by what it names. */
 function gather(file: string, from: Origin, reader: ConfigReader, lines: CfgLine[]): void {
   for (const written of splitLines(reader.enter(file, from), file, reader)) {
-    const { label, origin } = written;
+    const { origin } = written;
     reader.spend("declarations", 1, origin);
+    const [, profile, label = written.label] = /^profile::([\w.+-]+)::(.+)$/i.exec(written.label) ??
+      [];
+    if (profile && !reader.selects(profile)) continue;
     const line = { label, value: expand(written, reader), origin };
     if (/^(bld::)?inc$/i.test(label)) {
       reader.at(origin, () => gather(findIncluded(line, reader.cwd), origin, reader, lines));
