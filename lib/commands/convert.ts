@@ -2,7 +2,8 @@
 
 import { writeAll } from "../base/disk.ts";
 import { shorten } from "../base/path.ts";
-import { homeOf } from "../config/model.ts";
+import { loadConfig } from "../config/load.ts";
+import { type Config, homeOf } from "../config/model.ts";
 import { printConfig } from "../config/print/print.ts";
 import { FILE_NAMES, type Syntax } from "../config/syntax.ts";
 import { print } from "../report/style.ts";
@@ -11,10 +12,17 @@ import { configOf } from "./common.ts";
 
 export const run: Run = async (invocation) => {
   const syntax = (invocation.options.get("to") ?? "ts") as Syntax;
-  const config = await configOf(invocation);
+  let config = await configOf(invocation);
+  const variants = new Map<string, Config>();
+  if (config.profiles && !invocation.options.has("profile")) {
+    for (const profile of config.profiles) {
+      variants.set(profile, await loadConfig(config.file, { profile }));
+    }
+    config = await loadConfig(config.file, { profile: "" });
+  }
   const base = homeOf(config);
   // Not `print`: output that was cut short must not pass for a configuration.
-  writeAll(Deno.stdout, new TextEncoder().encode(printConfig(config, syntax, base)));
+  writeAll(Deno.stdout, new TextEncoder().encode(printConfig(config, syntax, base, variants)));
 
   const file = shorten(Deno.cwd(), `${base}/${FILE_NAMES[syntax]}`);
   const types = syntax === "ts" ? " 'bld init --types' writes its types." : "";

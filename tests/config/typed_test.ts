@@ -95,7 +95,7 @@ Deno.test("typed: a function is given the environment and the profile", async ()
   assertEquals(values, { root: "@", fc: "ifx", name: "debug" });
   folder.write({ "bld.toml": "" });
   await folder.load("bld.toml", { profile: "debug" });
-  assertMatch(folder.warnings.join(), /profile 'debug' is ignored/);
+  assertMatch(folder.warnings.join(), /no profile 'debug', so --profile is ignored/);
 });
 
 Deno.test("typed: edits are seen, also in imported files", async () => {

@@ -11,16 +11,52 @@ import {
   type OutputType,
 } from "../declarations.ts";
 import { type Config, type Entry, flag, foldersOf, items, scopes, text } from "../model.ts";
-import { enclosing } from "../typed/additions.ts";
-import { KEYS } from "../typed/shape.ts";
+import { enclosing, type UnresolvedEntry } from "../typed/additions.ts";
+import { formOf, KEYS } from "../typed/shape.ts";
+
+/** What is to be printed, in any syntax. */
+export interface Printable {
+  readonly entries: readonly Entry[];
+  readonly profiles: ReadonlyMap<string, readonly UnresolvedEntry[]>;
+  /** What to say above the first setting of a key, or above "profiles". */
+  readonly comments: Comments;
+}
+
+export type Comments = ReadonlyMap<string, string>;
+
+/** A comment as lines behind `mark`, set off from what is above it. */
+export function commentLines(comment: string | undefined, mark: string): string {
+  return comment ? `\n${comment.replace(/^/gm, `${mark} `)}\n` : "";
+}
 
 /** In a list for `exe_dep`, the top package: all objects. */
 export const ALL_OBJECTS = "/";
 
 /** The entries that matter, in the order of the table. */
 export function canonicalEntries(config: Config): Entry[] {
-  return KEYS.flatMap((key) => [...scopes(config, key).values()].map(merge))
-    .filter((entry) => !hasNoEffect(entry, config));
+  return mergedEntries(config).filter((entry) => !hasNoEffect(entry, config));
+}
+
+/** What a profile must say, after the `common` entries, for the whole to mean `config`. */
+export function profileEntries(config: Config, common: readonly Entry[]): UnresolvedEntry[] {
+  const said = new Map(common.map(({ key, scope, value }) => [`${key} ${scope}`, value]));
+  return mergedEntries(config).flatMap((entry): UnresolvedEntry[] => {
+    const { key, scope, value } = entry;
+    const before = said.get(`${key} ${scope}`);
+    if (before === undefined) return hasNoEffect(entry, config) ? [] : [entry];
+    if (typeof value === "object") {
+      const more = value.filter((word) => !(before as string[]).includes(word));
+      return more.length > 0 ? [{ ...entry, value: more }] : [];
+    }
+    if (value === before) return [];
+    const adds = formOf(key) === "options" && scope === "" && /^[\w =,./+-]+$/.test(`${before}`) &&
+      `${value}`.startsWith(`${before} `);
+    return [adds ? { ...entry, value: `${value}`.slice(`${before} `.length), adds: true } : entry];
+  });
+}
+
+function mergedEntries(config: Config): Entry[] {
+  return KEYS.flatMap((key) => [...scopes(config, key).values()].map(merge));
 }
 
 /** The words that a tool value stands for, unless make or a shell has a say in them. */

@@ -3,10 +3,11 @@
 import { BldError } from "../../base/problem.ts";
 import { ODD_SPACE } from "../cfg/lines.ts";
 import { DECLARATIONS } from "../declarations.ts";
-import type { Config, Entry } from "../model.ts";
+import type { Entry } from "../model.ts";
 import { quoted } from "../reader.ts";
+import type { UnresolvedEntry } from "../typed/additions.ts";
 import { literalToolValue } from "../typed/values.ts";
-import { ALL_OBJECTS, canonicalEntries, literalWords } from "./canonical.ts";
+import { ALL_OBJECTS, commentLines, literalWords, type Printable } from "./canonical.ts";
 import { relativeIfNear, replaceBaseFolder } from "./relative_paths.ts";
 
 const WIDTH = 70;
@@ -18,14 +19,29 @@ const NOTHING = "%{nothing}";
 type Row = readonly [label: string, value: string];
 
 /** `base` is the folder that the file is meant for. */
-export function printCfg(config: Config, base: string): string {
-  const entries = canonicalEntries(config);
-  const groups = [...Map.groupBy(entries, groupOf).values()]
-    .map((group) => group.flatMap((entry) => rowsOf(entry, base)));
-  const needsNothing = groups.flat().some(([, value]) => value.includes(NOTHING));
+export function printCfg({ entries, profiles, comments }: Printable, base: string): string {
+  // A comment opens a paragraph.
+  let opener = "";
+  const paragraphOf = (entry: Entry) =>
+    comments.size === 0 ? groupOf(entry) : opener = comments.has(entry.key) ? entry.key : opener;
+  const paragraphs = new Map(
+    [...Map.groupBy(entries, paragraphOf)]
+      .map(([name, group]) => [name, group.flatMap((entry) => rowsOf(entry, base))]),
+  );
+  for (const [name, own] of profiles) {
+    const rows = own.flatMap((entry) => rowsOf(entry, base));
+    // A profile is declared by its lines, so an empty one gets a line with no effect.
+    for (const [label, value] of rows.length > 0 ? rows : [["%nothing", ""]]) {
+      paragraphs.getOrInsert("profiles", []).push([`profile::${name}::${label}`, value]);
+    }
+  }
+  const needsNothing = [...paragraphs.values()].flat().some(([, value]) => value.includes(NOTHING));
   const header: Row[] = [["cfg::type", "bld"], ["cfg::version", "1.0"]];
   if (needsNothing) header.push(["%nothing", ""]);
-  return [header, ...groups].map(aligned).join("\n");
+  return aligned(header) + [...paragraphs]
+    .map(([name, rows]) => (commentLines(comments.get(name), "#") || "\n") + aligned(rows)).join(
+      "",
+    );
 }
 
 function groupOf({ key }: Entry): string {
@@ -49,11 +65,12 @@ function aligned(rows: readonly Row[]): string {
   }).join("");
 }
 
-function rowsOf(entry: Entry, base: string): Row[] {
+function rowsOf(entry: UnresolvedEntry, base: string): Row[] {
   refuseUnwritable(entry);
   const { label, scope } = DECLARATIONS[entry.key];
   const name = /package|file/.test(scope) ? entry.scope.replaceAll("/", "::") : entry.scope;
-  return valuesOf(entry, base).map((value) => [name ? `${label}::${name}` : label, value]);
+  const whole = name ? `${label}::${name}` : label;
+  return valuesOf(entry, base).map((value) => [whole, entry.adds ? `%{${whole}} ${value}` : value]);
 }
 
 function valuesOf({ key, value }: Entry, base: string): string[] {

@@ -1,22 +1,31 @@
 // A configuration as the data that the typed syntaxes write down.
 
 import { DECLARATIONS } from "../declarations.ts";
-import type { Config, Entry } from "../model.ts";
+import type { Entry } from "../model.ts";
+import type { UnresolvedEntry } from "../typed/additions.ts";
 import { formOf, namesOf } from "../typed/shape.ts";
-import { ALL_OBJECTS, canonicalEntries, literalWords } from "./canonical.ts";
+import { ALL_OBJECTS, literalWords, type Printable } from "./canonical.ts";
 import { relativeIfNear, replaceBaseFolder } from "./relative_paths.ts";
 
 export type Data = string | boolean | readonly string[] | Tree;
 export type Tree = Map<string, Data>;
 
 /** `base` is the folder that the file is meant for. */
-export function toTree(config: Config, base: string): Tree {
+export function toTree({ entries, profiles }: Printable, base: string): Tree {
+  const top = settingsTree(
+    entries.filter(({ key, value }) => key !== "root" || value !== base),
+    base,
+  );
+  for (const [name, own] of profiles) branch(top, "profiles").set(name, settingsTree(own, base));
+  return top;
+}
+
+function settingsTree(entries: readonly UnresolvedEntry[], base: string): Tree {
   const top: Tree = new Map();
   const [programs, packages]: Tree[] = [new Map(), new Map()];
-  for (const entry of canonicalEntries(config)) {
+  for (const entry of entries) {
     const { key, scope } = entry;
-    if (key === "root" && entry.value === base) continue;
-    const value = toData(entry, base);
+    const value = entry.adds ? new Map([["add", toData(entry, base)]]) : toData(entry, base);
     if (namesOf(key)) branch(top, key).set(scope, value);
     else if (scope === "" && key !== "src") top.set(key, value);
     else branch(DECLARATIONS[key].scope === "program" ? programs : packages, scope).set(key, value);

@@ -1,18 +1,33 @@
 // Writes data as a `bld.toml`.
 
+import { commentLines, type Comments } from "./canonical.ts";
 import type { Data, Tree } from "./data.ts";
 
 const WIDTH = 80;
 
-export function printToml(tree: Tree): string {
-  return sections(tree, []).join("\n");
+export function printToml(tree: Tree, comments: Comments): string {
+  if (comments.size === 0) return sections(tree, []).join("\n");
+  // A file with comments is for editing. Without table headers, a line can be added anywhere.
+  return [...tree]
+    .map(([name, value]) => commentLines(comments.get(name), "#") + dotted(key(name), value))
+    .join("").trimStart();
+}
+
+function dotted(path: string, value: Data): string {
+  if (!(value instanceof Map)) return `${assignment(path, value)}\n`;
+  if (value.size === 0) return `${path} = {}\n`;
+  return [...value].map(([name, inner]) => dotted(`${path}.${key(name)}`, inner)).join("");
+}
+
+function isAddition(table: Tree): boolean {
+  return table.size === 1 && Array.isArray(table.get("add"));
 }
 
 function sections(tree: Tree, path: readonly string[]): string[] {
   const lines: string[] = [];
   const below: string[][] = [];
   for (const [name, value] of tree) {
-    if (!(value instanceof Map)) lines.push(`${assignment(key(name), value)}\n`);
+    if (!(value instanceof Map) || isAddition(value)) lines.push(dotted(key(name), value));
     else if (name !== "packages" || path.length !== 2 || path[0] !== "packages") {
       below.push(sections(value, [...path, name]));
     } else {
@@ -22,7 +37,9 @@ function sections(tree: Tree, path: readonly string[]): string[] {
     }
   }
   const header = path.length > 0 ? `[${path.map(key).join(".")}]\n` : "";
-  return [...lines.length > 0 ? [header + lines.join("")] : [], ...below.flat()];
+  // The order of the profiles counts, and so does one that is empty.
+  const isNeeded = lines.length > 0 || path.length === 2 && path[0] === "profiles";
+  return [...isNeeded ? [header + lines.join("")] : [], ...below.flat()];
 }
 
 function assignment(name: string, value: Exclude<Data, Tree>): string {

@@ -1,19 +1,22 @@
 // Writes data as a `bld.config.ts`, laid out as `deno fmt` would by default.
 
 import { TYPES_FILE } from "../typed/types.ts";
+import { commentLines, type Comments } from "./canonical.ts";
 import type { Data, Tree } from "./data.ts";
 
 const WIDTH = 80;
 
-export function printTs(tree: Tree): string {
+export function printTs(tree: Tree, comments: Comments): string {
   return `import type { Config } from "./${TYPES_FILE}";\n\n` +
-    `export default ${object(tree, "")} satisfies Config;\n`;
+    `export default ${object(tree, "", comments)} satisfies Config;\n`;
 }
 
-function object(tree: Tree, indent: string): string {
+function object(tree: Tree, indent: string, comments?: Comments): string {
   if (tree.size === 0) return "{}";
-  const members = [...tree].map(([name, value]) => `${property(name, value, `${indent}  `)},\n`);
-  return `{\n${members.join("")}${indent}}`;
+  const members = [...tree].map(([name, value]) =>
+    `${commentLines(comments?.get(name), "  //")}${property(name, value, `${indent}  `)},\n`
+  );
+  return `{\n${members.join("").replace(/^\n/, "")}${indent}}`;
 }
 
 function property(name: string, value: Data, indent: string): string {
@@ -30,6 +33,7 @@ function property(name: string, value: Data, indent: string): string {
 function oneLine(value: Data): string | undefined {
   if (typeof value !== "object") return typeof value === "string" ? string(value) : String(value);
   if (!(value instanceof Map)) return `[${value.map(string).join(", ")}]`;
+  if (value.size === 0) return "{}";
   const [[name, only], ...others] = value;
   return others.length > 0 || only instanceof Map
     ? undefined

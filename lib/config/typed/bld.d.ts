@@ -353,6 +353,11 @@ export interface Config {
   programs?: Readonly<Record<string, ProgramConfig>>;
   /** Settings for packages and files, by name, such as "ocean" or "ocean/step.F90". */
   packages?: Readonly<Record<string, PackageConfig>>;
+  /**
+   * Further settings by name, of which `--profile` chooses one. The first is the default.
+   * In bld.cfg: `profile::NAME::` before a label.
+   */
+  profiles?: Readonly<Record<string, Omit<Config, "extends" | "profiles">>>;
 }
 
 /** The settings of a package and those inside it, or of one file. */

@@ -4,13 +4,20 @@ import type { Origin } from "../../base/problem.ts";
 import type { ConfigReader } from "../reader.ts";
 import type { ConfigContext } from "./bld.d.ts";
 
-type Outcome = { data: unknown } | { error: string; stack?: string };
+type Outcome = { data: unknown; readsProfile: boolean } | { error: string; stack?: string };
+
+const NO_SUCH_PROFILE = "no-such-profile";
 
 /** A process imports a file only once, so each later reading gets a worker with modules of its own. */
 let hasImported = false;
 
 /** The configuration that `file` exports or computes; undefined, after an error, if there is none. */
-export async function runModule(file: string, context: ConfigContext, reader: ConfigReader) {
+export async function runModule(
+  file: string,
+  text: string,
+  context: ConfigContext,
+  reader: ConfigReader,
+) {
   const url = `file://${file.split("/").map(encodeURIComponent).join("/")}`;
   const run = hasImported ? evaluateInWorker : evaluate;
   hasImported = true;
@@ -24,6 +31,15 @@ export async function runModule(file: string, context: ConfigContext, reader: Co
     const remedy = "Write 'export default { ... }', or export a function that returns the object.";
     reader.error({ file }, "this file exports no configuration", remedy);
   }
+  const { profile } = context;
+  if (profile && outcome.readsProfile) {
+    // Code that does not name it, and answers as it does for any other word, does not know it.
+    const isNamed = text.split(/[^\w+-]+/).includes(profile);
+    const other = isNamed || await evaluateInWorker(url, { ...context, profile: NO_SUCH_PROFILE });
+    const expected = other !== true && "data" in other &&
+      JSON.stringify(other.data)?.replaceAll(NO_SUCH_PROFILE, () => profile);
+    if (expected !== JSON.stringify(outcome.data)) reader.selects(profile);
+  }
   return outcome.data;
 }
 
@@ -31,7 +47,16 @@ export async function runModule(file: string, context: ConfigContext, reader: Co
 async function evaluate(url: string, context: ConfigContext): Promise<Outcome> {
   try {
     const exported = (await import(url)).default;
-    return { data: await (typeof exported === "function" ? exported(context) : exported) };
+    let readsProfile = false;
+    const watched = {
+      env: context.env,
+      get profile() {
+        readsProfile = true;
+        return context.profile;
+      },
+    };
+    const data = await (typeof exported === "function" ? exported(watched) : exported);
+    return { data, readsProfile };
   } catch (error) {
     if (!(error instanceof Error)) return { error: String(error) };
     return { error: error.message, stack: error.stack };

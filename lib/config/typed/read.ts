@@ -30,7 +30,7 @@ export async function readTyped(
     const text = reader.at(from, () => reader.enter(file, from));
     if (text === undefined) return [];
     const data = syntax === "ts"
-      ? await runModule(file, context, reader)
+      ? await runModule(file, text, { ...context, profile: context.profile || undefined }, reader)
       : readToml(text, file, reader);
     const document = new Document(file, data, keyLines(text, syntax), reader);
     const parts: UnresolvedEntry[][] = [];
@@ -78,6 +78,9 @@ class Document {
 
   drafts(): UnresolvedEntry[] {
     this.#settings(this.#top, [], "");
+    for (const [name, settings] of members(this.#top.profiles)) {
+      if (this.reader.selects(name)) this.#settings(settings, ["profiles", name], "");
+    }
     return this.#drafts;
   }
 
@@ -105,12 +108,13 @@ class Document {
       const here = [...path, name];
       if (name === "packages" || name === "programs") {
         // Misplaced, it has been reported as an unknown key.
-        if (path[0] === "programs" || name === "programs" && path.length > 0) continue;
+        if (path.at(-2) === "programs" || name === "programs" && scope !== "") continue;
         for (const [child, inner] of members(value)) {
           this.#settings(inner, [...here, child], scope ? `${scope}/${child}` : child);
         }
-      } else if (name === "extends" || this.#faulty.has(showPath(here))) continue;
-      else if (!namesOf(name as Key)) this.#declare(name as Key, scope, value, here);
+      } else if (name === "extends" || name === "profiles" || this.#faulty.has(showPath(here))) {
+        continue;
+      } else if (!namesOf(name as Key)) this.#declare(name as Key, scope, value, here);
       else {
         for (const [each, inner] of members(value)) {
           this.#declare(name as Key, each, inner, [...here, each]);

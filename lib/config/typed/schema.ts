@@ -118,8 +118,12 @@ function whereItBelongs(name: string, level: Level): string | undefined {
 const PACKAGES: Schema = table(() => PACKAGE);
 const PACKAGE = settings("package", { packages: PACKAGES });
 const PROGRAM = settings("program");
+const NESTED = { programs: table(() => PROGRAM), packages: PACKAGES };
+const PROFILE = settings("top", NESTED);
 const CONFIG = settings("top", {
+  ...NESTED,
   extends: COMMAND,
-  programs: table(() => PROGRAM),
-  packages: PACKAGES,
+  profiles: table((name) =>
+    /^[\w.+-]+$/.test(name) ? PROFILE : v.never("Name a profile by one word.")
+  ),
 });
