@@ -13,6 +13,9 @@ import { COMMANDS } from "./table.ts";
 /** The code of each command in the table. `as string` keeps it out of start-up: see `deps.ts`. */
 const CODE: Readonly<Record<string, () => Promise<{ run: Run }>>> = {
   "build": () => import("./build.ts" as string),
+  "run": () => import("./run.ts" as string),
+  "test": () => import("./test.ts" as string),
+  "install": () => import("./install.ts" as string),
   "makefile": () => import("./makefile.ts" as string),
   "why": () => import("./why.ts" as string),
   "targets": () => import("./targets.ts" as string),

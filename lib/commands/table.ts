@@ -24,7 +24,15 @@ export interface Subcommand {
 }
 
 export const HELP: Option = { name: "help", letter: "h", about: "Show this help" };
-const PROFILE: Option = { name: "profile", value: "NAME", about: "Pass NAME to bld.config.ts" };
+const PROFILE: Option = { name: "profile", value: "NAME", about: "Use this profile's settings" };
+const CONFIG: Option = { name: "config", value: "CONFIG", about: "The configuration to use" };
+const JOBS: Option = {
+  name: "jobs",
+  letter: "j",
+  value: "N",
+  legacy: true,
+  about: "Run N commands at once (default: the CPUs, at most 8)",
+};
 const JSON_OUTPUT: Option = { name: "json", about: "Print JSON" };
 const IGNORE_LOCK: Option = {
   name: "ignore-lock",
@@ -57,13 +65,7 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
       about: "Bring the targets up to date",
       operands: ["[CONFIG]"],
       options: [
-        {
-          name: "jobs",
-          letter: "j",
-          value: "N",
-          legacy: true,
-          about: "Run N commands at once (default: the CPUs, at most 8)",
-        },
+        JOBS,
         TARGETS,
         { name: "full", letter: "f", legacy: true, about: "Rebuild everything, without the cache" },
         {
@@ -112,6 +114,42 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
         PROFILE,
       ],
       example: "bld build -j 4 -t model.exe",
+    },
+    run: {
+      about: "Build one program, and run it",
+      operands: ["[PROGRAM]"],
+      passes: "ARGUMENTS",
+      options: [JOBS, CONFIG, PROFILE],
+      example: "bld run model -- input.nml",
+    },
+    test: {
+      about: "Build and run the tests, or those with a FILTER in their name",
+      operands: ["[FILTER...]"],
+      passes: "ARGUMENTS",
+      options: [
+        JOBS,
+        {
+          name: "timeout",
+          value: "SECONDS",
+          about: "Stop a test after this long (default: 300; 0 for never)",
+        },
+        { name: "show-output", about: "Also show the output of the tests that pass" },
+        { name: "list", about: "Only list the tests" },
+        CONFIG,
+        PROFILE,
+      ],
+      example: "bld test --timeout 60",
+    },
+    install: {
+      about: "Build, and copy programs, libraries and headers into place",
+      operands: ["[CONFIG]"],
+      options: [
+        { name: "prefix", value: "DIR", about: "Where to, below $DESTDIR (default: /usr/local)" },
+        JOBS,
+        TARGETS,
+        PROFILE,
+      ],
+      example: "bld install --prefix site",
     },
     makefile: {
       about: "Write a Makefile that builds without bld",

@@ -1,0 +1,51 @@
+// `bld install`: builds the programs and libraries, and copies them below a prefix.
+
+import { attempt, writeAtomically } from "../base/disk.ts";
+import { resolve, shorten } from "../base/path.ts";
+import { expandHome } from "../config/paths.ts";
+import { createContext } from "../driver/context.ts";
+import { previewOf } from "../driver/preview.ts";
+import { print, visible } from "../report/style.ts";
+import { usageError } from "./arguments.ts";
+import type { Run } from "./command.ts";
+import { configOf, planOptions, warn } from "./common.ts";
+import { installedFiles, productsOf } from "./install/layout.ts";
+import { buildOnly } from "./products.ts";
+
+export const run: Run = async (invocation) => {
+  const prefix = prefixOf(invocation.options.get("prefix") ?? "/usr/local");
+  const config = await configOf(invocation);
+  const { targets: asked } = planOptions(invocation);
+  const { plan } = await previewOf(config, { targets: asked });
+  const products = productsOf(config, plan, asked ?? [], warn);
+  if (products.length === 0) {
+    const remedy = "Tests and examples are left out. Name a program or library with -t.";
+    throw usageError("there is nothing to install", remedy);
+  }
+  const failed = await buildOnly(config, invocation, products);
+  if (failed) return failed;
+
+  const { config: expanded } = await createContext(config, {});
+  const top = (Deno.env.get("DESTDIR") ?? "") + prefix;
+  for (const { place, content, mode } of installedFiles(expanded, plan, products, prefix)) {
+    const path = resolve(Deno.cwd(), `${top}/${place}`);
+    // A file that keeps its date makes nothing rebuild that uses it.
+    const old = attempt(() => Deno.readFileSync(path));
+    const isCurrent = old?.length === content.length && old.every((byte, i) => byte === content[i]);
+    if (!isCurrent) {
+      writeAtomically(path, content);
+      Deno.chmodSync(path, mode);
+    }
+    print(`${isCurrent ? "Up to date" : "Installed "} ${visible(shorten(Deno.cwd(), path))}\n`);
+  }
+  return 0;
+};
+
+function prefixOf(written: string): string {
+  // A shell leaves the ~ in --prefix=~/local as it is.
+  const path = written.startsWith("~") ? expandHome(written, Deno.env.get("HOME")) : written;
+  if (!path || /[\n\r]|\$\{/.test(path)) {
+    throw usageError(`'${written}' cannot be a prefix`, "Name a folder, such as ~/.local.");
+  }
+  return resolve(Deno.cwd(), path);
+}

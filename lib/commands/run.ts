@@ -1,0 +1,55 @@
+// `bld run`: builds one program, and hands it this process's input, output and exit status.
+
+import { attempt } from "../base/disk.ts";
+import { resolve, stem } from "../base/path.ts";
+import { suggest } from "../base/spelling.ts";
+import { type Config, items } from "../config/model.ts";
+import type { Target } from "../plan/plan.ts";
+import { print, visible } from "../report/style.ts";
+import { usageError } from "./arguments.ts";
+import type { Run } from "./command.ts";
+import { allTargets, buildOnly, configFromOption, onSignal } from "./products.ts";
+
+export const run: Run = async (invocation) => {
+  const config = await configFromOption(invocation);
+  const program = choose(config, await allTargets(config), invocation.operands[0]);
+  const failed = await buildOnly(config, invocation, [program]);
+  if (failed) return failed;
+
+  const child = new Deno.Command(program.output, { args: [...invocation.passed] }).spawn();
+  using _listening = onSignal((name) => {
+    // The terminal has sent its Ctrl-C to the program too.
+    if (name !== "SIGINT" || !Deno.stdin.isTerminal()) attempt(() => child.kill(name));
+  });
+  const { code, signal } = await child.status;
+  if (signal && !/^SIG(INT|PIPE)$/.test(signal)) {
+    print(`${visible(program.name)} was ended by ${signal}\n`, Deno.stderr);
+  }
+  return code;
+};
+
+function choose(config: Config, targets: readonly Target[], asked?: string): Target {
+  const programs = targets.filter(({ kind }) => kind === "program");
+  const declared = items(config, "targets").map(({ word }) => word);
+  const ways = asked === undefined
+    ? [
+      programs.filter(({ name, test }) => !test && declared.includes(name)),
+      programs.filter(({ test }) => !test),
+    ]
+    : [
+      targets.filter(({ name, kind }) => name === asked && /program|script/.test(kind)),
+      programs.filter(({ name, source }) =>
+        stem(name) === asked || source === resolve(Deno.cwd(), asked)
+      ),
+    ];
+  const found = ways.find((each) => each.length > 0) ?? [];
+  if (found.length === 1) return found[0];
+
+  const names = (found.length > 0 ? found : programs).map(({ name }) => name);
+  if (names.length === 0) throw usageError("no source has a main program");
+  const listing = `Name one of: ${names.join(", ")}`;
+  if (found.length > 1) throw usageError("there are several programs to run", listing);
+  if (asked === undefined) throw usageError("all the programs are tests", listing);
+  const near = suggest(asked, names.flatMap((name) => [name, stem(name)]));
+  throw usageError(`there is no program '${asked}'`, ...near, listing);
+}

@@ -1,0 +1,130 @@
+// `bld test`: builds the test programs, runs them side by side, and shows those that fail.
+
+import { concat, toText } from "../base/bytes.ts";
+import { relative, stem } from "../base/path.ts";
+import { BldError } from "../base/problem.ts";
+import { joinWords } from "../base/shell.ts";
+import { suggest } from "../base/spelling.ts";
+import { TOOLS } from "../config/declarations.ts";
+import { type Config, homeOf, items } from "../config/model.ts";
+import { createContext, jobsOf } from "../driver/context.ts";
+import type { Target } from "../plan/plan.ts";
+import { count, duration, paint, print, visible, visibleLines } from "../report/style.ts";
+import { runCommand } from "../run/process.ts";
+import { usageError, wholeNumber } from "./arguments.ts";
+import type { Run } from "./command.ts";
+import { allTargets, buildOnly, configFromOption, onSignal } from "./products.ts";
+
+const USUAL_LIMIT_SECONDS = 300;
+/** The longest that a timer can wait, which stands for no limit. */
+const LONGEST_MS = 2 ** 31 - 1;
+/** Of a test that prints more, the end is kept. */
+const MAX_OUTPUT_BYTES = 1 << 20;
+
+interface Outcome {
+  /** How it ended, unless it passed. */
+  readonly failure?: string;
+  readonly printed: string;
+  readonly ms: number;
+}
+
+export const run: Run = async (invocation) => {
+  const seconds = wholeNumber(invocation, "timeout", 0) ?? USUAL_LIMIT_SECONDS;
+  const config = await configFromOption(invocation);
+  const tests = choose(config, await allTargets(config), invocation.operands);
+  if (invocation.options.has("list")) {
+    print(tests.map(({ name }) => `${visible(name)}\n`).join(""));
+    return 0;
+  }
+  const unbuilt = await buildOnly(config, invocation, tests);
+  if (unbuilt) return unbuilt;
+
+  const jobs = jobsOf(await createContext(config, { jobs: wholeNumber(invocation, "jobs", 1) }));
+  const stop = new AbortController();
+  using _listening = onSignal((_, status) => stop.abort(status));
+  const began = performance.now();
+  const passed: string[] = [], failed: string[] = [];
+  const waiting = tests.values();
+  await Promise.all(
+    tests.slice(0, jobs).map(async () => {
+      for (const { name, output } of waiting) {
+        const command = [output, ...invocation.passed];
+        const outcome = await runTest(command, homeOf(config), seconds, stop.signal);
+        if (stop.signal.aborted) return;
+        (outcome.failure ? failed : passed).push(visible(name));
+        show(name, outcome, invocation.options.has("show-output"));
+      }
+    }),
+  );
+
+  const left = tests.length - passed.length - failed.length;
+  print(
+    `${count(tests.length, "test")}: ${passed.length} passed, ${failed.length} failed, ` +
+      `${left > 0 ? `${left} stopped, ` : ""}in ${duration(performance.now() - began)}\n`,
+  );
+  if (failed.length > 0) print(`Failed: ${failed.sort().join(" ")}\n`);
+  return stop.signal.aborted ? stop.signal.reason : Number(failed.length > 0);
+};
+
+/** The tests that have any of `filters` in their name or in the path of their source. */
+function choose(config: Config, targets: readonly Target[], filters: readonly string[]): Target[] {
+  const tests = targets.filter(({ test }) => test);
+  if (tests.length === 0) {
+    const [first] = items(config, "tests");
+    const remedy = first
+      ? "Nothing that 'tests' names has a main program."
+      : "Name the folders or programs that are tests under 'tests' in the configuration.";
+    const origin = first?.origin ?? { file: config.file };
+    throw new BldError([{ message: "there are no tests", origin, notes: [remedy] }]);
+  }
+  const matches = ({ name, source }: Target, filter: string) =>
+    name.includes(filter) || relative(homeOf(config), source!).includes(filter);
+  const idle = filters.find((filter) => !tests.some((test) => matches(test, filter)));
+  if (idle !== undefined) {
+    const near = suggest(idle, tests.map(({ name }) => stem(name)));
+    throw usageError(`no test matches '${idle}'`, ...near, "'bld test --list' lists the tests.");
+  }
+  return tests.filter((test) =>
+    filters.length === 0 || filters.some((each) => matches(test, each))
+  );
+}
+
+async function runTest(
+  command: readonly string[],
+  cwd: string,
+  seconds: number,
+  interrupted: AbortSignal,
+): Promise<Outcome> {
+  const began = performance.now();
+  const late = AbortSignal.timeout(Math.min(seconds * 1000 || Infinity, LONGEST_MS));
+  const chunks: Uint8Array[] = [];
+  let [kept, dropped] = [0, 0];
+  function take(chunk: Uint8Array): void {
+    chunks.push(chunk);
+    for (kept += chunk.length; kept - dropped > MAX_OUTPUT_BYTES;) {
+      dropped += chunks.shift()!.length;
+    }
+  }
+  const { success, code, signal } = await runCommand(joinWords(command), {
+    cwd,
+    // Or what a test printed before it hung or crashed would be lost in its buffer.
+    env: { GFORTRAN_UNBUFFERED_PRECONNECTED: "y", ...Deno.env.toObject() },
+    shell: TOOLS.shell.default,
+    signal: AbortSignal.any([late, interrupted]),
+    stdout: take,
+    stderr: take,
+  });
+  const failure = late.aborted
+    ? `stopped at the time limit of ${seconds} s; see --timeout`
+    : signal ?? (success ? undefined : `status ${code}`);
+  const printed = (dropped > 0 ? `(${dropped} bytes left out)\n` : "") + toText(concat(chunks));
+  return { failure, printed, ms: performance.now() - began };
+}
+
+function show(name: string, { failure, printed, ms }: Outcome, showsAll: boolean): void {
+  const word = failure ? paint("red", "FAIL", Deno.stdout) : paint("green", "pass", Deno.stdout);
+  print(`${word}  ${visible(name)} (${failure ?? duration(ms)})\n`);
+  if (printed.trim() && (failure || showsAll)) {
+    print(`${visibleLines(printed.trimEnd()).replace(/^(?=.)/gm, "      ")}\n`);
+  }
+}
