@@ -11,6 +11,7 @@ import {
   OUTPUT_SUFFIXES,
   type OutputType,
 } from "./declarations.ts";
+import type { MakeStep } from "./fcm_make/model.ts";
 
 /**
  * One declaration, in normal form: paths are absolute, choices and the names of folders and outputs
@@ -33,8 +34,26 @@ export interface Config {
   readonly file: string;
   /** Its declarations, in the order they were read. One of them gives the root. */
   readonly entries: readonly Entry[];
+  /** Present if the file is an `fcm-make.cfg`. The entries then say only where it goes. */
+  readonly make?: Make;
+  /** @internal Present if it is one step of a make. */
+  readonly step?: MakeStep;
   /** The names of the profiles that it declares, if any. The first is the default. */
   readonly profiles?: readonly string[];
+}
+
+/** What an `fcm-make.cfg` asks for. */
+export interface Make {
+  /** Its name, as in `fcm-makeNAME.log`; usually "". */
+  readonly name: string;
+  /** A configuration for each step, in the order in which they run. */
+  readonly steps: readonly Config[];
+  /** @internal The files that were read. */
+  readonly files: readonly string[];
+  /** @internal Its declarations, with includes and variables resolved. */
+  readonly asParsed: string;
+  /** @internal The same, with paths that lead to the same places from any folder. */
+  readonly onSuccess: string;
 }
 
 type KeyOf<T> = { [K in Key]: typeof DECLARATIONS[K]["type"] extends T ? K : never }[Key];

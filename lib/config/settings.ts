@@ -20,6 +20,8 @@ export function settingsPath(root: string): string {
 }
 
 export function writeSettings(inherited: InheritedConfig): void {
+  // A make is used through the configuration that it leaves.
+  if (inherited.config.step) return;
   const json = JSON.stringify({ format: FORMAT, ...inherited });
   writeIfChanged(settingsPath(text(inherited.config, "root")), `${json}\n`);
 }

@@ -20,25 +20,29 @@ export async function withLock<T>(
   return await work(await createContext(config, options));
 }
 
-export async function runBuild(config: Config, options: BuildOptions = {}): Promise<BuildResult> {
-  try {
-    return await withLock(config, options, async (context) => {
-      const snapshot = new Snapshot(context.folders);
-      const { full, archive, executor = "direct", stage = "make" } = options;
-      const usual = !full && !archive && executor === "direct" && stage === "make";
-      const summary = usual ? snapshot.upToDateSummary(context) : undefined;
-      if (!summary) {
-        // Hidden from Deno's analysis: see deps.ts.
-        const stages = await import("./stages.ts" as string) as typeof import("./stages.ts");
-        return await stages.runStages(context, snapshot);
-      }
-      summary.warnings.forEach(context.warn);
-      return { ...NO_WORK, ok: true, skipped: summary.objects };
-    });
-  } catch (error) {
-    const { problems, blame } = asBldError(error);
-    return { ...NO_WORK, ok: false, problems, blame };
+export function runBuild(config: Config, options: BuildOptions = {}): Promise<BuildResult> {
+  return withLock(config, options, bringUpToDate).catch(failureOf);
+}
+
+/** Builds in a root that is locked. */
+export async function bringUpToDate(context: BuildContext): Promise<BuildResult> {
+  const snapshot = new Snapshot(context.folders);
+  const { full, archive, executor = "direct", stage = "make" } = context.options;
+  const usual = !full && !archive && executor === "direct" && stage === "make";
+  const summary = usual ? snapshot.upToDateSummary(context) : undefined;
+  if (!summary) {
+    // Hidden from Deno's analysis: see deps.ts.
+    const stages = await import("./stages.ts" as string) as typeof import("./stages.ts");
+    return await stages.runStages(context, snapshot);
   }
+  summary.warnings.forEach(context.warn);
+  return { ...NO_WORK, ok: true, skipped: summary.objects };
+}
+
+/** The result of a build that `error` ended. */
+export function failureOf(error: unknown): BuildResult {
+  const { problems, blame } = asBldError(error);
+  return { ...NO_WORK, ok: false, problems, blame };
 }
 
 /** `error` worded for the user. A fault in this program is thrown on. */

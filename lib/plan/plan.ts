@@ -62,6 +62,8 @@ export interface Step {
   readonly content?: string;
   /** @internal Whether the output is a program or script. */
   readonly executable?: boolean;
+  /** @internal The output's permissions, if they are its source's. */
+  readonly mode?: number;
   /** Its commands, in order. */
   readonly commands: readonly StepCommand[];
   /** @internal Where the commands leave the output, which is then moved. */
