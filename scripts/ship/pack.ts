@@ -1,14 +1,20 @@
-// Joins launcher.sh, the running Deno and the bundle into one self-extracting executable.
+// Joins launcher.sh, a Deno and the bundle into one self-extracting executable.
 
 import { VERSION } from "../../lib/base/version.ts";
 
-export async function pack(bundle: string, output: string): Promise<void> {
-  const files = { "deno": Deno.execPath(), "bld.js": bundle };
+/** `deno` is the path of a Deno that runs on `target`. */
+export async function pack(
+  bundle: string,
+  deno: string,
+  target: string,
+  output: string,
+): Promise<void> {
+  const files = { deno, "bld.js": bundle };
   const [id, payload] = await Promise.all([identify(Object.values(files)), archive(files)]);
   const template = Deno.readTextFileSync(new URL("launcher.sh", import.meta.url));
   const launcher = template
     .replace("@RELEASE@", `${VERSION}-${id}`)
-    .replace("@TARGET@", Deno.build.target)
+    .replace("@TARGET@", target)
     .replace("@PAYLOAD_LINE@", String(template.split("\n").length));
   // A shell reads its script as it goes, so one that is running must not be written over.
   const draft = `${output}.new`;

@@ -18,6 +18,30 @@ Deno.test({ name: "packaging", ignore: Boolean(given) }, async (t) => {
   const inClone = (script: string) => maker.run(["sh", "-c", script], "clone");
   const bundling = await inClone(example("installing", "bundle"));
   assertEquals(bundling.code, 0, bundling.output);
+
+  const ignore = Deno.build.target !== "x86_64-unknown-linux-gnu";
+  await t.step({
+    name: "the contents of the ARM64 executable run under qemu",
+    ignore,
+    async fn() {
+      const { code, output } = await inClone(example("installing", "arm64"));
+      assertEquals(code, 0, output);
+      const packed = maker.path("clone/dist/bld-aarch64-unknown-linux-gnu");
+      using machine = newMachine();
+      await using network = cutOff(machine);
+      const line = await machine.sh(
+        `sed -n 's/.*tail -n +\\([0-9]*\\).*/\\1/p; /^exec/q' ${packed}`,
+      );
+      await machine.sh(
+        `mkdir arm; tail -n +${line} ${packed} | tar -xzf - -C arm`,
+      );
+      const deno = `qemu-aarch64 -L /usr/aarch64-linux-gnu ${machine.path("arm/deno")}`;
+      assertMatch(await machine.sh(`${deno} --version`), /aarch64-unknown-linux-gnu/);
+      await machine.sh(`${deno} run -A --no-config arm/bld.js build typed`);
+      assertEquals(await machine.sh("typed/bin/main.exe"), "42");
+      assertEquals(network.requests, []);
+    },
+  });
   await using _ = cutOff(maker);
 
   await t.step("the bundle downloads nothing", async () => {
@@ -31,10 +55,10 @@ Deno.test({ name: "packaging", ignore: Boolean(given) }, async (t) => {
     assertEquals(network.requests, []);
   });
 
-  await t.step("another machine's target is refused without its stub", async () => {
+  await t.step("another machine's target is refused where nothing can be downloaded", async () => {
     const target = Deno.build.os === "darwin" ? "x86_64-unknown-linux-gnu" : "x86_64-apple-darwin";
     const { code, output } = await inClone(`deno task compile ${target}`);
-    assertMatch(output, /cannot download its runtime stub.*\nNothing was made/);
+    assertMatch(output, /cannot download its runtime stub[^]*Nothing was made.*from npm/);
     assertEquals([code, maker.has(`clone/dist/bld-${target}`)], [1, false]);
     assertEquals((await inClone("deno task compile vax")).code, 2);
   });
