@@ -34,10 +34,26 @@ scenario("the examples of the commands page run", async (p) => {
   withBld(p);
   await p.sh(`cp -RL '${CHECKOUT}/examples/ocean/src' '${CHECKOUT}/examples/ocean/bld.cfg' .`);
   const blocks = [...read("docs/commands.md").matchAll(/^```sh ocean\n(.*?)^```$/gms)];
-  assertEquals(blocks.length, 7);
+  assertEquals(blocks.length, 9);
   for (const [, script] of blocks) await p.sh(script);
   assertEquals(
     ["modules.dot", "report.html", "compile_commands.json"].filter((name) => !p.has(name)),
     [],
   );
+});
+
+scenario("the tutorial's walk ends in a library that another program uses", async (p) => {
+  withBld(p).env.HOME = p.top;
+  Object.assign(p.env, { FC: "", CC: "" });
+  const blocks = [...read("docs/tutorial.md").matchAll(/^```\w+ (\S+)\n(.*?)^```$/gms)];
+  const script = blocks.map(([, name, body]) => {
+    const text = `<<'END'\n${body}END\n`;
+    if (name === "walk") return `{\n${body}} > ${p.top}/printed`;
+    if (name === "prints") return `grep -Fxf - ${p.top}/printed ${text}`;
+    if (name === "written") return `diff - bld.config.ts ${text}`;
+    if (name === "added") return `sed -i '/^export default/r /dev/stdin' bld.config.ts ${text}`;
+    return `cat > ${name} ${text}`;
+  });
+  await p.sh(script.join("\n"));
+  assertEquals(await p.sh("user/build/bin/user.exe"), "50.0");
 });
