@@ -4,16 +4,20 @@ import { attempt, writeIfChanged } from "../base/disk.ts";
 import { resolve, shorten } from "../base/path.ts";
 import { BldError } from "../base/problem.ts";
 import { SEARCH_ORDER } from "../config/load.ts";
-import { printConfig } from "../config/print/print.ts";
+import { printSettings } from "../config/print/print.ts";
 import { FILE_NAMES, type Syntax } from "../config/syntax.ts";
 import { renderTypes, TYPES_FILE, TYPES_HEADER } from "../config/typed/types.ts";
-import { count, print } from "../report/style.ts";
+import { count, print, visible } from "../report/style.ts";
 import type { Run } from "./command.ts";
 import { warn } from "./common.ts";
+import { findLayout } from "./init/layout.ts";
+import { Machine } from "./init/machine.ts";
+import { resolveNeeds } from "./init/needs.ts";
 import { propose } from "./init/propose.ts";
 import { survey } from "./init/survey.ts";
+import { unsettled } from "./init/unsettled.ts";
 
-export const run: Run = async ({ options, operands: [where = "."] }) => {
+export const run: Run = ({ options, operands: [where = "."] }) => {
   const syntax = (options.get("to") ?? "ts") as Syntax;
   const folder = resolve(Deno.cwd(), where);
   if (!attempt(() => Deno.statSync(folder))?.isDirectory) {
@@ -22,19 +26,29 @@ export const run: Run = async ({ options, operands: [where = "."] }) => {
   }
   if (options.has("types")) {
     writeTypes(folder);
-    return 0;
+    return Promise.resolve(0);
   }
 
   refuseSecond(folder);
   const file = resolve(folder, FILE_NAMES[syntax]);
-  const codes = await survey(folder, warn);
-  const text = printConfig(propose(file, codes, Deno.env.toObject()), syntax, folder);
+  const layout = findLayout(folder);
+  const machine = new Machine(folder, Deno.env.toObject());
+  const found = survey(layout, machine);
+  const needs = resolveNeeds(layout, found, machine);
+  const text = printSettings(propose(layout, found, needs, machine), syntax, folder);
   if (syntax === "ts") writeTypes(folder);
   Deno.writeTextFileSync(file, text, { createNew: true });
-  const sources = codes.filter(({ source }) => source.type.kind !== "include").length;
-  const next = sources > 0 ? "Run 'bld build'." : "Put sources under src/, then run 'bld build'.";
-  print(`Wrote ${shorten(Deno.cwd(), file)} for ${count(sources, "source")}. ${next}\n`);
-  return 0;
+
+  const open = unsettled(layout, needs, syntax);
+  const next = open.length > 0
+    ? "This is left for you to settle:"
+    : needs.kept.length > 0
+    ? "Run 'bld build'."
+    : "Put sources under src/, then run 'bld build'.";
+  const sources = count(needs.kept.length, "source");
+  print(`Wrote ${visible(shorten(Deno.cwd(), file))} for ${sources}. ${next}\n`);
+  open.forEach(warn);
+  return Promise.resolve(0);
 };
 
 /** A new configuration would overwrite an old one, or be taken in its place. */

@@ -53,6 +53,11 @@ const KNOWN: ReadonlyMap<string, KnownLibrary> = new Map(Object.entries({
   lapack: { wrappers: /^$/, fortran: ["lapack blas", ...BOTH_IN_ONE], debian: "liblapack-dev" },
 }));
 
+/** Whether bld knows this library by name, without asking pkg-config. */
+export function isWellKnown(name: string): boolean {
+  return name === "openmp" || KNOWN.has(name);
+}
+
 /** An option with its value, whether they are one word or two. */
 const TWO_WORDS = /^-([DILl]|isystem|Xlinker|framework)$/;
 const FOR_LINKER = /^-([Ll]|Wl,|Xlinker|framework)|^[^-].*\.(a|so[.\d]*|dylib)$/;

@@ -9,6 +9,8 @@ export interface VendorFlags {
   readonly openmp: string;
   /** The rest is for Fortran. This one pre-processes a file whatever its extension. */
   readonly preprocess: string;
+  /** Lifts the limit of 132 characters to a line, where there is one. */
+  readonly longLines?: string;
   readonly debug: string;
   readonly release: string;
 }
@@ -25,7 +27,8 @@ const VENDORS: readonly VendorFlags[] = [
   {
     ...OTHER,
     sign: /\b(gfortran|gcc)\b|Free Software Foundation/,
-    debug: "-O0 -g -fcheck=bounds,do,mem,pointer -fbacktrace",
+    longLines: "-ffree-line-length-none",
+    debug: "-O0 -g -fcheck=bounds -fbacktrace",
   },
   {
     ...OTHER,

@@ -1,131 +1,161 @@
-// The settings that a body of code needs in order to build.
+// The settings that a body of code needs in order to build, with a word on each.
 
-import { Files } from "../../base/files.ts";
-import { basename, dirname, extension, isInside, stem } from "../../base/path.ts";
-import type { Key } from "../../config/declarations.ts";
-import { type Config, type Entry, packageName } from "../../config/model.ts";
+import { basename, extension, isInside, relative, stem } from "../../base/path.ts";
+import { type Key, OUTPUT_SUFFIXES } from "../../config/declarations.ts";
+import { type Entry, packageName } from "../../config/model.ts";
+import type { Printable } from "../../config/print/canonical.ts";
+import type { UnresolvedEntry } from "../../config/typed/additions.ts";
+import { literalToolValue } from "../../config/typed/values.ts";
 import { isFreeForm } from "../../sources/types.ts";
-import type { Environment } from "../../tools/environment.ts";
-import { which } from "../../tools/executables.ts";
-import { BUILD_FOLDER, FURTHER_TYPES, type ScannedSource } from "./survey.ts";
+import { isWellKnown } from "../../tools/libraries.ts";
+import { FURTHER_TYPES, type Layout, typeByName } from "./layout.ts";
+import type { Machine } from "./machine.ts";
+import type { Needs } from "./needs.ts";
+import type { Code, Survey } from "./survey.ts";
 
 type Setting = readonly [key: Key, value: Entry["value"], scope?: string];
 
-const COMPILERS = ["gfortran", "ifx", "ifort", "flang", "nvfortran", "ftn"];
-const MPI_COMPILERS = ["mpif90", "mpifort", "mpiifx", "mpiifort", "ftn"];
+const COMMENTS = {
+  root: "Programs go to bin, and libraries to lib, in this folder.",
+  sources: "These are read with their sub-folders.",
+  exclude: "Files and folders that are no part of the build.",
+  tests: "'bld test' runs the programs here.",
+  targets: "Every program, and a library of the rest.",
+  followCalls: "Link into each program just what it uses or calls.",
+  libraries: "Outside libraries, such as mpi or a name that pkg-config knows.",
+  fc: "The compiler, and its flags in every profile.",
+  profiles: "Choose one with --profile. The first is the default.",
+};
 
-export function propose(file: string, codes: readonly ScannedSource[], env: Environment): Config {
-  const folder = dirname(file);
-  const compiled = codes.filter(({ source, isIncluded }) =>
-    !isIncluded && source.type.kind !== "include"
+export function propose(layout: Layout, survey: Survey, needs: Needs, machine: Machine): Printable {
+  const { top, root, manifest, trees, tests } = layout;
+  const { kept, libraries } = needs;
+  const entry = ([key, value, scope = ""]: Setting): UnresolvedEntry => (
+    { key, scope, value, origin: { file: top } }
   );
-  const files = new Files();
-  const installed = (names: readonly string[]) =>
-    names.find((name) => which(name, folder, env, files));
-  const { places, packageOf } = layout(folder, codes);
-  const settings = [
-    ...places,
-    ...fileTypes(codes, packageOf),
-    ...linking(compiled),
-    ...tools(codes, env.FC, installed),
+  const unlessEmpty = (key: Key, list: readonly string[]): Setting[] =>
+    list.length > 0 ? [[key, list]] : [];
+  const name = (manifest?.name ?? basename(top)).replace(/[^\w.+-]+/g, "_") || "main";
+  const settings: Setting[] = [
+    ["root", root],
+    ["name", name],
+    ...manifest?.version ? [["version", manifest.version] as const] : [],
+    ["sources", trees],
+    ...unlessEmpty("exclude", exclusions(layout, needs)),
+    ...unlessEmpty("tests", tests.map((path) => packageOf(layout, path))),
+    ...fileTypes(layout, survey),
+    ...library(layout, needs, name),
+    ...programNames(layout, kept),
+    ["followCalls", true],
+    ["libraries", libraries],
+    ...tools(layout, survey, needs, machine),
   ];
-  const origin = { file };
+
+  const optimising = (fortran: string, c: string) =>
+    settings.flatMap(([key]) =>
+      /^[cf]flags$/.test(key) ? { ...entry([key, key === "fflags" ? fortran : c]), adds: true } : []
+    );
+  const { debug, release } = machine.vendor;
+  const comments = new Map(Object.entries(COMMENTS));
+  if (!settings.some(([key]) => key === "fc")) comments.set("cc", COMMENTS.fc);
   return {
-    file,
-    entries: settings.map(([key, value, scope = ""]) => ({ key, scope, value, origin })),
+    entries: settings.map(entry),
+    profiles: new Map([
+      ["release", optimising(release, "-O2")],
+      ["debug", [entry(["root", `${root}/debug`]), ...optimising(debug, "-O0 -g")]],
+    ]),
+    comments,
   };
 }
 
-function layout(folder: string, codes: readonly ScannedSource[]) {
-  if (codes.every(({ source }) => isInside(`${folder}/src`, source.path))) {
-    const places: Setting[] = [["root", folder]];
-    return {
-      places,
-      packageOf: ({ source }: ScannedSource) => source.package.slice("src/".length),
-    };
-  }
-  // Outputs go aside, as folders such as lib and inc may well hold sources here.
-  const taken = new Set(codes.map(({ source }) => source.package));
-  const top = ["main", "top", "top-level"].find((name) => !taken.has(name));
-  const packageOf = ({ source }: ScannedSource) => (source.package || `${top}`).replace(/\s/g, "-");
-  const places: Setting[] = [
-    ["root", `${folder}/${BUILD_FOLDER}`],
-    ...codes.map((code): Setting => ["src", dirname(code.source.path), packageOf(code)]),
-  ];
-  return { places, packageOf };
+function packageOf({ top }: Layout, path: string): string {
+  return packageName(relative(top, path).replace(/^(\.\.\/)+/, ""));
 }
 
-function* fileTypes(
-  codes: readonly ScannedSource[],
-  packageOf: (code: ScannedSource) => string,
-): Generator<Setting> {
-  for (const code of codes) {
-    const { name, type } = code.source;
-    const suffix = extension(name);
-    if (code.isIncluded && type.kind !== "include") {
-      const isNewKind = type.kind === "data" && suffix !== "";
-      if (isNewKind) yield ["infileExt", "CPP::INCLUDE", suffix];
-      else yield ["srcType", "CPP::INCLUDE", packageName(`${packageOf(code)}/${name}`)];
-    } else if (FURTHER_TYPES.has(suffix)) yield ["infileExt", FURTHER_TYPES.get(suffix)!, suffix];
-    else if (type.kind === "fortran" && !type.flags.has("FPP") && code.hasDirectives) {
-      // A compiler pre-processes only the files whose extension is in upper case.
-      yield ["infileExt", isFreeForm(type) ? "FPP::FPP9X::SOURCE" : "FPP::SOURCE", suffix];
-      yield ["pp", true, packageOf(code)];
-    }
-  }
+function exclusions({ top, leftOut }: Layout, { dropped, unlisted }: Needs): string[] {
+  const patterns = [...leftOut, ...[...unlisted, ...dropped].map(({ path }) => path)].map(
+    (path) => {
+      if (typeByName(path).kind === "object") return `*.${extension(path)}`;
+      // A bare name would match in every folder. A bld.cfg cannot hold a blank.
+      return relative(top, path).replace(/^[^/]*$/, "./$&").replace(/\s/g, "?");
+    },
+  );
+  return [...new Set(patterns)];
 }
 
-function* linking(compiled: readonly ScannedSource[]): Generator<Setting> {
-  const [programs, others] = [true, false].map((wanted) =>
-    compiled.filter(({ facts }) => facts.units.some(({ kind }) => kind === "program") === wanted)
-  );
-  if (programs.length === 0) return;
-  // Scanning follows modules but not calls, so external routines are linked only if declared.
-  const hasExternals = others.some(({ source, facts }) =>
-    source.type.kind === "c" || facts.symbols.length > 0 ||
-    facts.units.some(({ kind }) => kind === "subroutine" || kind === "function")
-  );
-  if (hasExternals) yield ["exeDep", []];
-  for (const { source, facts: { units: [first] } } of others) {
-    if (first?.kind !== "blockdata") continue;
-    yield ["blockData", [`${first.name || stem(source.name).toLowerCase()}.o`]];
+function* fileTypes(layout: Layout, { codes, included }: Survey): Generator<Setting> {
+  const extensions = new Map<string, string>();
+  for (const { path } of codes) {
+    const flags = FURTHER_TYPES.get(extension(path));
+    if (flags) extensions.set(extension(path), flags);
+  }
+  for (const path of included) {
+    const { kind } = typeByName(path);
+    if (kind === "data" && extension(path)) extensions.set(extension(path), "CPP::INCLUDE");
+    else if (kind !== "include") yield ["srcType", "CPP::INCLUDE", packageOf(layout, path)];
+  }
+  for (const [suffix, flags] of extensions) yield ["infileExt", flags, suffix];
+}
+
+function* library(layout: Layout, { kept, templates }: Needs, name: string): Generator<Setting> {
+  const hasMembers = templates.length > 0 ||
+    kept.some(({ program, path }) =>
+      !program && !layout.tests.some((test) => isInside(test, path))
+    );
+  if (hasMembers) yield ["targets", ["all", `lib${name}${OUTPUT_SUFFIXES.lib}`]];
+}
+
+/** Names the programs as fpm does; or, where two files have one name, by their PROGRAM statements. */
+function* programNames(layout: Layout, codes: readonly Code[]): Generator<Setting> {
+  const programs = codes.filter(({ program }) => program);
+  const byStem = Map.groupBy(programs, ({ path }) => stem(path));
+  const taken = new Set(byStem.keys());
+  for (const { path, program } of programs) {
+    const isShared = byStem.get(stem(path))!.length > 1;
+    const name = layout.manifest?.programs.get(path)?.name ??
+      (isShared && program!.name !== "main" && program!.name);
+    if (!name || taken.has(name)) continue;
+    taken.add(name);
+    const scope = packageOf(layout, path).replace(/\.[^./]*$/, "");
+    yield ["exeName", name + OUTPUT_SUFFIXES.exe, scope];
   }
 }
 
 function* tools(
-  codes: readonly ScannedSource[],
-  preferred: string | undefined,
-  installed: (names: readonly string[]) => string | undefined,
+  { manifest }: Layout,
+  { includeFolders }: Survey,
+  { kept, templates }: Needs,
+  { compilers, vendor }: Machine,
 ): Generator<Setting> {
-  const own = new Set(codes.flatMap(({ source, facts }) => [
-    source.name,
-    ...facts.units.map(({ name }) => name),
-  ]));
-  const outside = new Set(
-    codes.flatMap(({ facts }) => [...facts.uses, ...facts.includes])
-      .filter(({ name, guards }) => !guards && !own.has(basename(name))).map(({ name }) => name),
+  const [fortran, c] = ["fortran", "c"].map((kind) =>
+    kept.filter(({ type }) => type.kind === kind)
   );
-  const needs = (...names: string[]) => names.some((name) => outside.has(name));
-  const c = codes.filter(({ source }) => source.type.kind === "c");
-  const hasCProgram = c.some(({ facts }) => facts.units.length > 0);
-  const hasFortran = codes.some(({ source }) => source.type.kind === "fortran");
-
-  const mpi = needs("mpi", "mpi_f08", "mpif.h") ? installed(MPI_COMPILERS) : undefined;
-  const fc = mpi ?? (preferred || installed(COMPILERS)) ?? COMPILERS[0];
-  const cc = installed([...needs("mpi.h") ? ["mpicc"] : [], "cc", "gcc", "clang"]);
-  const openMp = needs("omp_lib", "omp_lib.h") ? ["-fopenmp"] : [];
-  const hasNetcdf = needs("netcdf", "netcdf.inc") && installed(["nf-config"]);
-  const fflags = ["-O2", ...openMp, ...hasNetcdf ? ["`nf-config --fflags`"] : []];
-  const ldflags = [
-    ...openMp,
-    ...hasNetcdf ? ["`nf-config --flibs`"] : [],
-    ...c.some(({ source }) => extension(source.name) !== "c") ? ["-lstdc++"] : [],
-    ...hasCProgram ? ["-lm"] : [],
+  const common = [
+    ...manifest?.macros.map((macro) => `-D${macro}`) ?? [],
+    ...[...includeFolders].map((folder) => `-I${folder}`),
   ];
-
-  if (hasFortran || c.length === 0) yield* [["fc", fc], ["fflags", fflags.join(" ")]] as const;
-  if (c.length > 0) yield* [["cc", cc ?? "cc"], ["cflags", "-O2"]] as const;
-  // Only the Fortran compiler knows its own libraries.
-  if (hasCProgram && hasFortran) yield ["ld", fc];
-  yield ["ldflags", ldflags.join(" ")];
+  if (fortran.length + templates.length > 0 || c.length === 0) {
+    // A compiler pre-processes of itself only the files whose extension is in upper case.
+    const hasDirectives = manifest?.preprocesses ||
+      fortran.some(({ type, text }) =>
+        !type.flags.has("FPP") && /^#[ \t]*(if|include|define)/m.test(text)
+      );
+    // A macro or a template can make a line longer than it was written.
+    const hasLongLines = templates.some(({ rule }) => /fypp:|m4:/.test(rule)) ||
+      fortran.some(({ type, text }) =>
+        isFreeForm(type) && /^[^!\r\n]{132} *[^!\s]|__FILE__/m.test(text)
+      );
+    const flags = [
+      ...hasDirectives ? [vendor.preprocess] : [],
+      ...hasLongLines && vendor.longLines ? [vendor.longLines] : [],
+    ];
+    yield ["fc", compilers.fortran];
+    yield ["fflags", literalToolValue([...flags, ...common])];
+  }
+  if (c.length > 0) yield* [["cc", compilers.c], ["cflags", literalToolValue(common)]] as const;
+  const links = new Set([
+    ...manifest?.links.filter((name) => !isWellKnown(name)) ?? [],
+    ...c.some(({ program }) => program) ? ["m"] : [],
+  ]);
+  if (links.size > 0) yield ["ldflags", literalToolValue([...links].map((name) => `-l${name}`))];
 }

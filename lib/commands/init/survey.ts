@@ -1,81 +1,168 @@
-// Finds and scans the code below a folder that has no configuration yet.
+// Scans the code of a project that has no configuration yet, for what each file gives and needs.
 
 import { toByteString } from "../../base/bytes.ts";
-import { Files } from "../../base/files.ts";
-import { basename, extension, relative } from "../../base/path.ts";
-import type { Warn } from "../../base/problem.ts";
-import type { Config, Entry } from "../../config/model.ts";
-import { exists } from "../../config/paths.ts";
+import { basename, dirname, extension, resolve } from "../../base/path.ts";
 import { scanC } from "../../scan/c/scan.ts";
-import type { Facts } from "../../scan/facts.ts";
+import { scanCSymbols } from "../../scan/c/symbols.ts";
+import type { Facts, Include, Reference, Unit } from "../../scan/facts.ts";
 import { scanFortran } from "../../scan/fortran/scan.ts";
-import { discover, type Source } from "../../sources/discover.ts";
-import { isFreeForm } from "../../sources/types.ts";
+import { scanFortranSymbols } from "../../scan/fortran/symbols.ts";
+import { readLineMarkers } from "../../scan/line_markers.ts";
+import { fortranSymbol } from "../../scan/symbols.ts";
+import { type FileType, isFreeForm } from "../../sources/types.ts";
+import { libraryProviding } from "../../tools/library_names.ts";
+import { isCode, type Layout, typeByName } from "./layout.ts";
+import type { Machine } from "./machine.ts";
 
-export interface ScannedSource {
-  readonly source: Source;
-  readonly facts: Facts;
-  readonly hasDirectives: boolean;
-  /** Whether another file includes it. */
-  readonly isIncluded: boolean;
+/** A module, header or linker's symbol. */
+export type Name = `${"module" | "header" | "procedure"} ${string}`;
+
+/** A file that is compiled. */
+export interface Code {
+  readonly path: string;
+  readonly type: FileType;
+  readonly text: string;
+  readonly program?: Unit;
+  readonly gives: readonly Name[];
+  /** What it is sure to need, less the headers that the project has. */
+  readonly needs: readonly Name[];
 }
 
-/** The root, where the sources are not all under `src`. */
-export const BUILD_FOLDER = "build";
+export interface Survey {
+  readonly codes: readonly Code[];
+  /** The project's files that others include. */
+  readonly included: ReadonlySet<string>;
+  /** The folders from which they are included by a path, or in angle brackets. */
+  readonly includeFolders: ReadonlySet<string>;
+  readonly usesOpenMp: boolean;
+}
 
-/** Extensions in common use that FCM does not know. */
-export const FURTHER_TYPES: ReadonlyMap<string, string> = new Map([
-  ["cc", "C::SOURCE"],
-  ["cxx", "C::SOURCE"],
-]);
+const OPENMP_LINE = /^[ \t]*!\$(omp| +use)\b|^[c*]\$omp\b|^[ \t]*#[ \t]*pragma[ \t]+omp\b/im;
 
-/** Where this and other build tools leave copies of sources, and test programs of their own. */
-const GENERATED = /(^|\/)(ppsrc|CMakeFiles|node_modules)\//;
-
-/** The Fortran and C sources, and the files that they include. */
-export async function survey(folder: string, warn: Warn): Promise<ScannedSource[]> {
-  const files = new Files();
-  const wasBuilt = exists(`${folder}/fcm_env.sh`);
-  const all = (await discover({ config: everything(folder), parents: [] }, files, warn)).filter(
-    (source) => {
-      const path = relative(folder, source.path);
-      return !GENERATED.test(path) && !(wasBuilt && /^(inc|tmp)\//.test(path));
-    },
+export function survey({ files, manifest }: Layout, machine: Machine): Survey {
+  const byName = Map.groupBy(files, basename);
+  const texts = new Map<string, string>();
+  const textOf = (path: string) =>
+    texts.getOrInsertComputed(path, () => toByteString(Deno.readFileSync(path)));
+  const sources = files.filter((path) =>
+    isCode(path) && /^(fortran|c)$/.test(typeByName(path).kind)
   );
-  const byName = Map.groupBy(all, ({ name }) => name);
-  const wanted = new Set(all.filter(({ type }) => /fortran|c$|include/.test(type.kind)));
-  const included = new Set<Source>();
-  const codes: Omit<ScannedSource, "isIncluded">[] = [];
-  for (const source of wanted) {
-    const text = toByteString(files.read(source.path));
-    const facts = scan(source, text);
-    const hasDirectives = /^#[ \t]*(if|include|define)/m.test(text);
-    codes.push({ source, facts, hasDirectives });
-    for (const { name, style } of facts.includes) {
-      for (const found of style === "angled" ? [] : byName.get(basename(name)) ?? []) {
-        included.add(found);
-        wanted.add(found);
-      }
-    }
-  }
-  return codes.map((code) => ({ ...code, isIncluded: included.has(code.source) }));
-}
-
-function scan({ type, name }: Source, text: string): Facts {
-  if (type.kind === "c" || /^h(pp|xx|h)?$/.test(extension(name))) return scanC(text);
-  const isFixed = type.kind === "fortran" && !isFreeForm(type);
-  return scanFortran(text, { form: isFixed ? "fixed" : "free" });
-}
-
-/** A configuration whose sources are all that lies below `folder`. */
-function everything(folder: string): Config {
-  const origin = { file: folder };
-  const entries: Entry[] = [
-    { key: "root", scope: "", value: `${folder}/${BUILD_FOLDER}`, origin },
-    { key: "dir", scope: "src", value: folder, origin },
+  const usesOpenMp = sources.some((path) => OPENMP_LINE.test(textOf(path)));
+  const included = new Set<string>(), includeFolders = new Set<string>();
+  const flags = [
+    ...usesOpenMp ? [machine.vendor.openmp] : [],
+    ...manifest?.macros.map((macro) => `-D${macro}`) ?? [],
   ];
-  for (const [scope, value] of FURTHER_TYPES) {
-    entries.push({ key: "infileExt", scope, value, origin });
+
+  function locate(name: string, from: string): string | undefined {
+    const namesakes = byName.get(basename(name)) ?? [];
+    return namesakes.find((path) => path === resolve(dirname(from), name)) ??
+      namesakes.find((path) => path.endsWith(`/${name}`));
   }
-  return { file: folder, entries };
+
+  /** Notes the files that `facts` leads to, and gathers what those that are sure to be read say. */
+  function follow(facts: Facts, from: string, scan: (text: string) => Facts, seen: Set<string>) {
+    const all = [facts];
+    const outside: Include[] = [];
+    for (const include of facts.includes) {
+      const { name, style } = include;
+      const path = locate(name, from);
+      if (!path) outside.push(include);
+      if (!path || seen.has(path)) continue;
+      seen.add(path);
+      included.add(path);
+      const isBeside = style !== "angled" && path === resolve(dirname(from), name);
+      if (!isBeside && (style === "angled" || name.includes("/"))) {
+        includeFolders.add(path.slice(0, -name.length - 1));
+      }
+      const inner = follow(scan(textOf(path)), path, scan, seen);
+      if (!isSure(include)) continue;
+      all.push(...inner.all);
+      outside.push(...inner.outside);
+    }
+    return { all, outside: outside.filter(isSure) };
+  }
+
+  function isSure({ guards = [] }: Reference): boolean {
+    return guards.every((guard) => guard === "_OPENMP" && usesOpenMp);
+  }
+
+  function examineC(path: string, type: FileType): Code {
+    const text = textOf(path);
+    const facts = scanC(text);
+    const dialect = extension(path) === "c" ? "c" : "c++";
+    const { defines, needs } = scanCSymbols(text, dialect === "c++");
+    const headers = follow(facts, path, scanC, new Set([path])).outside
+      .filter(({ name }) => libraryProviding(name) || !machine.hasHeader(name, dialect));
+    return {
+      path,
+      type,
+      text,
+      program: facts.units[0],
+      gives: named("procedure", defines),
+      needs: [...named("header", headers.map(({ name }) => name)), ...named("procedure", needs)],
+    };
+  }
+
+  // A name that a file calls is an external procedure unless one of the modules declares it.
+  const maybeCalled = new Map<string, string[]>();
+  const declared = new Set<string>();
+
+  function examineFortran(path: string, type: FileType): Code {
+    const layout = { form: isFreeForm(type) ? "free" : "fixed" } as const;
+    const scan = (text: string) => scanFortran(text, layout);
+    const raw = textOf(path);
+    const seen = new Set([path]);
+    let found = follow(scan(raw), path, scan, seen);
+    const read = [...seen];
+    const printed = read.some((each) => /^[ \t]*#[ \t]*if/m.test(textOf(each))) &&
+      machine.preprocess(path, [
+        ...flags,
+        ...[...includeFolders, ...new Set(read.map(dirname))].map((folder) => `-I${folder}`),
+      ]);
+    const text = printed ? readLineMarkers(printed).text : raw;
+    if (printed) found = follow(scan(text), path, scan, new Set([path]));
+    const symbols = scanFortranSymbols(text, layout, (name) => {
+      const file = locate(name, path);
+      return file && textOf(file);
+    });
+    const [{ units }] = found.all;
+    const modules = units.flatMap(({ kind, name, parent }) =>
+      kind === "module" ? name : parent ? `${parent.split("@")[0]}@${name}` : []
+    );
+    const used = [
+      ...found.all.flatMap(({ uses }) => uses).filter(isSure).map(({ name }) => name),
+      ...units.flatMap(({ parent }) => parent ?? []),
+    ];
+    const declarations = symbols.modules.flatMap(({ names }) => names);
+    for (const [name] of declarations) declared.add(name);
+    maybeCalled.set(path, symbols.imported.flatMap(({ called }) => called));
+    return {
+      path,
+      type,
+      text: raw,
+      program: units.find(({ kind }) => kind === "program"),
+      gives: [...named("module", modules), ...named("procedure", symbols.defines)],
+      needs: [
+        ...named("module", used),
+        ...named("header", found.outside.map(({ name }) => name)),
+        // A module needs the external procedures that it declares for its users.
+        ...named("procedure", [...symbols.needs, ...declarations.flatMap(([, ...each]) => each)]),
+      ],
+    };
+  }
+
+  const examined = sources.map((path) => {
+    const type = typeByName(path);
+    return (type.kind === "c" ? examineC : examineFortran)(path, type);
+  });
+  const codes = examined.filter(({ path }) => !included.has(path)).map((code) => {
+    const called = maybeCalled.get(code.path)?.filter((name) => !declared.has(name)) ?? [];
+    return { ...code, needs: [...code.needs, ...named("procedure", called.map(fortranSymbol))] };
+  });
+  return { codes, included, includeFolders, usesOpenMp };
+}
+
+function named(kind: "module" | "header" | "procedure", names: readonly string[]): Name[] {
+  return [...new Set(names)].map((name) => `${kind} ${name}` as const);
 }

@@ -14,7 +14,7 @@ export interface InstalledFile {
   readonly mode: number;
 }
 
-const EXAMPLE = /(^|\/)(examples?|demos?)\//i;
+export const EXAMPLE = /(^|\/)(examples?|demos?)\//i;
 const PUBLIC_FOLDER = /^(?:.*\/)?include\//;
 
 /** The goals that are fit to install, and the headers of the libraries among them. */

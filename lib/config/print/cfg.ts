@@ -44,6 +44,10 @@ export function printCfg({ entries, profiles, comments }: Printable, base: strin
     );
 }
 
+export function cfgLines(entries: readonly Entry[], base: string): string {
+  return aligned(entries.flatMap((entry) => rowsOf(entry, base)));
+}
+
 function groupOf({ key }: Entry): string {
   if (DECLARATIONS[key].label.startsWith("tool::")) return "tools";
   if (/^(root|dir|name|version|tests|targets|use|inherit.*)$/.test(key)) return "build";

@@ -1,12 +1,12 @@
 // Prints a configuration in any syntax.
 
-import type { Config } from "../model.ts";
+import type { Config, Entry } from "../model.ts";
 import type { Syntax } from "../syntax.ts";
 import { canonicalEntries, type Printable, profileEntries } from "./canonical.ts";
-import { printCfg } from "./cfg.ts";
+import { cfgLines, printCfg } from "./cfg.ts";
 import { toTree } from "./data.ts";
-import { printToml } from "./toml.ts";
-import { printTs } from "./ts.ts";
+import { printToml, tomlLines } from "./toml.ts";
+import { printTs, tsLines } from "./ts.ts";
 
 /**
  * The text of a file that, saved in the folder `base`, means what `config` does. `variants` are
@@ -23,6 +23,13 @@ export function printConfig(
     [...variants].map(([name, variant]) => [name, profileEntries(variant, entries)]),
   );
   return printSettings({ entries, profiles, comments: new Map() }, syntax, base);
+}
+
+/** A few settings as the lines to add to a file. */
+export function printLines(entries: readonly Entry[], syntax: Syntax, base: string): string {
+  if (syntax === "cfg") return cfgLines(entries, base);
+  const tree = toTree({ entries, profiles: new Map(), comments: new Map() }, base);
+  return (syntax === "ts" ? tsLines : tomlLines)(tree);
 }
 
 export function printSettings(settings: Printable, syntax: Syntax, base: string): string {

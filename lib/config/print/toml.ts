@@ -13,6 +13,10 @@ export function printToml(tree: Tree, comments: Comments): string {
     .join("").trimStart();
 }
 
+export function tomlLines(tree: Tree): string {
+  return [...tree].map(([name, value]) => dotted(key(name), value)).join("");
+}
+
 function dotted(path: string, value: Data): string {
   if (!(value instanceof Map)) return `${assignment(path, value)}\n`;
   if (value.size === 0) return `${path} = {}\n`;

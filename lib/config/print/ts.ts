@@ -11,6 +11,10 @@ export function printTs(tree: Tree, comments: Comments): string {
     `export default ${object(tree, "", comments)} satisfies Config;\n`;
 }
 
+export function tsLines(tree: Tree): string {
+  return [...tree].map(([name, value]) => `${property(name, value, "")},\n`).join("");
+}
+
 function object(tree: Tree, indent: string, comments?: Comments): string {
   if (tree.size === 0) return "{}";
   const members = [...tree].map(([name, value]) =>
