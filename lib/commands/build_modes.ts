@@ -1,4 +1,4 @@
-// The forms of `bld build` that build nothing: `-n` and `--clean`.
+// The forms of `bld build` that build nothing: `-n`, `--clean`, and an outer make's `-q`.
 
 import type { Config } from "../config/model.ts";
 import { withLock } from "../driver/build.ts";
@@ -12,6 +12,10 @@ export async function dryRun(config: Config, options: BuildOptions, json: boolea
   const pending = [...(await previewOf(config, options)).pending.values()];
   if (json) printJson({ steps: pending.map(pendingAsData) });
   else print(pendingCommands(pending));
+}
+
+export async function hasWork(config: Config, options: BuildOptions): Promise<boolean> {
+  return (await previewOf(config, options)).pending.size > 0;
 }
 
 export function cleanUp(config: Config, options: BuildOptions): Promise<void> {

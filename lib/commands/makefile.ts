@@ -6,10 +6,13 @@ import { foldersOf } from "../config/model.ts";
 import { withLock } from "../driver/build.ts";
 import { generateMakefile } from "../driver/with_make.ts";
 import { print, visible } from "../report/style.ts";
+import { outerMakeMode } from "../tools/outer_make.ts";
 import type { Run } from "./command.ts";
 import { configOf, planOptions } from "./common.ts";
 
 export const run: Run = async (invocation) => {
+  const outerMode = outerMakeMode();
+  if (outerMode) return Number(outerMode === "question");
   const config = await configOf(invocation);
   const options = { ...planOptions(invocation), ignoreLock: invocation.options.has("ignore-lock") };
   await withLock(config, options, generateMakefile);

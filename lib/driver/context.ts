@@ -9,6 +9,7 @@ import type { BuildEvent } from "../run/events.ts";
 import type { Environment } from "../tools/environment.ts";
 import { expandTools } from "../tools/expand.ts";
 import { withLibraries } from "../tools/libraries.ts";
+import { withoutMakeOptions } from "../tools/outer_make.ts";
 import type { BuildOptions } from "./options.ts";
 
 const MAX_DEFAULT_JOBS = 8;
@@ -33,7 +34,7 @@ export async function createContext(given: Config, options: BuildOptions): Promi
       emit({ type: "warning", problem });
     }
   };
-  const env = options.env ?? Deno.env.toObject();
+  const env = withoutMakeOptions(options.env ?? Deno.env.toObject());
   const inherited = await loadUsedBuilds(given);
   const config = withLibraries(expandTools(inherited.config, env), env);
   const cacheDir = options.cacheDir ?? env.BLD_CACHE_DIR ?? text(config, "cacheDir");

@@ -21,6 +21,8 @@ export function compilationDatabase({ steps }: Plan): CompileCommand[] {
       /^-([DUI]|include$)/.test(word) || /^-([DUI]|include)$/.test(all[i - 1] ?? "")
     );
     const words = looseWords(commandLine(parts.slice(0, -1)));
+    // The arguments are run without a shell, so `VAR=x gfortran` needs `env` before it.
+    if (/^\w+=/.test(words[0])) words.unshift("env");
     return { directory: cwd, file, arguments: [...words, ...keys, file], output: step.output };
   });
 }

@@ -59,7 +59,7 @@ export class Cache {
       bytes: stored.subarray(at, at += size),
     }));
     if (files.some(({ bytes }, i) => digestBytes(bytes) !== header.files[i][2])) return undefined;
-    attempt(() => Deno.utimeSync(path, new Date(), new Date()));
+    markUsed(path, stored);
     return { ...header, files };
   }
 
@@ -127,6 +127,22 @@ export class Cache {
       return info ? [{ path, size: info.size, used: info.mtime?.getTime() ?? 0 }] : [];
     });
   }
+}
+
+/**
+ * An entry's date says when it was last used. Only its owner may set that, so anyone else writes its
+ * first byte again, or failing that replaces it by a copy of their own.
+ */
+function markUsed(path: string, stored: Uint8Array): void {
+  const ways = [
+    () => Deno.utimeSync(path, new Date(), new Date()),
+    () => {
+      using file = Deno.openSync(path, { write: true });
+      file.writeSync(stored.subarray(0, 1));
+    },
+    () => writeAtomically(path, stored),
+  ];
+  ways.some((way) => attempt(() => (way(), true)));
 }
 
 function isEntryHeader({ files, found = [], printed }: EntryHeader): boolean {

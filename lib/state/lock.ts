@@ -7,8 +7,8 @@ import { BldError } from "../base/problem.ts";
 const OWNER = /^host (\S+)\nprocess (\d+)\nstarted (\S*)\n$/;
 
 /** Takes the lock of `root`, and returns the means to give it up. */
-export function lock(root: string, ignore: boolean): Disposable {
-  const path = `${root}/fcm.bld.lock`;
+export function lock(root: string, ignore: boolean, name = "fcm.bld.lock"): Disposable {
+  const path = `${root}/${name}`;
   const text = `host ${Deno.hostname()}\nprocess ${Deno.pid}\nstarted ${startOf(Deno.pid) ?? ""}\n`;
   const read = (file: string) => attempt(() => Deno.readTextFileSync(file));
   if (ignore) writeAtomically(path, text);
@@ -36,6 +36,8 @@ function create(path: string, text: string): boolean {
     Deno.linkSync(draft, path);
     return true;
   } catch (error) {
+    // NFS repeats a request whose answer was lost, and then reports that the link already exists.
+    if (attempt(() => Deno.statSync(draft).nlink) === 2) return true;
     if (error instanceof Deno.errors.AlreadyExists) return false;
     if (attempt(() => Deno.lstatSync(path))) return false;
     if (!attempt(() => Deno.statSync(draft).size)) throw withFinalPath(error, draft, path);

@@ -79,7 +79,7 @@ export function writeResult(
   const { files: [main, ...modules], found, ms } = result;
   markUnfinished(state, step);
   if (step.modules) discardOutputs(state, step);
-  writeAtomically(step.output, main.bytes, step.executable ? 0o777 : undefined);
+  writeAtomically(step.output, main.bytes, step.mode ?? (step.executable ? 0o777 : undefined));
   for (const { name, bytes } of modules) writeAtomically(`${state.folders.inc}/${name}`, bytes);
   recordSuccess(state, step, fingerprint, {
     outputs: statOutputs(state, step),

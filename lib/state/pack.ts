@@ -1,14 +1,14 @@
 // Archive mode: packs the intermediate files of a finished build, and unpacks them for the next.
 
 import { toText } from "../base/bytes.ts";
-import { attempt, makeFolder, remove, tempPathBeside, writeAtomically } from "../base/disk.ts";
+import { makeFolder, remove, tempPathBeside, writeAtomically } from "../base/disk.ts";
 import { nameOf } from "../base/mark.ts";
 import { dirname, isInside, relative } from "../base/path.ts";
-import { BldError } from "../base/problem.ts";
 import { readStore, writeStore } from "../base/store.ts";
 import { stateFolder } from "../plan/plan.ts";
 import type { BuildState } from "./outputs.ts";
 import { removeIfEmpty, removeOutput } from "./sweep.ts";
+import { tar } from "./tar.ts";
 
 const PACKED = ["bld", "done", "flags", "inc", "obj", "ppsrc"] as const;
 const FORMAT = "packed-1";
@@ -72,11 +72,4 @@ export function unpack(state: BuildState): void {
 
 function noteOf({ folders }: BuildState): string {
   return `${stateFolder(folders)}/packed`;
-}
-
-function tar(...args: string[]): void {
-  const result = attempt(() => new Deno.Command("tar", { args }).outputSync());
-  if (result?.success) return;
-  const notes = [result ? toText(result.stderr).trim() : "Archive mode needs tar on PATH."];
-  throw new BldError([{ message: "tar failed", origin: { file: args[1] }, notes }], "build");
 }

@@ -107,7 +107,7 @@ export class Toolchain {
     policy: ProbePolicy,
     includeOption?: ToolKey,
   ): ToolInfo {
-    return this.#infos.getOrInsertComputed(`${tool.name}\0${cwd}\0${flags}`, () => {
+    return this.#infos.getOrInsertComputed(`${tool.text}\0${policy}\0${cwd}\0${flags}`, () => {
       const { probe, marks } = this.#identify(tool, cwd, policy);
       const family = familyOf(probe.version);
       const all = `${tokens(tool.text).slice(1).join(" ")} ${flags}`;
@@ -177,10 +177,11 @@ export class Toolchain {
     const key = (Object.keys(TOOLS) as ToolKey[]).find((each) =>
       variableName(each) === tool.name?.split("__")[0]
     );
-    const origin = this.config.entries.findLast((entry) =>
-      entry.key === (key ?? "genInterface") && entry.value === tool.text
-    )?.origin;
-    const label = key ? TOOLS[key].label : "tool::geninterface";
+    const origin = tool.setBy?.origin ??
+      this.config.entries.findLast((entry) =>
+        entry.key === (key ?? "genInterface") && entry.value === tool.text
+      )?.origin;
+    const label = tool.setBy?.label ?? (key ? TOOLS[key].label : "tool::geninterface");
     const where = program.includes("/") ? "is not an executable file" : "is not on PATH";
     const message = program ? `the program '${program}' (${label}) ${where}` : `${label} is blank`;
     const notes = [`Install it or load its module, or set ${label} to another program.`];
