@@ -6,13 +6,14 @@ import { expandHome } from "../config/paths.ts";
 import { createContext } from "../driver/context.ts";
 import { previewOf } from "../driver/preview.ts";
 import { print, visible } from "../report/style.ts";
+import { interruption } from "../run/signals.ts";
 import { usageError } from "./arguments.ts";
 import type { Run } from "./command.ts";
 import { configOf, planOptions, warn } from "./common.ts";
 import { installedFiles, productsOf } from "./install/layout.ts";
-import { buildOnly } from "./products.ts";
+import { buildOnly, unlessMakeRefrains } from "./products.ts";
 
-export const run: Run = async (invocation) => {
+export const run: Run = unlessMakeRefrains(async (invocation) => {
   const prefix = prefixOf(invocation.options.get("prefix") ?? "/usr/local");
   const config = await configOf(invocation);
   const { targets: asked } = planOptions(invocation);
@@ -22,7 +23,7 @@ export const run: Run = async (invocation) => {
     const remedy = "Tests and examples are left out. Name a program or library with -t.";
     throw usageError("there is nothing to install", remedy);
   }
-  const failed = await buildOnly(config, invocation, products);
+  const failed = await buildOnly(config, invocation, products, interruption());
   if (failed) return failed;
 
   const { config: expanded } = await createContext(config, {});
@@ -39,7 +40,7 @@ export const run: Run = async (invocation) => {
     print(`${isCurrent ? "Up to date" : "Installed "} ${visible(shorten(Deno.cwd(), path))}\n`);
   }
   return 0;
-};
+});
 
 function prefixOf(written: string): string {
   // A shell leaves the ~ in --prefix=~/local as it is.

@@ -4,26 +4,12 @@ import type { Config } from "../config/model.ts";
 import { runBuild } from "../driver/build.ts";
 import { previewOf } from "../driver/preview.ts";
 import type { Target } from "../plan/plan.ts";
-import { PlainProgress, summary } from "../report/progress.ts";
-import { isTerminal, print } from "../report/style.ts";
-import { TerminalProgress } from "../report/terminal.ts";
+import { isTerminal } from "../report/style.ts";
+import { outerMakeMode } from "../tools/outer_make.ts";
 import { wholeNumber } from "./arguments.ts";
-import type { Invocation } from "./command.ts";
-import { configOf, reportProblems } from "./common.ts";
-
-/** The exit status after each signal. */
-const SIGNALS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
-
-/** Until it is disposed of, a signal that would end this process calls `handle` instead. */
-export function onSignal(handle: (name: Deno.Signal, status: number) => void): Disposable {
-  const listeners = new DisposableStack();
-  for (const [name, status] of Object.entries(SIGNALS) as [Deno.Signal, number][]) {
-    const listener = () => handle(name, status);
-    Deno.addSignalListener(name, listener);
-    listeners.defer(() => Deno.removeSignalListener(name, listener));
-  }
-  return listeners;
-}
+import { showBuild } from "./build.ts";
+import type { Invocation, Run } from "./command.ts";
+import { configOf } from "./common.ts";
 
 /** The configuration of a command whose operands are something else. */
 export function configFromOption(invocation: Invocation): Promise<Config> {
@@ -41,19 +27,19 @@ export async function allTargets(config: Config): Promise<Target[]> {
 export async function buildOnly(
   config: Config,
   invocation: Invocation,
-  targets: readonly Target[],
+  products: readonly Target[],
+  signal: AbortSignal,
 ): Promise<number> {
-  const stop = new AbortController();
-  using _listening = onSignal((_, status) => stop.abort(status));
-  const began = performance.now();
-  const jobs = wholeNumber(invocation, "jobs", 1);
-  const progress = isTerminal(Deno.stdout) ? new TerminalProgress() : new PlainProgress(0);
-  const result = await runBuild(config, {
-    targets: targets.map(({ name }) => name),
-    jobs,
-    signal: stop.signal,
-    onEvent: (event) => progress.show(event),
-  }).finally(() => progress.close());
-  if (result.timeline.length > 0) print(summary(result, performance.now() - began), Deno.stderr);
-  return stop.signal.aborted ? stop.signal.reason : result.ok ? 0 : reportProblems(result);
+  const [targets, jobs] = [products.map(({ name }) => name), wholeNumber(invocation, "jobs", 1)];
+  const status = await showBuild(
+    (onEvent) => runBuild(config, { targets, jobs, signal, onEvent }),
+    Number(isTerminal(Deno.stdout)),
+  );
+  return signal.aborted ? signal.reason : status;
+}
+
+/** `run`, but doing nothing when an outer make was told to build nothing, as by `make -n`. */
+export function unlessMakeRefrains(run: Run): Run {
+  const mode = outerMakeMode();
+  return mode ? () => Promise.resolve(Number(mode === "question")) : run;
 }

@@ -6,27 +6,37 @@ import { suggest } from "../base/spelling.ts";
 import { type Config, items } from "../config/model.ts";
 import type { Target } from "../plan/plan.ts";
 import { print, visible } from "../report/style.ts";
+import { interruption } from "../run/signals.ts";
 import { usageError } from "./arguments.ts";
 import type { Run } from "./command.ts";
-import { allTargets, buildOnly, configFromOption, onSignal } from "./products.ts";
+import { allTargets, buildOnly, configFromOption, unlessMakeRefrains } from "./products.ts";
 
-export const run: Run = async (invocation) => {
+const SIGINT = 2;
+
+export const run: Run = unlessMakeRefrains(async (invocation) => {
   const config = await configFromOption(invocation);
   const program = choose(config, await allTargets(config), invocation.operands[0]);
-  const failed = await buildOnly(config, invocation, [program]);
+  const failed = await buildOnly(config, invocation, [program], interruption());
   if (failed) return failed;
 
   const child = new Deno.Command(program.output, { args: [...invocation.passed] }).spawn();
-  using _listening = onSignal((name) => {
-    // The terminal has sent its Ctrl-C to the program too.
-    if (name !== "SIGINT" || !Deno.stdin.isTerminal()) attempt(() => child.kill(name));
-  });
+  passSignalsTo(child);
   const { code, signal } = await child.status;
   if (signal && !/^SIG(INT|PIPE)$/.test(signal)) {
     print(`${visible(program.name)} was ended by ${signal}\n`, Deno.stderr);
   }
   return code;
-};
+});
+
+function passSignalsTo(child: Deno.ChildProcess): void {
+  const signal = interruption();
+  signal.onabort = () => {
+    // A status is 128 more than its signal's number. The terminal has sent Ctrl-C to the program too.
+    const number = signal.reason - 128;
+    if (number !== SIGINT || !Deno.stdin.isTerminal()) attempt(() => child.kill(number));
+    passSignalsTo(child);
+  };
+}
 
 function choose(config: Config, targets: readonly Target[], asked?: string): Target {
   const programs = targets.filter(({ kind }) => kind === "program");

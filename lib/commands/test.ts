@@ -11,9 +11,10 @@ import { createContext, jobsOf } from "../driver/context.ts";
 import type { Target } from "../plan/plan.ts";
 import { count, duration, paint, print, visible, visibleLines } from "../report/style.ts";
 import { runCommand } from "../run/process.ts";
+import { interruption } from "../run/signals.ts";
 import { usageError, wholeNumber } from "./arguments.ts";
 import type { Run } from "./command.ts";
-import { allTargets, buildOnly, configFromOption, onSignal } from "./products.ts";
+import { allTargets, buildOnly, configFromOption, unlessMakeRefrains } from "./products.ts";
 
 const USUAL_LIMIT_SECONDS = 300;
 /** The longest that a timer can wait, which stands for no limit. */
@@ -28,7 +29,7 @@ interface Outcome {
   readonly ms: number;
 }
 
-export const run: Run = async (invocation) => {
+export const run: Run = unlessMakeRefrains(async (invocation) => {
   const seconds = wholeNumber(invocation, "timeout", 0) ?? USUAL_LIMIT_SECONDS;
   const config = await configFromOption(invocation);
   const tests = choose(config, await allTargets(config), invocation.operands);
@@ -36,12 +37,11 @@ export const run: Run = async (invocation) => {
     print(tests.map(({ name }) => `${visible(name)}\n`).join(""));
     return 0;
   }
-  const unbuilt = await buildOnly(config, invocation, tests);
+  const signal = interruption();
+  const unbuilt = await buildOnly(config, invocation, tests, signal);
   if (unbuilt) return unbuilt;
 
   const jobs = jobsOf(await createContext(config, { jobs: wholeNumber(invocation, "jobs", 1) }));
-  const stop = new AbortController();
-  using _listening = onSignal((_, status) => stop.abort(status));
   const began = performance.now();
   const passed: string[] = [], failed: string[] = [];
   const waiting = tests.values();
@@ -49,8 +49,8 @@ export const run: Run = async (invocation) => {
     tests.slice(0, jobs).map(async () => {
       for (const { name, output } of waiting) {
         const command = [output, ...invocation.passed];
-        const outcome = await runTest(command, homeOf(config), seconds, stop.signal);
-        if (stop.signal.aborted) return;
+        const outcome = await runTest(command, homeOf(config), seconds, signal);
+        if (signal.aborted) return;
         (outcome.failure ? failed : passed).push(visible(name));
         show(name, outcome, invocation.options.has("show-output"));
       }
@@ -63,8 +63,8 @@ export const run: Run = async (invocation) => {
       `${left > 0 ? `${left} stopped, ` : ""}in ${duration(performance.now() - began)}\n`,
   );
   if (failed.length > 0) print(`Failed: ${failed.sort().join(" ")}\n`);
-  return stop.signal.aborted ? stop.signal.reason : Number(failed.length > 0);
-};
+  return signal.aborted ? signal.reason : Number(failed.length > 0);
+});
 
 /** The tests that have any of `filters` in their name or in the path of their source. */
 function choose(config: Config, targets: readonly Target[], filters: readonly string[]): Target[] {

@@ -15,6 +15,8 @@ scenario("run: one program is built, and gets the input, arguments and status", 
       print '(a, i2)', trim(word), 2 * n
       call exit(3)`),
   });
+  p.write({ "Makefile": "all:\n\t+bld run twice" });
+  assertEquals((await p.run(["make", "-n"])).compiled, []);
   const ran = await p.run(["sh", "-c", "echo 4 | bld run twice -- --help 'a $b'"]);
   assertEquals([ran.code, ran.stdout, ran.compiled], [3, "a $b 8\n", ["twice"]]);
   for (
