@@ -9,6 +9,7 @@
 
 import { digestBytes, digestText } from "./digest.ts";
 import { attempt } from "./disk.ts";
+import { exactInode } from "./inode.ts";
 import { type Mark, markOf } from "./mark.ts";
 
 /** How long after a change a file could change again and keep its stamp. */
@@ -246,6 +247,8 @@ function stat(path: string): FileState {
   const modified = info.mtime?.getTime() ?? 0;
   const changed = info.ctime?.getTime() ?? modified;
   const executable = info.isFile && ((info.mode ?? 0) & 0o111) !== 0;
+  // Without the exact number no stamp may match, so that the file is read.
+  const inode = exactInode(path, info.ino ?? 0) ?? Math.random();
   const letter = info.isDirectory ? "d" : executable ? "x" : "f";
   return {
     kind: info.isFile ? "file" : "folder",
@@ -255,7 +258,7 @@ function stat(path: string): FileState {
     inode: info.ino ?? 0,
     taken,
     changed,
-    stamp: `${letter}${info.size}:${info.ino}:${changed}:${changed - modified}`,
+    stamp: `${letter}${info.size}:${inode}:${changed}:${changed - modified}`,
     trustedAfter: changed + RECENT_MS < taken ? 0 : changed + RECENT_MS,
   };
 }

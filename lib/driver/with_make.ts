@@ -10,10 +10,18 @@ import { renderPlan, SIGNATURE } from "../makefile/render.ts";
 import { makefilePath, type Plan, prerequisites, type Step } from "../plan/plan.ts";
 import type { Project } from "../plan/project.ts";
 import { changedDuringBuild } from "../run/failure.ts";
+import { blameMissingModules } from "../run/missing_module.ts";
 import { runCommand } from "../run/process.ts";
-import { type BuildState, markUnfinished, recordSuccess, statOutputs } from "../state/outputs.ts";
+import {
+  type BuildState,
+  markUnfinished,
+  moduleHome,
+  recordSuccess,
+  statOutputs,
+} from "../state/outputs.ts";
 import { unpack } from "../state/pack.ts";
 import { UNFINISHED } from "../state/records.ts";
+import { recordSideFiles, removeOutdatedInterfaces } from "../state/side_files.ts";
 import { fingerprintOf, isUpToDate } from "../state/staleness.ts";
 import { removeLeftovers, removeOutput, sweep } from "../state/sweep.ts";
 import { commandLine } from "../tools/command.ts";
@@ -54,6 +62,7 @@ function writeMakefile({ plan, state, pending }: Preview): void {
   });
   removeLeftovers(state, plan);
   sweep(state, plan);
+  removeOutdatedInterfaces(state, plan);
 
   const own = new Set([...files.keys(), ...markers]);
   for (const mark of records.get(makefilePath(folders))?.outputs ?? []) {
@@ -71,10 +80,11 @@ function writeMakefile({ plan, state, pending }: Preview): void {
 }
 
 /** Make watches an object, and not the module files that are made with it. */
-function lostModules({ modules }: Step, { files, folders }: BuildState): boolean {
+function lostModules(step: Step, { files, folders }: BuildState): boolean {
+  const { modules } = step;
   return modules !== undefined && modules.rule !== "source" &&
     modules.names.every((name) =>
-      files.stat(`${modules.folder ?? folders.inc}/${name}`).kind === "missing"
+      files.stat(`${moduleHome(folders, step)}/${name}`).kind === "missing"
     );
 }
 
@@ -100,6 +110,7 @@ export async function buildWithMake(
   ].map((each) => ({ text: each })));
 
   const made = new Set<Step>();
+  const began = Date.now();
   const due = [...planned.pending.values()].flatMap(({ step, reasons }) => reasons[0] ? step : []);
   for (const { output } of due) remove(output);
   const seeded = restoreInherited(planned, project.parents);
@@ -118,13 +129,17 @@ export async function buildWithMake(
       problem = { message: `make did not write ${unmade.output}`, notes: [`$ ${command}`] };
     }
   } while (stale.length > 0 && !problem);
+  recordSideFiles(state, [...made, ...seeded, ...stale], began);
 
   const compiles = [...plan.steps.values()].filter(({ kind }) => kind === "compile");
   const compiled = compiles.filter((step) => made.has(step)).length;
   const restored = compiles.filter((step) => seeded.has(step) && !made.has(step)).length;
   const counts = { ...NO_WORK, compiled, restored };
   if (!problem) return { ...counts, ok: true, skipped: compiles.length - compiled - restored };
-  return { ...counts, ok: false, problems: signal.aborted ? [] : [problem], blame: "build" };
+  if (signal.aborted) return { ...counts, ok: false, blame: "build" };
+  const causes = stale.flatMap((step) => blameMissingModules(state, plan, step));
+  const distinct = new Map(causes.map((cause) => [cause.message, cause]));
+  return { ...counts, ok: false, problems: [...distinct.values(), problem], blame: "build" };
 }
 
 function datesOf(plan: Plan, { files }: BuildState): Map<string, number> {

@@ -2,12 +2,12 @@
 
 import { concat, toText } from "../base/bytes.ts";
 import { attempt, remove, resolveThroughLinks, tempPathBeside } from "../base/disk.ts";
-import { quote } from "../base/shell.ts";
+import { quote, tokens } from "../base/shell.ts";
 import type { Plan, Step } from "../plan/plan.ts";
-import { commandLine } from "../tools/command.ts";
+import { commandLine, type StepCommand } from "../tools/command.ts";
 import type { Failure } from "./failure.ts";
 import type { Log } from "./log.ts";
-import { runCommand } from "./process.ts";
+import { type ProcessOptions, runCommand } from "./process.ts";
 
 export interface CommandOptions {
   readonly env: Readonly<Record<string, string>>;
@@ -34,14 +34,14 @@ export async function runCommands(
   const stderr = (chunk: Uint8Array) => transcript.add(chunk);
   const product: Uint8Array[] | undefined = step.tempOutput ? undefined : [];
   // A variable asks for the list, since a flag would change the command. Its value ends at a blank.
-  const draft = tempPathBeside(options.log.path);
-  const report = step.reportsHeaders && !/\s/.test(draft) ? draft : undefined;
+  const report = step.reportsHeaders ? tempPathBeside(options.log.path) : undefined;
   const env = {
     ...options.env,
     ...plan.environment,
-    ...report && { SUNPRO_DEPENDENCIES: `${report} x` },
+    ...report && !/\s/.test(report) && { SUNPRO_DEPENDENCIES: `${report} x` },
   };
   const launcher = step.kind === "compile" ? options.launcher : undefined;
+  const launch = { env, shell: plan.shell, launcher, signal: options.signal };
 
   const lines: string[] = [];
   let failed: Pick<Failure, "command" | "ending"> | undefined;
@@ -49,27 +49,41 @@ export async function runCommands(
     const command = commandLine(parts);
     lines.push(`$ cd ${quote(cwd)} && ${command}`);
     const stdout = product ? (chunk: Uint8Array) => void product.push(chunk) : stderr;
-    const launch = {
-      cwd,
-      env,
-      shell: plan.shell,
-      launcher,
-      signal: options.signal,
-      stdout,
-      stderr,
-    };
-    const { success, code, signal } = await runCommand(command, launch);
+    const { success, code, signal } = await runCommand(command, { ...launch, cwd, stdout, stderr });
     if (success) continue;
     failed = { command, ending: signal ? `killed by ${signal}` : `status ${code}` };
     break;
   }
   const printed = transcript.close(lines.join("\n"));
+  let headers = report ? readReport(report, step.commands[0].cwd) : undefined;
+  if (report && !headers && !failed) {
+    headers = await askForHeaders(step.commands[0], report, launch);
+  }
   return {
     failure: failed && { ...failed, step, printed },
     printed,
     product: product && concat(product),
-    headers: report ? readReport(report, step.commands[0].cwd) : undefined,
+    headers,
   };
+}
+
+/**
+ * GCC ignores the variable under any `-M` flag, and the user's own list may leave out the system's
+ * headers. So the source is pre-processed once more, with a flag that outranks the user's.
+ */
+async function askForHeaders(
+  { cwd, parts }: StepCommand,
+  report: string,
+  launch: Omit<ProcessOptions, "cwd">,
+): Promise<string[] | undefined> {
+  const words = tokens(commandLine(parts))
+    .filter((word, i, all) => word !== "-c" && word !== "-o" && all[i - 1] !== "-o");
+  const question = `-E -o /dev/null -Xpreprocessor -MD -Xpreprocessor ${quote(report)}`;
+  const ignore = () => {};
+  const options = { ...launch, launcher: undefined, cwd, stdout: ignore, stderr: ignore };
+  const { success } = await runCommand([...words, question].join(" "), options);
+  const headers = readReport(report, cwd);
+  return success ? headers : undefined;
 }
 
 /** Reads and removes a make rule that lists headers. */
@@ -77,7 +91,8 @@ function readReport(path: string, cwd: string): string[] | undefined {
   const bytes = attempt(() => Deno.readFileSync(path));
   if (!bytes) return undefined;
   remove(path);
-  const words = toText(bytes).replaceAll("\\\n", " ").match(/(?:\\[ #]|\S)+/g) ?? [];
-  return words.filter((word) => word !== "x:")
+  const [rule] = toText(bytes).replaceAll("\\\n", " ").split("\n");
+  const words: string[] = rule.match(/(?:\\[ #]|\S)+/g) ?? [];
+  return words.slice(words.findIndex((word) => word.endsWith(":")) + 1)
     .map((word) => resolveThroughLinks(cwd, word.replace(/\\([ #])|\$(\$)/g, "$1$2")));
 }

@@ -5,6 +5,8 @@ import { looseWords, splitWords } from "../base/shell.ts";
 
 /** How long a stopped command has to end by itself, and so to cancel a job step. */
 const GRACE_MS = 3000;
+/** Once a command has ended, its output is read for so many more turns of this length at most. */
+const LINGER = { turns: 8, ms: 25 };
 
 export interface ProcessOptions {
   readonly cwd: string;
@@ -27,20 +29,24 @@ export async function runCommand(
   const child = words?.length && attempt(() => spawn(words, options)) ||
     spawn([...looseWords(options.shell), "-c", line], options);
   const stopped = Promise.withResolvers<void>();
+  const over = new AbortController();
   const stop = () => stopped.resolve(stopTree(child.pid));
   options.signal.addEventListener("abort", stop);
   if (options.signal.aborted) stop();
   try {
     const reading = Promise.all([
-      options.stdout && drain(child.stdout, options.stdout),
-      options.stderr && drain(child.stderr, options.stderr),
+      options.stdout && drain(child.stdout, options.stdout, over.signal),
+      options.stderr && drain(child.stderr, options.stderr, over.signal),
     ]);
-    await Promise.race([reading, stopped.promise]);
+    const lingering = child.status.then(() => linger(over.signal));
+    await Promise.race([reading, stopped.promise, lingering]);
   } catch (error) {
     await stopTree(child.pid);
     throw error;
   } finally {
+    over.abort();
     await child.status;
+    child.unref();
     options.signal.removeEventListener("abort", stop);
     if (options.signal.aborted) await stopped.promise;
   }
@@ -60,11 +66,26 @@ function spawn(words: readonly string[], options: ProcessOptions): Deno.ChildPro
   }).spawn();
 }
 
+/** Reads to the end, but drops what comes after `over`: a closed pipe would kill the writer. */
 async function drain(
   stream: ReadableStream<Uint8Array>,
   take: (chunk: Uint8Array) => void,
+  over: AbortSignal,
 ): Promise<void> {
-  for await (const chunk of stream) take(chunk);
+  for await (const chunk of stream) if (!over.aborted) take(chunk);
+}
+
+/**
+ * A daemon that a command started keeps the pipes open, so their end cannot be awaited. They hold
+ * little by now. Several turns let that be read even if other work takes up the time of one.
+ */
+async function linger(over: AbortSignal): Promise<void> {
+  for (let turn = 0; turn < LINGER.turns && !over.aborted; turn++) {
+    await new Promise<void>((resolve) => {
+      const timer = setTimeout(resolve, LINGER.ms);
+      over.addEventListener("abort", () => clearTimeout(timer));
+    });
+  }
 }
 
 /** Children share this process's group, so that the terminal's keys reach them: find them one by one. */

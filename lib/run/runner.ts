@@ -12,15 +12,18 @@ import {
   markUnfinished,
   moveOutputs,
   recordSuccess,
+  revealOutputs,
   statOutputs,
   writeResult,
 } from "../state/outputs.ts";
 import type { ReusableResults } from "../state/reuse.ts";
+import { recordSideFiles, removeOutdatedInterfaces } from "../state/side_files.ts";
 import { type Fingerprint, fingerprintOf, isUpToDate } from "../state/staleness.ts";
 import { commandLine } from "../tools/command.ts";
 import { type CommandOptions, runCommands } from "./commands.ts";
 import type { BuildEvent, Outcome, Span } from "./events.ts";
 import { changedDuringBuild, diagnose, type Failure } from "./failure.ts";
+import { blameMissingModules } from "./missing_module.ts";
 import { type Job, type JobTokens, schedule } from "./scheduler.ts";
 
 export interface RunnerOptions extends CommandOptions {
@@ -70,11 +73,15 @@ export class Runner {
       estimateMs,
       jobs: this.options.jobs,
     });
+    removeOutdatedInterfaces(this.state, plan);
+    const began = Date.now();
     await schedule(steps, {
       ...this.options,
       estimate: (step) => this.#estimate(step),
       prepare: (step) => this.#prepare(plan, step),
     });
+    const isDone = (step: Step) => (this.outcomes.get(step) ?? "skipped") !== "skipped";
+    recordSideFiles(this.state, [...steps.values()].filter(isDone), began);
   }
 
   #estimate(step: Step): number {
@@ -115,7 +122,10 @@ export class Runner {
 
     if (!failure && !options.signal.aborted) {
       if (product) writeAtomically(step.output, product);
-      else moveOutputs(state, step);
+      else {
+        revealOutputs(state, step, step.kind === "compile" && options.launcher !== undefined);
+        moveOutputs(state, step);
+      }
     }
     const outputs = statOutputs(state, step);
     // A command that was told to stop may claim success for half its work.
@@ -125,7 +135,8 @@ export class Runner {
       // A key pressed at the terminal reaches the commands a moment before it reaches this process.
       if (failure?.ending.includes("SIG")) await new Promise((resolve) => setTimeout(resolve, 100));
       if (!options.signal.aborted) {
-        for (const problem of diagnose(plan, failure ?? noOutput(step, printed))) {
+        const causes = blameMissingModules(state, plan, step, printed);
+        for (const problem of [...causes, ...diagnose(plan, failure ?? noOutput(step, printed))]) {
           this.#problems.set(JSON.stringify(problem), problem);
         }
       }

@@ -17,6 +17,8 @@ const SLACK = 0.9;
 /** What a step made. The first file is its output, and the others are module files. */
 export interface StepResult {
   readonly files: readonly { readonly name: string; readonly bytes: Uint8Array }[];
+  /** Its side files, which only a used build keeps. */
+  readonly sideFiles?: StepResult["files"];
   readonly found?: readonly Mark[];
   readonly ms?: number;
   /** What the tool printed, such as warnings. */

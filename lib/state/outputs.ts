@@ -2,11 +2,13 @@
 
 import { fromByteString } from "../base/bytes.ts";
 import { digestBytes, digestText } from "../base/digest.ts";
-import { move, remove, writeAtomically } from "../base/disk.ts";
+import { attempt, move, remove, writeAtomically } from "../base/disk.ts";
 import type { Files } from "../base/files.ts";
 import { digestOf, type Mark, markOf, nameOf } from "../base/mark.ts";
+import { dirname } from "../base/path.ts";
 import type { Folders } from "../config/model.ts";
 import type { Step } from "../plan/plan.ts";
+import { MODULE_FILE } from "../tools/compilers.ts";
 import type { StepResult } from "./cache.ts";
 import { type Records, UNFINISHED } from "./records.ts";
 import { type Fingerprint, MODULES_OF, portableDigest } from "./staleness.ts";
@@ -19,9 +21,20 @@ export interface BuildState {
 }
 
 /** Every file that a step may write. */
-function possibleFiles({ inc, tmp }: Folders, step: Step): string[] {
+function possibleFiles(folders: Folders, step: Step): string[] {
   const tempOutput = step.tempOutput ? [step.tempOutput] : [];
-  return [step.output, ...tempOutput, ...step.tempFiles, ...moduleFiles(step, inc, tmp)];
+  const modules = moduleFiles(step, folders.inc, workingFolder(folders, step));
+  return [step.output, ...tempOutput, ...step.tempFiles, ...modules];
+}
+
+function workingFolder({ tmp }: Folders, { commands }: Step): string {
+  return commands.at(-1)?.cwd ?? tmp;
+}
+
+/** The folder that holds a step's module files once it has ended. */
+export function moduleHome(folders: Folders, step: Step): string {
+  const sent = step.modules?.folder;
+  return sent && sent !== workingFolder(folders, step) ? sent : folders.inc;
 }
 
 /** Where a step's module files may lie: in these folders, or where its flags send them. */
@@ -42,10 +55,28 @@ export function discardOutputs({ folders }: BuildState, step: Step): void {
   for (const path of possibleFiles(folders, step)) remove(path);
 }
 
+/**
+ * An NFS client that has looked for a name in vain believes for half a minute that it is absent,
+ * unless it reads the folder again. So that is done if the commands may have run on another node.
+ */
+export function revealOutputs({ folders }: BuildState, step: Step, remote: boolean): void {
+  const { output, tempOutput, modules } = step;
+  const cwd = workingFolder(folders, step), sent = modules?.folder ?? cwd;
+  const exists = (path: string) => attempt(() => Deno.statSync(path));
+  const areThere = () =>
+    exists(tempOutput ?? output) &&
+    (modules?.names.some((name) => exists(`${sent}/${name}`)) ?? true);
+  if (!remote && areThere()) return;
+  for (const folder of new Set([cwd, sent, dirname(tempOutput ?? output), dirname(output)])) {
+    attempt(() => [...Deno.readDirSync(folder)]);
+  }
+  if (modules && !modules.folder && !areThere()) attempt(() => [...Deno.readDirSync(folders.inc)]);
+}
+
 /** Moves what the commands left in the working folder to where it belongs. */
 export function moveOutputs({ folders }: BuildState, step: Step): void {
   for (const name of step.modules?.names ?? []) {
-    move(`${folders.tmp}/${name}`, `${folders.inc}/${name}`);
+    move(`${workingFolder(folders, step)}/${name}`, `${folders.inc}/${name}`);
   }
   if (step.tempOutput) move(step.tempOutput, step.output);
   for (const path of step.tempFiles) remove(path);
@@ -76,11 +107,13 @@ export function writeResult(
   result: StepResult,
   trusted: boolean,
 ): void {
-  const { files: [main, ...modules], found, ms } = result;
+  const { files: [main, ...modules], sideFiles = [], found, ms } = result;
   markUnfinished(state, step);
   if (step.modules) discardOutputs(state, step);
   writeAtomically(step.output, main.bytes, step.mode ?? (step.executable ? 0o777 : undefined));
-  for (const { name, bytes } of modules) writeAtomically(`${state.folders.inc}/${name}`, bytes);
+  const [home, cwd] = [moduleHome(state.folders, step), workingFolder(state.folders, step)];
+  for (const { name, bytes } of modules) writeAtomically(`${home}/${name}`, bytes);
+  for (const { name, bytes } of sideFiles) writeAtomically(`${cwd}/${name}`, bytes);
   recordSuccess(state, step, fingerprint, {
     outputs: statOutputs(state, step),
     found,
@@ -130,7 +163,7 @@ function exportsOf(
   const used = rule === "direct"
     ? []
     : fingerprint.inputs.filter((mark) =>
-      nameOf(mark).startsWith(MODULES_OF) || /\.s?mod$/i.test(mark)
+      nameOf(mark).startsWith(MODULES_OF) || MODULE_FILE.test(mark)
     )
       .map(digestOf);
   const digest = (marks: readonly Mark[]) => {
@@ -139,7 +172,7 @@ function exportsOf(
     );
     return digestText([...own, ...used].join());
   };
-  return [digest(modules.filter((mark) => !mark.endsWith(".smod"))), digest(modules)];
+  return [digest(modules.filter((mark) => !/\.(smod|sub)$/.test(mark))), digest(modules)];
 }
 
 /** Intel's module files open with a version byte and a date, which a newline and a NUL end. */

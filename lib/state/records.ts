@@ -29,6 +29,8 @@ export interface StepRecord {
   /** What its modules mean to their users, and to their submodules. */
   readonly exports?: readonly [string, string];
   readonly ms?: number;
+  /** In the record of a side file: the output of the step that left it. */
+  readonly owner?: string;
 }
 
 /** Many steps read the same files, so each mark is stored once and then named by its index. */

@@ -17,7 +17,7 @@ import { changedFiles, type Fingerprint, portableDigest } from "./staleness.ts";
 const UNREPEATABLE = /__(DATE|TIME|TIMESTAMP)__|\.incbin\b|#\s*embed\b/;
 
 export class ReusableResults {
-  #inherited?: ReadonlyMap<string | undefined, StepRecord>;
+  #inherited?: ReadonlyMap<string | undefined, StepRecord & { sideFiles: readonly Mark[] }>;
   readonly #repeatable = new Map<string, boolean>();
 
   constructor(
@@ -40,10 +40,12 @@ export class ReusableResults {
     step: Step,
     fingerprint: Fingerprint,
     outputs: readonly Mark[],
-    rest: Omit<StepResult, "files">,
+    rest: Omit<StepResult, "files" | "sideFiles">,
   ): void {
     const { cache, state: { folders } } = this;
     if (!cache || !this.#isCacheable(step) || step.computedInclude && !rest.found) return;
+    // A compile that left no module file may have sent it where no one knows.
+    if (step.modules && outputs.length < 2) return;
     const read = [...step.inputs, ...(rest.found ?? []).map(nameOf)];
     if (UNREPEATABLE.test(fingerprint.command) || !read.every((path) => this.#isRepeatable(path))) {
       return;
@@ -67,17 +69,27 @@ export class ReusableResults {
   }
 
   #fromParent(step: Step, fingerprint: Fingerprint): StepResult | undefined {
-    if (this.parents.length === 0 || step.computedInclude || step.modules?.folder) return undefined;
+    if (this.parents.length === 0 || step.computedInclude) return undefined;
     this.#inherited ??= new Map(
-      this.parents.toReversed().flatMap((folders) => [...new Records(folders).all.values()])
-        .map((record) => [record.portable, record]),
+      this.parents.toReversed().flatMap((folders) => {
+        const { all } = new Records(folders);
+        const byOwner = Map.groupBy(all.values(), ({ owner }) => owner);
+        return [...all].map(([output, record]) => {
+          const sideFiles = byOwner.get(output)?.flatMap(({ outputs }) => outputs) ?? [];
+          return [record.portable, { ...record, sideFiles }] as const;
+        });
+      }),
     );
     const record = this.#inherited.get(portableDigest(step, fingerprint));
     if (!record) return undefined;
-    if (changedFiles([...record.outputs, ...record.found ?? []], this.state.files).length > 0) {
-      return;
-    }
-    return attempt(() => ({ ...record, files: this.#read(record.outputs), printed: "" }));
+    const isIntact = (mark: Mark) => changedFiles([mark], this.state.files).length === 0;
+    if (![...record.outputs, ...record.found ?? []].every(isIntact)) return undefined;
+    return attempt(() => ({
+      ...record,
+      files: this.#read(record.outputs),
+      sideFiles: this.#read(record.sideFiles.filter(isIntact)),
+      printed: "",
+    }));
   }
 
   #fromCache(step: Step, fingerprint: Fingerprint): StepResult | undefined {

@@ -1,5 +1,5 @@
 // Removes what `bld` made and no longer needs. It goes by the records, but does not trust them to
-// name anything outside this build's output folders.
+// name anything outside this build's output folders, other than a module file that is as it was made.
 
 import { attempt, remove } from "../base/disk.ts";
 import { digestOf, type Mark, nameOf } from "../base/mark.ts";
@@ -9,7 +9,8 @@ import { type Config, suffixOf } from "../config/model.ts";
 import { makefilePath, type Plan, stateFolder } from "../plan/plan.ts";
 import type { Project } from "../plan/project.ts";
 import { ENVIRONMENT_SCRIPTS } from "../plan/steps/environment.ts";
-import type { BuildState } from "./outputs.ts";
+import { GENERATED_INTERFACE, MODULE_FILE } from "../tools/compilers.ts";
+import { type BuildState, moduleHome } from "./outputs.ts";
 import { UNFINISHED } from "./records.ts";
 
 const OUTPUT_FOLDERS = [
@@ -45,8 +46,10 @@ export function removeOutput(state: BuildState, mark: Mark): boolean {
   // Make rebuilds without telling the records.
   const anyContent = digestOf(mark) === UNFINISHED ||
     records.all.has(makefilePath(folders));
-  if (!mayRemove(state, path) || !files.refresh(path)) return false;
-  if (!anyContent && files.digest(path) !== digestOf(mark)) return false;
+  const isOwnFolder = mayRemove(state, path);
+  const wasSentAway = MODULE_FILE.test(path) || GENERATED_INTERFACE.test(path);
+  if (!isOwnFolder && !wasSentAway || !files.refresh(path)) return false;
+  if (!(isOwnFolder && anyContent) && files.digest(path) !== digestOf(mark)) return false;
   return remove(path) && !files.refresh(path);
 }
 
@@ -55,10 +58,14 @@ export function sweep(state: BuildState, plan: Plan): void {
   const { folders, records } = state;
   for (const [output, record] of [...records.all]) {
     if (output === makefilePath(folders)) continue;
-    const modules = plan.possible.get(output);
+    const modules = plan.possible.get(record.owner ?? output);
+    const step = plan.steps.get(output);
+    // The flags may now send its module files elsewhere.
+    const isHome = (folder: string) =>
+      step ? [folders.inc, moduleHome(folders, step)].includes(folder) : folder !== folders.tmp;
     const stays = (path: string) =>
       modules !== undefined &&
-      (path === output || dirname(path) !== folders.tmp && modules.includes(basename(path)));
+      (path === output || isHome(dirname(path)) && modules.includes(basename(path)));
     const kept = record.outputs.filter((mark) => stays(nameOf(mark)));
     const gone = record.outputs.filter((mark) => !stays(nameOf(mark)));
     const stuck = gone.filter((mark) => !removeOutput(state, mark) && isStuck(state, mark));
@@ -70,10 +77,10 @@ export function sweep(state: BuildState, plan: Plan): void {
   }
 }
 
-/** Whether a mark is of a module file that the flags sent out of reach, and that is still there. */
+/** Whether a mark is of a module file that could not be removed, and that may still be `bld`'s. */
 function isStuck({ files }: BuildState, mark: Mark): boolean {
   const path = nameOf(mark);
-  return /\.s?mod$/i.test(path) && files.refresh(path) &&
+  return MODULE_FILE.test(path) && files.refresh(path) &&
     [UNFINISHED, files.digest(path)].includes(digestOf(mark));
 }
 
@@ -113,7 +120,7 @@ export function leftoverTest(
   const builtByFcm = () => exists(`${folders.cache}/.bld`) || exists(`${folders.cache}/.config`);
   return (path, claimed) => {
     const folder = dirname(path);
-    const isModule = path.endsWith(suffixOf(config, "mod")) || path.endsWith(".smod");
+    const isModule = path.endsWith(suffixOf(config, "mod")) || MODULE_FILE.test(path);
     if (folder === folders.tmp && isModule) return true;
     if (made.has(path)) {
       return folder === folders.inc || folder === folders.lib || isModule && !claimed;

@@ -12,6 +12,8 @@ export interface CompilerFamily {
   readonly rule: ModuleRule;
   /** Whether `-###` shows the programs that the driver runs, and the folders that it adds. */
   readonly showsCommands?: boolean;
+  /** Its name for a submodule's file, if that could also be the name of a module's file. */
+  readonly submoduleFile?: (module: string, submodule: string, suffix: string) => string;
   /** Whether it lists the headers that it read where `SUNPRO_DEPENDENCIES` says. */
   readonly reportsHeaders?: boolean;
   /** Whether it is known to target the processor it runs on only when a flag says so. */
@@ -25,18 +27,24 @@ export const UNKNOWN_COMPILER: CompilerFamily = { banner: /(?:)/, rule: "source"
 
 /** The first whose banner matches the answer to `--version` is taken. */
 const FAMILIES: readonly CompilerFamily[] = [
-  { banner: /\bCray\b/, rule: "source" },
   { banner: /\b(ifort|ifx)\b|Intel\(R\) Fortran/i, rule: "intel", cacheable: true },
   { banner: /\b(nvfortran|pgf(ortran|90|95))\b|NAG Fortran/, rule: "chain" },
   { banner: /\bflang\b/i, rule: "chain", showsCommands: true, cacheable: true },
   { banner: /\bclang\b/, rule: "source", showsCommands: true },
   { banner: /GNU Fortran/, rule: "direct", showsCommands: true, cacheable: true },
   {
-    banner: /Free Software Foundation/,
+    banner: /Free Software Foundation|\(GCC\)/,
     rule: "source",
     showsCommands: true,
     reportsHeaders: true,
     cacheable: true,
+  },
+  // Cray's builds of other vendors' compilers name Cray too, so this comes after them.
+  { banner: /\bCray\b/, rule: "source", submoduleFile: (_, name, suffix) => name + suffix },
+  {
+    banner: /\bIBM\b.*\bXL\b/,
+    rule: "source",
+    submoduleFile: (top, name) => `${top}_${name}.smod`,
   },
   UNKNOWN_COMPILER,
 ];
@@ -45,12 +53,32 @@ export function familyOf(version: string): CompilerFamily {
   return FAMILIES.find(({ banner }) => banner.test(version)) ?? UNKNOWN_COMPILER;
 }
 
-/** The names that the files of a module, or of a "module@submodule", may have. */
-export function moduleFileNames(unit: string, suffix: string): string[] {
-  return unit.includes("@")
-    ? [`${unit}.smod`, unit.replace("@", "-") + suffix]
-    : [unit + suffix, unit.toUpperCase() + suffix, `${unit}.smod`];
+/**
+ * The names that the files of a module, or of a "module@submodule", may have: under any compiler,
+ * unless a family is given.
+ */
+export function moduleFileNames(unit: string, suffix: string, family?: CompilerFamily): string[] {
+  const [top, name] = unit.split("@");
+  if (name === undefined) return [unit + suffix, unit.toUpperCase() + suffix, `${unit}.smod`];
+  const own = (family ? [family] : FAMILIES).flatMap(({ submoduleFile }) =>
+    submoduleFile?.(top, name, suffix) ?? []
+  );
+  const upperCase = (file: string) => file.replace(/.*\./, (stem) => stem.toUpperCase());
+  // GNU and Intel; flang and NVIDIA; NAG; Fujitsu and newer Cray, which may write in upper case.
+  const usual = [`${unit}.smod`, `${top}-${name}${suffix}`, `${top}.${name}.sub`];
+  return [...usual, ...[`${top}.${name}.smod`, ...own].flatMap((file) => [file, upperCase(file)])];
 }
+
+/** Whether a module file is that of this module or "module@submodule". */
+export function namesUnit(file: string, unit: string): boolean {
+  return moduleFileNames(unit, file.slice(file.lastIndexOf("."))).includes(file);
+}
+
+/** The usual endings of the files of modules and submodules. */
+export const MODULE_FILE = /\.(s?mod|sub)$/i;
+
+/** The endings of the files that Intel's `-warn interfaces` leaves for each external procedure. */
+export const GENERATED_INTERFACE = /__genmod\.(mod|f90)$/;
 
 /** Variables by which compilers, linkers and MPI wrappers are steered. */
 export const TOOL_VARIABLE = new RegExp(

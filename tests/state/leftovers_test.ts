@@ -30,14 +30,20 @@ for (const flags of ["", "-J.", "-J$HERE/mods"]) {
   });
 }
 
-scenario("a module file that -J sent away is never taken for an outside one", async (p) => {
-  await p.configure("tool::fflags -J$HERE/mods").write({ ...MODEL, "mods/notes": "" }).build();
-  await p.remove("src/k.f90").write({ "src/main.f90": program("main", 1) }).build();
-  await p.write({ "src/main.f90": MODEL["src/main.f90"] }).fail(
-    /mods\/k\.mod from an earlier build/,
-  );
-  await p.fail(/excl_dep USE::k/, "-f");
-  await p.configure("tool::fflags -J$HERE/mods\nexcl_dep USE::k").build();
+scenario("a module file that -J sent away is swept and cleaned, unless replaced", async (p) => {
+  const sendTo = (folder: string) => p.configure(`tool::fflags -J$HERE/../${folder}`).build();
+  p.write({ ...MODEL, "../a/notes": "", "../b/notes": "", "src/n.f90": module("n", 1) })
+    .edit("src/main.f90", "use k", "use k\nuse n");
+  await sendTo("a");
+  await sendTo("b");
+  assertEquals(await p.sh("cd ..; ls a b"), "a: notes b: k.mod n.mod notes");
+  await p.remove("src/n.f90").write(MODEL).build();
+  assertEquals(await p.sh("ls ../b"), "k.mod notes");
+  await p.build("--clean");
+  assertEquals(await p.sh("ls ../b"), "notes");
+  await p.build();
+  await p.write({ "../b/k.mod": "another's" }).build("--clean");
+  assertEquals(await p.sh("ls ../b"), "k.mod notes");
 });
 
 scenario("a module that a key switches off is gone, wherever its file was", async (p) => {

@@ -1,12 +1,14 @@
-// Finds each module that a source uses: in another source, or as a file outside the build.
+// Finds each module that a source uses, in another source or as a file outside the build, and names
+// the files that its own compile leaves.
 
-import { dirname } from "../../base/path.ts";
+import { basename, dirname, stem } from "../../base/path.ts";
 import { BldError } from "../../base/problem.ts";
 import { suffixOf } from "../../config/model.ts";
 import { moduleFileNames, type ModuleRule } from "../../tools/compilers.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
 import type { ObjectFile, Objects } from "../objects.ts";
-import type { Unresolved } from "../plan.ts";
+import type { Step, Unresolved } from "../plan.ts";
+import type { Project } from "../project.ts";
 import { declaredNeeds, exclusionsOf } from "./declared.ts";
 import type { IncludeContext, SourceInputs, SourceReference } from "./includes.ts";
 import { PLANNED } from "./search.ts";
@@ -35,7 +37,7 @@ export function usedModules(
   function use(request: SourceReference, claimed: boolean, isParent = false): void {
     const { name, origin } = request;
     const to = objects.byModule.get(name);
-    const names = moduleFileNames(name, suffix);
+    const names = moduleFileNames(name, suffix, info.family);
     const stray = to && !claimed && beside !== info.moduleFolder && beside !== folders.inc &&
       names.find((each) => files.has(beside, each));
     if (stray) throw strayModule(`${beside}/${stray}`, request, to);
@@ -45,7 +47,7 @@ export function usedModules(
     const planned = to && { folder: folders.inc, step: to.output, wanted: false };
     const asker = { origin, claimed, exclusion: `USE::${name}` };
     const found = search.find(
-      isParent ? names.toReversed() : names.slice(0, 2),
+      !isParent ? names.slice(0, 2) : name.includes("@") ? names : names.toReversed(),
       searched,
       asker,
       planned,
@@ -70,6 +72,37 @@ export function usedModules(
     use({ ...here(), name: name.toLowerCase() }, false);
   }
   return { edges, inputs, unresolved };
+}
+
+/** The fields of a compile step that say what it leaves besides its object. It runs in `cwd`. */
+export function filesLeftBy(
+  { config, folders }: Project,
+  objects: Objects,
+  object: ObjectFile,
+  info: ToolInfo,
+  rule: ModuleRule,
+  cwd: string,
+): Pick<Step, "modules" | "sideFiles"> {
+  const suffix = suffixOf(config, "mod");
+  // Cray's name for a submodule's file could be that of another source's module.
+  const isOwn = (unit: string, name: string) =>
+    !unit.includes("@") || !objects.byModule.has(stem(name).toLowerCase()) || name.includes("@");
+  const names = object.modules.flatMap((unit) =>
+    moduleFileNames(unit, suffix, info.family).filter((name) => isOwn(unit, name))
+  );
+  const { moduleFolder } = info;
+  const folder = moduleFolder === folders.inc ? undefined : moduleFolder;
+  const stems = [
+    ...[object.output, object.input].map((path) => basename(path).split(".")[0]),
+    ...object.facts.units.map(({ name }) => name),
+  ];
+  return {
+    modules: names.length > 0 ? { units: object.modules, names, folder, rule } : undefined,
+    sideFiles: {
+      folders: moduleFolder && moduleFolder !== cwd ? [cwd, moduleFolder] : [cwd],
+      stems: [...new Set(stems.map((each) => each.toLowerCase()))],
+    },
+  };
 }
 
 function strayModule(path: string, { name, origin }: SourceReference, to: ObjectFile): BldError {
