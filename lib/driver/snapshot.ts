@@ -10,8 +10,7 @@ import { readStore, writeStore } from "../base/store.ts";
 import { VERSION } from "../base/version.ts";
 import type { Folders } from "../config/model.ts";
 import { stateFolder } from "../plan/plan.ts";
-import { NATIVE_FLAG } from "../tools/compilers.ts";
-import { processor, toolSettings, variableMarks } from "../tools/environment.ts";
+import { processor, surroundingsOf, variableMarks } from "../tools/environment.ts";
 import type { BuildContext } from "./context.ts";
 
 const FORMAT = `snapshot-${VERSION}`;
@@ -20,6 +19,8 @@ const FORMAT = `snapshot-${VERSION}`;
 export interface BuildSummary {
   /** The variables that its tools' scripts read. */
   readonly variables: readonly string[];
+  /** Whether a tool targets the processor that it runs on. */
+  readonly native: boolean;
   readonly objects: number;
   readonly warnings: readonly Problem[];
 }
@@ -87,11 +88,9 @@ export class Snapshot {
 /** A digest of all, other than files, that decides what a build does. */
 function settingsDigestOf(
   { config, parents, options, env, cacheDir }: BuildContext,
-  { variables }: BuildSummary,
+  { variables, native }: BuildSummary,
 ): string {
   const settings = JSON.stringify([config, parents, options.targets ?? [], Boolean(cacheDir)]);
-  const native = NATIVE_FLAG.test(settings.replaceAll('"', " ")) ? processor() : "";
-  return digestText(
-    [settings, native, toolSettings(env), ...variableMarks(env, variables)].join("\0"),
-  );
+  const machine = [surroundingsOf(env), native ? processor() : ""];
+  return digestText([settings, ...machine, ...variableMarks(env, variables)].join("\0"));
 }

@@ -68,6 +68,7 @@ export async function runStages(context: BuildContext, snapshot: Snapshot): Prom
     const objects = result.compiled + result.restored + result.skipped;
     summary = {
       variables: [...project.tools.variablesRead],
+      native: project.tools.isNative,
       objects,
       warnings: [...context.warnings.values()],
     };

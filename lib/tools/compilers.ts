@@ -10,8 +10,14 @@ export type ModuleRule = "direct" | "chain" | "intel" | "source";
 export interface CompilerFamily {
   readonly banner: RegExp;
   readonly rule: ModuleRule;
-  /** Whether `-###` shows the programs that the driver runs, and the folders that it adds. */
-  readonly showsCommands?: boolean;
+  /** The option that shows the commands that it would run, where `-###` does not. */
+  readonly dryRun?: string;
+  /** Whether asking it is known to take little time, and to give the same answer each time. */
+  readonly isQuickToAsk?: boolean;
+  /** What goes before an option for the linker, if not `-Wl,`. */
+  readonly toLinker?: string;
+  /** Whether it is a linker itself, and runs no other program. */
+  readonly isLinker?: boolean;
   /** Its name for a submodule's file, if that could also be the name of a module's file. */
   readonly submoduleFile?: (module: string, submodule: string, suffix: string) => string;
   /** Whether it lists the headers that it read where `SUNPRO_DEPENDENCIES` says. */
@@ -27,15 +33,22 @@ export const UNKNOWN_COMPILER: CompilerFamily = { banner: /(?:)/, rule: "source"
 
 /** The first whose banner matches the answer to `--version` is taken. */
 const FAMILIES: readonly CompilerFamily[] = [
-  { banner: /\b(ifort|ifx)\b|Intel\(R\) Fortran/i, rule: "intel", cacheable: true },
-  { banner: /\b(nvfortran|pgf(ortran|90|95))\b|NAG Fortran/, rule: "chain" },
-  { banner: /\bflang\b/i, rule: "chain", showsCommands: true, cacheable: true },
-  { banner: /\bclang\b/, rule: "source", showsCommands: true },
-  { banner: /GNU Fortran/, rule: "direct", showsCommands: true, cacheable: true },
+  {
+    banner: /\b(ifort|ifx)\b|Intel\(R\) Fortran/i,
+    rule: "intel",
+    dryRun: "-dryrun",
+    cacheable: true,
+  },
+  { banner: /\b(nvfortran|pgf(ortran|90|95))\b/, rule: "chain", dryRun: "-dryrun" },
+  { banner: /NAG Fortran/, rule: "chain", dryRun: "-dryrun", toLinker: "-Wl,-Wl,," },
+  { banner: /^(GNU (ld|gold)|.*\bLLD|mold) /, rule: "source", toLinker: "", isLinker: true },
+  { banner: /\bflang\b/i, rule: "chain", isQuickToAsk: true, cacheable: true },
+  { banner: /\bclang\b/, rule: "source", isQuickToAsk: true },
+  { banner: /GNU Fortran/, rule: "direct", isQuickToAsk: true, cacheable: true },
   {
     banner: /Free Software Foundation|\(GCC\)/,
     rule: "source",
-    showsCommands: true,
+    isQuickToAsk: true,
     reportsHeaders: true,
     cacheable: true,
   },
@@ -80,11 +93,33 @@ export const MODULE_FILE = /\.(s?mod|sub)$/i;
 /** The endings of the files that Intel's `-warn interfaces` leaves for each external procedure. */
 export const GENERATED_INTERFACE = /__genmod\.(mod|f90)$/;
 
-/** Variables by which compilers, linkers and MPI wrappers are steered. */
+/** The names of compilers' drivers, and of the wrappers that are installed around them. */
+export const COMPILER_NAME =
+  /(^|-)(gfortran|gcc|[gc]\+\+|cc|CC|ftn|f9[05]|\w*[cf]lang|ifort|ifx|ic[cx]|nv(fortran|c)|nagfor|xlf\w*|frt(px)?|mpi\w+|h5p?[cf]c)(-new)?(-[\d.]+)?$/;
+
+/** The files from which the program `folder/name` may take options: Intel's, NVIDIA's, Open MPI's. */
+export function settingsFiles(
+  folder: string,
+  name: string,
+  env: Readonly<Record<string, string>>,
+): string[] {
+  const shared = [
+    `${folder}/../share`,
+    env.OPAL_PREFIX && `${env.OPAL_PREFIX}/share`,
+    env.OPAL_DATADIR,
+  ];
+  const openMpi = [env.OPAL_PKGDATADIR, ...shared.map((each) => each && `${each}/openmpi`)];
+  return [
+    ...[`${name}.cfg`, "localrc", "siterc"].map((file) => `${folder}/${file}`),
+    ...openMpi.filter(Boolean).map((each) => `${each}/${name}-wrapper-data.txt`),
+  ];
+}
+
+/** Variables that are known to steer tools. They count even where a tool's answer does not show them. */
 export const TOOL_VARIABLE = new RegExp(
   "^(GCC_EXEC_PREFIX|COMPILER_PATH|SOURCE_DATE_EPOCH|LD_RUN_PATH|SDKROOT|MACOSX_DEPLOYMENT_TARGET" +
     "|(OMPI|MPICH|I_MPI)_(CC|CXX|FC|F77|F90|[A-Z]+FLAGS|LIBS|ROOT)|I(FORT|FX|CC|CPC|CX|CPX)CFG" +
-    "|PE_ENV|CRAYPE_LINK_TYPE|CRAY_\\w*(VERSION|TARGET)|NAGFOR_OPTIONS|NVLOCALRC)$",
+    "|__INTEL_(PRE|POST)_[CF]FLAGS|PE_ENV|CRAYPE_LINK_TYPE|CRAY_\\w*(VERSION|TARGET)|NAGFOR_OPTIONS|NVLOCALRC)$",
 );
 
 /** Variables that list folders to search for headers, and under some compilers for modules. */

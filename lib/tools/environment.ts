@@ -5,7 +5,6 @@ import { attempt } from "../base/disk.ts";
 import { type Mark, markOf } from "../base/mark.ts";
 import { type ToolKey, TOOLS } from "../config/declarations.ts";
 import { type Config, foldersOf, text } from "../config/model.ts";
-import { HEADER_PATHS, TOOL_VARIABLE } from "./compilers.ts";
 
 export type Environment = Readonly<Record<string, string>>;
 
@@ -33,11 +32,47 @@ export function exportedVariables(config: Config): Record<string, string> {
   return { ...folderVariables(config), ...Object.fromEntries(tools) };
 }
 
-/** The variables that decide which tools run, and where they look, as one text. */
-export function toolSettings(env: Environment): string {
-  const paths = ["PATH", "LIBRARY_PATH", ...HEADER_PATHS];
-  const names = Object.keys(env).filter((name) => paths.includes(name) || TOOL_VARIABLE.test(name));
-  return variableMarks(env, names).join();
+/** Variables that tell of the shell, the login or the batch job, or hold secrets. No tool goes by them. */
+const OF_THE_SESSION = namesMatching(
+  "_ PWD OLDPWD SHLVL MAKEFLAGS MAKELEVEL MAKE_TERM* BLD_* FCM_VERBOSE TMPDIR HOST HOSTNAME PS? " +
+    "TERM* COLORTERM NO_COLOR LS_COLORS COLUMNS LINES DISPLAY XAUTHORITY WINDOW* TMUX* STY SSH_* " +
+    "XDG_SESSION_* XDG_RUNTIME_DIR DBUS_* KRB5CCNAME GPG_TTY VSCODE_* SLURM* SRUN_* PBS_* LSB_* " +
+    "PJM_* PMI_* PMIX_* ENVIRONMENT CYLC_TASK_* ROSE_TASK_* CI_* GITHUB_* RUNNER_* " +
+    "*TOKEN* *SECRET* *PASSWORD* *_KEY",
+);
+/** Variables that differ between users, or that count by the programs that they lead to. */
+const OF_THE_USER = namesMatching(
+  "HOME USER LOGNAME MAIL SHELL PATH MANPATH LANG LC_* EDITOR VISUAL PAGER LESS* HIST* XDG_* " +
+    "_ModuleTable* __LMOD_REF_COUNT_*",
+);
+
+/** Matches the names in a list, in which `*` and `?` stand for any characters and for one. */
+function namesMatching(list: string): RegExp {
+  const names = list.match(/[\w*?]+/g) ?? [];
+  return new RegExp(`^(${names.join("|").replaceAll("*", ".*").replaceAll("?", ".")})$`);
+}
+
+/** One digest of all variables but some, from which no single value can be guessed. */
+function digestWithout(env: Environment, ...ignored: RegExp[]): string {
+  const names = Object.keys(env).filter((name) => !ignored.some((each) => each.test(name))).sort();
+  return digestText(names.map((name) => `${name}=${env[name]}`).join("\0"));
+}
+
+/** A digest of the host and the environment. While it is the same, tools need not be asked again. */
+export function surroundingsOf(env: Environment): string {
+  return `${Deno.hostname()} ${digestWithout(env, OF_THE_SESSION)} ${env.BLD_IGNORE_ENV ?? ""}`;
+}
+
+/** The mark of a tool that does not say what it runs, and so may be steered by any variable. */
+export function environmentMark(env: Environment): Mark {
+  const declared = namesMatching(env.BLD_IGNORE_ENV ?? "");
+  return markOf(digestWithout(env, OF_THE_SESSION, OF_THE_USER, declared), "the environment");
+}
+
+/** `env` as a tool gets it whose value sets variables, as `VAR=x gfortran` and `env VAR=x cc` do. */
+export function withAssignments(env: Environment, words: readonly string[]): Environment {
+  const assignments = words.map((word) => /^(\w+)=(.*)/s.exec(word)?.slice(1));
+  return { ...env, ...Object.fromEntries(assignments.filter((pair) => pair !== undefined)) };
 }
 
 /** A mark for each of these variables that is set. Values may be secret, so only digests are kept. */

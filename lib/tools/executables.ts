@@ -1,9 +1,10 @@
 // The executables behind a tool value: those that it names, and those that its scripts name in turn.
 
-import { toText } from "../base/bytes.ts";
-import { resolveThroughLinks } from "../base/disk.ts";
+import { toByteString, toText } from "../base/bytes.ts";
+import { attempt, resolveThroughLinks } from "../base/disk.ts";
 import type { Files } from "../base/files.ts";
-import { dirname, resolve } from "../base/path.ts";
+import { basename, dirname, resolve } from "../base/path.ts";
+import { COMPILER_NAME, settingsFiles, TOOL_VARIABLE } from "./compilers.ts";
 import type { Environment } from "./environment.ts";
 
 export interface Executables {
@@ -11,12 +12,18 @@ export interface Executables {
   readonly missing?: string;
   readonly paths: readonly string[];
   readonly hasScript: boolean;
+  /** Whether its scripts hand their arguments on, and lead to a compiler. */
+  readonly wrapsCompiler: boolean;
+  /** The other files that the scripts read, as by `cat` or `@file`. */
+  readonly data: readonly string[];
   /** The variables that the scripts read. */
   readonly variables: ReadonlySet<string>;
 }
 
 const MAX_SCRIPT_BYTES = 1 << 16;
 const MAX_DEPTH = 3;
+const MAX_WRAPPER_BYTES = 1 << 18;
+const READING = /(?:\bcat |<|(?<!\$)@)[^\n;|&>]*/g;
 /** These change from call to call, or count by the programs that they lead to. */
 const PASSING = /^(_|PATH|(OLD)?PWD|SHLVL|TMPDIR|MAKEFLAGS|MFLAGS|SLURM_\w+|PBS_\w+)$/;
 const BUILT_IN = /^(:|\.|\(.*|\{|cd|command|eval|exec|export|set|source|time|ulimit|umask|unset)$/;
@@ -50,7 +57,8 @@ export function executablesOf(
   const paths = new Set<string>();
   const variables = new Set<string>();
   const namedFolders = operands.filter((word) => word.startsWith("/"));
-  let hasScript = false;
+  const data = new Set<string>();
+  let hasScript = false, handsOn = false;
 
   function add(path: string, depth: number, sourced = false): void {
     if (paths.has(path)) return;
@@ -65,13 +73,19 @@ export function executablesOf(
     for (const [, name] of script.matchAll(/\$\{?([A-Za-z_]\w*)/g)) {
       if (!PASSING.test(name)) variables.add(name);
     }
+    handsOn ||= /\$\{?[@*]/.test(script);
+    // A path that starts with one of the script's own variables most likely starts at one of these.
+    const placesOf = (word: string) =>
+      ["", dirname(path), ...namedFolders].map((base) => resolve("/", `${base}/${word}`));
+    for (const reading of script.match(READING) ?? []) {
+      const whole = reading.replace(/\$\{?(\w+)\}?"?/g, (_, name) => env[name] ?? "");
+      for (const place of whole.match(/[\w.+-]*\/[\w./+-]+/g)?.flatMap(placesOf) ?? []) {
+        if (files.stat(place).kind !== "folder") data.add(place);
+      }
+    }
     const expanded = script.replace(/\$\{?(\w+)\}?"?(?=\/)/g, (_, name) => env[name] ?? "");
     for (const [, dot, word] of expanded.matchAll(/((?:^|[\s;&])(?:\.|source) +"?)?([\w./+-]+)/g)) {
-      // A path that starts with one of the script's own variables most likely starts at one of these.
-      const places = word.includes("/")
-        ? ["", dirname(path), ...namedFolders].map((base) => resolve("/", `${base}/${word}`))
-        : searchPath(env, "PATH", cwd).filter((folder) => files.list(folder).has(word))
-          .map((folder) => `${folder}/${word}`);
+      const places = word.includes("/") ? placesOf(word) : onPath(word, cwd, env, files);
       const found = places.find((each) =>
         dot ? files.stat(each).kind === "file" : files.stat(each).executable
       );
@@ -86,5 +100,47 @@ export function executablesOf(
   });
   for (const path of found) if (path) add(path, 0);
   const missing = found[0] || BUILT_IN.test(operands[0]) ? undefined : operands[0] ?? "";
-  return { missing, paths: [...paths], hasScript, variables };
+  const wrapsCompiler = handsOn &&
+    paths.values().some((path) => COMPILER_NAME.test(basename(path)));
+  return { missing, paths: [...paths], hasScript, wrapsCompiler, data: [...data], variables };
+}
+
+/**
+ * The files that a binary wrapper such as `mpif90` may go by: its settings, and the programs that
+ * these or its own text name, also through a variable. `driver` is the one that it is known to run.
+ * This is a guess, and only decides when the wrapper is asked again.
+ */
+export function filesBehind(
+  { paths }: Executables,
+  driver: string,
+  cwd: string,
+  env: Environment,
+  files: Files,
+): string[] {
+  const steering = Object.keys(env).filter((name) => TOOL_VARIABLE.test(name));
+  const settings = [
+    ...paths.flatMap((path) =>
+      [path, attempt(() => Deno.realPathSync(path)) ?? path]
+        .flatMap((each) => settingsFiles(dirname(each), basename(path), env))
+    ),
+    ...steering.map((name) => env[name]).filter((value) => value.startsWith("/")),
+  ].map((path) => resolveThroughLinks(cwd, path)).filter((path) =>
+    files.stat(path).kind !== "folder"
+  );
+  const texts = [...paths, ...settings]
+    .filter((path) => files.stat(path).kind === "file" && files.stat(path).size < MAX_WRAPPER_BYTES)
+    .map((path) => toByteString(attempt(() => files.read(path)) ?? new Uint8Array()));
+  const words = new Set([driver, ...steering, ...texts.join(" ").match(/[\w./+-]{3,}/g) ?? []]);
+  const programs = [...words]
+    .flatMap((word) => Object.hasOwn(env, word) ? env[word].split(" ")[0] : word)
+    .flatMap((word) => /^\/\w/.test(word) ? [word] : onPath(word, cwd, env, files).slice(0, 1))
+    .filter((path) => files.stat(path).executable)
+    .flatMap((path) => executablesOf([path], cwd, env, files).paths);
+  return [...new Set([...settings, ...programs])];
+}
+
+/** The files of this name on `PATH`. Each folder is listed once, however many names are tried. */
+function onPath(name: string, cwd: string, env: Environment, files: Files): string[] {
+  return searchPath(env, "PATH", cwd).filter((folder) => files.list(folder).has(name))
+    .map((folder) => `${folder}/${name}`);
 }

@@ -3,10 +3,12 @@
 import { toText } from "../base/bytes.ts";
 import { resolveThroughLinks } from "../base/disk.ts";
 import type { Files } from "../base/files.ts";
-import { looseWords } from "../base/shell.ts";
+import { looseWords, splitWords, tokens } from "../base/shell.ts";
 import type { Layout } from "../scan/facts.ts";
 
 export interface FlagEffects {
+  /** The words, with `@file` and its like opened. */
+  readonly words: readonly string[];
   readonly includeFolders: readonly string[];
   /** Headers that are read before the source. */
   readonly forcedIncludes: readonly string[];
@@ -26,10 +28,10 @@ export interface FlagEffects {
 }
 
 const WITH_VALUE =
-  /^(-iquote|-isystem|-idirafter|-include|-imacros|-fintrinsic-modules-path|-module-dir|-module|-mdir|--library-path|-[IJLlDB])=?(.*)$/s;
+  /^(-iquote|-isystem|-idirafter|-include|-imacros|-fintrinsic-modules-path|-module-dir|-module|-mdir|-q?moddir|-fmod(?==)|-YMOD_OUT_DIR|--library-path|-[IJLlDB])=?(.*)$/s;
 /** Options whose value is a file that the tool writes, or no file at all. */
 const NOT_READ =
-  /^--?(o|MF|MT|MQ|Map|x|U|rpath|soname|aux-info|dependency-file|out-implib|qopt-report-file|f(opt-info|dump)[\w-]*)(=|$)/;
+  /^--?(o|MF|MT|MQ|Map|U|rpath|soname|aux-info|dependency-file|out-implib|qopt-report-file|f(opt-info|dump)[\w-]*)(=|$)/;
 const KEEPS_PATHS = /^-(g(?!0$|fortran|cc|xx)|debug|traceback|f(lto|sanitize|working-dir)|ipo)/;
 const SIDE_EFFECTS =
   /^--?(M[A-Z]*$|coverage|save-temps|gsplit-dwarf|sysroot|isysroot|Wa,|[qf]?(opt-|prof|gen-interfaces|dump-|test-coverage|stack-usage|callgraph-info|plugin|auto-profile|branch-prob|save-opt))/;
@@ -41,12 +43,16 @@ export function effectsOf(text: string, cwd: string, files: Files, option = "-I"
   const macros = new Set<string>();
   let moduleFolder: string | undefined;
 
-  const words = unfold(looseWords(text), cwd, files, paths);
+  const words = unfold(expandedWords(text, cwd, files), cwd, files, paths);
   const all = (folder: string) => [...files.list(folder).keys()].map((name) => `${folder}/${name}`);
+  const respelt = (word: string, next = "-") => {
+    if (option && word.startsWith(option)) return `-I${word.slice(option.length)}`;
+    // Fujitsu's -M names the module folder. Other compilers' -M flags name no folder.
+    const folder = word.startsWith("-M") && resolveThroughLinks(cwd, word.slice(2) || next);
+    return folder && files.stat(folder).kind === "folder" ? `-J${word.slice(2)}` : word;
+  };
   for (let i = 0; i < words.length; i++) {
-    const word = option && words[i].startsWith(option)
-      ? `-I${words[i].slice(option.length)}`
-      : words[i];
+    const word = respelt(words[i], words[i + 1]);
     const [, name, attached] = WITH_VALUE.exec(word) ?? [];
     if (NOT_READ.test(word)) i += Number(!word.includes("=") && !/^-f/.test(word));
     else if (name === undefined) {
@@ -63,13 +69,16 @@ export function effectsOf(text: string, cwd: string, files: Files, option = "-I"
       else if (name === "-include" || name === "-imacros") forcedIncludes.push(value);
       else if (name === "-I" || name === "-iquote") includeFolders.push(path);
       else {
-        if (/^-(J|m)/.test(name)) moduleFolder = path;
-        lateFolders.push(path);
+        if (!/^-(i|fintrinsic)/.test(name)) moduleFolder = path;
+        // Intel's and NVIDIA's compilers search their module folder first.
+        if (name === "-module") includeFolders.unshift(path);
+        else lateFolders.push(path);
       }
     }
   }
   if (words.some((word) => /^-([fq]?openmp|fiopenmp|mp|homp)\b/.test(word))) macros.add("_OPENMP");
   return {
+    words,
     includeFolders: [...includeFolders, ...lateFolders],
     forcedIncludes,
     moduleFolder,
@@ -81,6 +90,41 @@ export function effectsOf(text: string, cwd: string, files: Files, option = "-I"
     keepsPaths: words.some((word) => KEEPS_PATHS.test(word)),
     sideEffects: words.some((word) => SIDE_EFFECTS.test(word)),
   };
+}
+
+/** The folders that `option` gives in these words, whether it is joined to them or not. */
+export function foldersAfter(option: string, words: readonly string[], cwd: string): string[] {
+  return words.flatMap((word, i) =>
+    word.startsWith(option) ? word.slice(option.length) || (words[i + 1] ?? []) : []
+  ).map((folder) => resolveThroughLinks(cwd, folder));
+}
+
+/** The words of shell text, with each pattern such as `../lib/*.a` replaced by what it matches now. */
+function expandedWords(text: string, cwd: string, files: Files): string[] {
+  return tokens(text).flatMap((token) => {
+    const plain = splitWords(token);
+    const quoted = token.replace(
+      /'[^']*'|"[^"]*"|\\.|([*?[])/g,
+      (all, wild) => wild ? `\\${all}` : all,
+    );
+    const pattern = plain ? undefined : splitWords(quoted)?.[0];
+    if (pattern === undefined) return plain ?? token;
+    return pattern.split("/").reduce((folders, part) => {
+      if (!/[*?[]/.test(part)) return folders.map((folder) => resolveThroughLinks(folder, part));
+      const matching = matcherOf(part);
+      return folders.flatMap((folder) =>
+        [...files.list(folder).keys()].filter(matching).map((name) => `${folder}/${name}`)
+      );
+    }, [pattern.startsWith("/") ? "/" : cwd]);
+  });
+}
+
+/** A set such as `[a-c]` is taken for any character, since an input too many does no harm. */
+function matcherOf(pattern: string): (name: string) => boolean {
+  const source = pattern.split(/(\*|\?|\[!?.[^\]]*\])/)
+    .map((piece, i) => i % 2 === 0 ? RegExp.escape(piece) : piece === "*" ? ".*" : ".");
+  const expression = new RegExp(`^${source.join("")}$`, "s");
+  return (name) => expression.test(name);
 }
 
 /** Opens `@file`, `-Wl,a,b` and their like. The option files that were read are added to `read`. */

@@ -1,85 +1,54 @@
-// Asks a compiler what it is, what it runs, and where it looks without being told.
+// A probe is a tool's answer to a question about itself. No list of the variables that steer tools
+// can be complete, so an answer is remembered only for the same host and the same environment, and
+// only while the files that it rests on are unchanged.
 
-import { toText } from "../base/bytes.ts";
-import { attempt } from "../base/disk.ts";
+import { digestText } from "../base/digest.ts";
 import type { Files } from "../base/files.ts";
-import { resolve } from "../base/path.ts";
-import { looseWords } from "../base/shell.ts";
-import { familyOf } from "./compilers.ts";
-import type { Environment } from "./environment.ts";
-import { which } from "./executables.ts";
-import { effectsOf } from "./flags.ts";
 
 export interface Probe {
-  readonly version: string;
-  /** The options that it adds of itself, as a wrapper does. */
-  readonly options: string;
-  /** The programs that it runs and the libraries that it links of itself. */
-  readonly backEnds: readonly string[];
-  /** `badgeOf(backEnds)` when it was asked. */
-  readonly sizeAndDate: string;
-  readonly includeFolders: readonly string[];
-  readonly libraryFolders: readonly string[];
+  readonly answer: unknown;
+  /** The files that it rests on, whether they exist or not. */
+  readonly watched: readonly string[];
+  /** Their `stateOf` when it was given. */
+  readonly state: string;
 }
 
-export const NOT_PROBED: Probe = {
-  version: "",
-  options: "",
-  backEnds: [],
-  sizeAndDate: "",
-  includeFolders: [],
-  libraryFolders: [],
-};
+/** Larger files are programs and libraries, which are slow to read and never edited in place. */
+const MAX_READ_BYTES = 1 << 20;
 
-export function sizesAndDates(paths: readonly string[], files: Files): string {
-  return paths.map((path) => files.sizeAndDate(path)).join();
-}
-
-interface ProbeOptions {
-  readonly shell: string;
-  readonly cwd: string;
-  readonly env: Environment;
-  readonly files: Files;
-}
-
-export function probe(tool: string, options: ProbeOptions): Probe {
-  const { cwd, env, files } = options;
-  const version = ask(`${tool} --version`, options).split("\n").slice(0, 6).join("\n");
-  if (!familyOf(version).showsCommands) return { ...NOT_PROBED, version };
-
-  const language = /fortran|flang/i.test(version) ? "f95" : "c";
-  // A driver lists only those folders of LIBRARY_PATH that exist, and this answer is remembered.
-  const question = `unset LIBRARY_PATH; ${tool} '-###' -x ${language} /dev/null`;
-  const commands = () => ask(question, options).split("\n").filter((line) => line.startsWith(" "));
-  const lines = commands();
-  const { includeFolders, libraryFolders, libraries } = effectsOf(lines.join(" "), cwd, files);
-  const programs = [...lines.map((line) => looseWords(line)[0] ?? ""), "ld"]
-    .flatMap((word) => which(word, cwd, env, files) ?? []);
-  const linked = [...new Set(libraries)].flatMap((name) =>
-    libraryFolders.flatMap((folder) =>
-      [".so", ".a"].map((end) => resolve(folder, `lib${name}${end}`))
-    )
-      .find((path) => attempt(() => Deno.statSync(path))) ?? []
+/** A digest that changes when one of these files does. */
+export function stateOf(paths: readonly string[], files: Files): string {
+  const states = paths.map((path) =>
+    files.stat(path).size > MAX_READ_BYTES ? files.sizeAndDate(path) : files.digest(path)
   );
-  const backEnds = [...new Set([...programs, ...linked])];
-  // What differs between two answers, or names the folder, is a temporary name and not a setting.
-  const again = new Set(looseWords(commands()[0] ?? ""));
-  const added = looseWords(lines[0] ?? "")
-    .filter((word) => word.startsWith("-") && again.has(word) && !word.endsWith(cwd)).join(" ");
-  const sizeAndDate = sizesAndDates(backEnds, files);
-  return { version, options: added, backEnds, sizeAndDate, includeFolders, libraryFolders };
+  return digestText(states.join());
 }
 
-function ask(line: string, { shell, cwd, env }: ProbeOptions): string {
-  const [program, ...args] = looseWords(shell);
-  const result = attempt(() =>
-    new Deno.Command(program, {
-      args: [...args, "-c", `{ ${line}\n} 2>&1 | head -c 65536`],
-      cwd: attempt(() => Deno.statSync(cwd)) ? cwd : "/",
-      env: { ...env, LC_ALL: "C" },
-      clearEnv: true,
-      stdin: "null",
-    }).outputSync()
-  );
-  return result?.success ? toText(result.stdout).trim() : "";
+export class Probes {
+  /** Those that this build has used, to be remembered for the next. */
+  readonly used = new Map<string, Probe>();
+
+  constructor(
+    private readonly remembered: ReadonlyMap<string, Probe>,
+    private readonly files: Files,
+    /** The digest of the host and the environment. */
+    private readonly surroundings: string,
+  ) {}
+
+  /** The answer to `question`: a remembered one if it holds and `lasts`, or else that of `ask`. */
+  answer<T>(
+    question: readonly string[],
+    ask: () => { answer: T; watched: readonly string[] },
+    lasts: (answer: T) => boolean,
+  ): T {
+    const key = digestText([this.surroundings, ...question].join("\0"));
+    return this.used.getOrInsertComputed(key, () => {
+      const known = this.remembered.get(key);
+      const holds = known && known.state === stateOf(known.watched, this.files);
+      if (holds && lasts(known.answer as T)) return known;
+      const { answer, watched } = ask();
+      const fresh = { answer, watched, state: stateOf(watched, this.files) };
+      return holds && JSON.stringify(fresh) === JSON.stringify(known) ? known : fresh;
+    }).answer as T;
+  }
 }

@@ -3,8 +3,9 @@
 import { digestText } from "../base/digest.ts";
 import type { Files } from "../base/files.ts";
 import { type Mark, markOf } from "../base/mark.ts";
+import { isInside } from "../base/path.ts";
 import { BldError, type Warn } from "../base/problem.ts";
-import { looseWords, quote, splitWords, tokens } from "../base/shell.ts";
+import { joinWords, looseWords, quote, splitWords, tokens } from "../base/shell.ts";
 import { type ToolKey, TOOLS } from "../config/declarations.ts";
 import { type Config, foldersOf, inForce, text } from "../config/model.ts";
 import type { Part } from "./command.ts";
@@ -14,33 +15,44 @@ import {
   familyOf,
   HEADER_PATHS,
   NATIVE_FLAG,
-  TOOL_VARIABLE,
 } from "./compilers.ts";
 import {
   type Environment,
+  environmentMark,
   exportedVariables,
   PROCESSOR,
   processor,
-  toolSettings,
+  surroundingsOf,
   variableMarks,
   variableName,
+  withAssignments,
 } from "./environment.ts";
 import { executablesOf, searchPath, which } from "./executables.ts";
-import { effectsOf, type FlagEffects } from "./flags.ts";
-import { NOT_PROBED, type Probe, probe, sizesAndDates } from "./probe.ts";
+import { effectsOf, type FlagEffects, foldersAfter } from "./flags.ts";
+import { type Probe, Probes } from "./probe.ts";
+import { OWN_FOLDER, TEMPORARY } from "./probes/driver.ts";
+import { identify, type Identity, type ProbePolicy } from "./probes/identity.ts";
+import { askLinker, type TrialLink } from "./probes/linker.ts";
 
-/** A tool with the flags that a step gives it. */
+/** A tool with the flags that a step gives it, and those that its wrappers add. */
 export interface ToolInfo extends FlagEffects {
   readonly family: CompilerFamily;
   readonly marks: readonly Mark[];
-}
-
-/** Whether a tool may be run just to ask what it is. A script might take that for a job. */
-export type ProbePolicy = "always" | "unless a script" | "never";
-
-interface Identity {
-  readonly probe: Probe;
-  readonly marks: readonly Mark[];
+  /** What also counts when it links. */
+  readonly linkMarks: readonly Mark[];
+  /** The command of the compiler proper for a `.F90` or `.c` file with no flags, if the tool shows it. */
+  readonly addedWords: readonly string[];
+  /** The folders that its value or a wrapper has it search before the build's own. */
+  readonly earlyFolders: readonly string[];
+  /** The environment that it runs in. */
+  readonly env: Environment;
+  /**
+   * The paths that it tries when it links, found or not; none if it does not say. `found` holds what
+   * the flags are known to name, of which the build has yet to make those that are `planned`.
+   */
+  linkerPaths(
+    known: Pick<TrialLink, "folders" | "planned"> & { found: readonly string[] },
+  ): readonly string[];
 }
 
 export class Toolchain {
@@ -48,8 +60,10 @@ export class Toolchain {
   readonly environment: Environment;
   /** The variables that scripts among the tools read. */
   readonly variablesRead = new Set<string>();
-  /** The answers that were used, to be remembered. */
-  readonly probes = new Map<string, Probe>();
+  /** Whether a tool targets this machine's processor. */
+  isNative = false;
+  readonly #probes: Probes;
+  readonly #environmentMark: Mark;
   readonly #identities = new Map<string, Identity>();
   readonly #infos = new Map<string, ToolInfo>();
   readonly #effects = new Map<string, FlagEffects>();
@@ -61,13 +75,20 @@ export class Toolchain {
     private readonly config: Config,
     env: Environment,
     private readonly files: Files,
-    private readonly remembered: ReadonlyMap<string, Probe>,
+    remembered: ReadonlyMap<string, Probe>,
     private readonly warn: Warn,
   ) {
     this.shell = text(config, "shell") || TOOLS.shell.default;
     this.environment = exportedVariables(config);
     this.#env = { ...env, ...this.environment };
     this.#tmp = foldersOf(config).tmp;
+    this.#probes = new Probes(remembered, files, digestText(surroundingsOf(env)));
+    this.#environmentMark = environmentMark(env);
+  }
+
+  /** The answers that were used, to be remembered. */
+  get probes(): Map<string, Probe> {
+    return this.#probes.used;
   }
 
   /** A tool's value for a package or file, named as a make variable would be. */
@@ -108,68 +129,79 @@ export class Toolchain {
     includeOption?: ToolKey,
   ): ToolInfo {
     return this.#infos.getOrInsertComputed(`${tool.text}\0${policy}\0${cwd}\0${flags}`, () => {
-      const { probe, marks } = this.#identify(tool, cwd, policy);
-      const family = familyOf(probe.version);
-      const all = `${tokens(tool.text).slice(1).join(" ")} ${flags}`;
-      const effects = this.effects(all, cwd, includeOption);
+      const { shell, files } = this;
+      const env = withAssignments(this.#env, looseWords(tool.text));
+      const { driver, marks, linkMarks } = this.#identify(tool, cwd, env, policy);
+      const family = familyOf(driver.version);
+      const ownFlags = tokens(tool.text).slice(1).join(" ");
+      const given = this.effects(`${ownFlags} ${flags}`, cwd, includeOption);
+      const [addedWords = []] = driver.compile;
+      // A system root that the compiler was built with is no sign of files that no one lists.
+      const added = this.effects(joinWords(addedWords.filter((word) => word !== "-isysroot")), cwd);
+      const own = addedWords.findIndex((word) => word.endsWith(OWN_FOLDER));
+      const first = own < 0 ? this.effects(ownFlags, cwd).words : addedWords.slice(0, own);
+      const isReal = (path?: string) => path !== undefined && !isInside(TEMPORARY, path);
       const listed = (variables: string[]) =>
-        variables.flatMap((each) => searchPath(this.#env, each, cwd));
+        variables.flatMap((each) => searchPath(env, each, cwd));
+      const native = driver.native || NATIVE_FLAG.test(given.words.join(" "));
+      this.isNative ||= native;
       return {
-        ...effects,
+        ...given,
         family,
+        addedWords,
+        env,
+        earlyFolders: foldersAfter("-I", first, cwd).filter(isReal),
         includeFolders: [
-          ...effects.includeFolders,
-          ...probe.includeFolders,
+          ...given.includeFolders,
+          ...added.includeFolders.filter(isReal),
           ...listed(HEADER_PATHS),
         ],
         libraryFolders: [
-          ...effects.libraryFolders,
-          ...probe.libraryFolders,
+          ...given.libraryFolders,
+          ...foldersAfter("-L", driver.link, cwd).filter(isReal),
           ...listed(["LIBRARY_PATH"]),
         ],
-        keepsPaths: effects.keepsPaths || this.effects(probe.options).keepsPaths,
+        forcedIncludes: [...new Set([...added.forcedIncludes, ...given.forcedIncludes])],
+        moduleFolder: [given.moduleFolder, added.moduleFolder].find(isReal),
+        macros: given.macros.union(added.macros),
+        keepsPaths: given.keepsPaths || added.keepsPaths,
+        sideEffects: given.sideEffects || added.sideEffects,
         marks: [
           ...marks,
           // System headers are not scanned, so a new search path could change them unseen.
-          ...family.reportsHeaders ? variableMarks(this.#env, HEADER_PATHS) : [],
-          ...NATIVE_FLAG.test(all) ? [markOf(processor(), PROCESSOR)] : [],
+          ...family.reportsHeaders ? variableMarks(env, HEADER_PATHS) : [],
+          ...native ? [markOf(processor(), PROCESSOR)] : [],
         ],
+        linkMarks,
+        linkerPaths: ({ folders, planned, found }) => {
+          if (!driver.version) return [];
+          const words = [...given.words, ...driver.link];
+          const trial = { tool: tool.text, shell, cwd, env, files, family, flags, words };
+          return this.#probes.answer(
+            [cwd, ...marks, ...linkMarks, ...words, ...folders, ...planned, ...found],
+            () => {
+              const paths = askLinker({ ...trial, folders, planned });
+              return { answer: paths, watched: paths };
+            },
+            () => true,
+          );
+        },
       };
     });
   }
 
-  #identify(tool: Part, cwd: string, policy: ProbePolicy): Identity {
+  #identify(tool: Part, cwd: string, env: Environment, policy: ProbePolicy): Identity {
+    const { shell, files } = this;
     const words = looseWords(tool.text);
     const base = words.some((word) => /^[^-/].*\//.test(word)) ? cwd : this.#tmp;
     return this.#identities.getOrInsertComputed(`${base}\0${tool.text}\0${policy}`, () => {
-      const { missing, paths, hasScript, variables } = executablesOf(
-        words,
-        base,
-        this.#env,
-        this.files,
-      );
-      if (missing !== undefined) throw this.#missing(tool, missing);
-      const contents = paths.map((path) => this.files.digest(path)).join();
-      const steering = Object.keys(this.#env).filter((name) => TOOL_VARIABLE.test(name));
-      const marks = variableMarks(this.#env, new Set([...steering, ...variables]));
-      for (const name of variables) this.variablesRead.add(name);
-      const asked = policy === "always" || policy === "unless a script" && !hasScript;
-      const probe = asked ? this.#probe(tool.text, base, [contents, ...marks].join()) : NOT_PROBED;
-      const digest = digestText(
-        [contents, probe.version, probe.options, probe.sizeAndDate].join("\0"),
-      );
-      return { probe, marks: [markOf(digest, `the tool ${tool.text}`), ...marks] };
-    });
-  }
-
-  #probe(tool: string, cwd: string, identity: string): Probe {
-    const key = digestText([tool, identity, toolSettings(this.#env), Deno.hostname()].join("\0"));
-    return this.probes.getOrInsertComputed(key, () => {
-      const known = this.remembered.get(key);
-      if (known?.version && known.sizeAndDate === sizesAndDates(known.backEnds, this.files)) {
-        return known;
-      }
-      return probe(tool, { shell: this.shell, cwd, env: this.#env, files: this.files });
+      const named = executablesOf(words, base, env, files);
+      if (named.missing !== undefined) throw this.#missing(tool, named.missing);
+      for (const name of named.variables) this.variablesRead.add(name);
+      const language = /^c/i.test(tool.name ?? "") ? "c" : "fortran";
+      const asked = { tool: tool.text, shell, cwd: base, env, files };
+      const environment = this.#environmentMark;
+      return identify({ ...asked, named, policy, language, environment }, this.#probes);
     });
   }
 

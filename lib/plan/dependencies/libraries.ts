@@ -1,7 +1,9 @@
-// Finds the files that a linker's flags name. Those that this build can make are made first.
+// Finds the files that a link reads. Its flags are searched for those that this build can make, which
+// are made first. The linker is asked for the rest, and where it does not say, the search stands.
 
 import { basename, dirname } from "../../base/path.ts";
 import type { Origin } from "../../base/problem.ts";
+import { thinMembers } from "../../tools/probes/linker.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
 import type { Catalog } from "../catalog.ts";
 import type { Project } from "../project.ts";
@@ -22,7 +24,13 @@ export function linkerInputs(
   folders: readonly string[],
   origin: Origin,
 ): string[] {
-  const { catalog, search, require } = context;
+  const { project: { files, isLeftover }, catalog, search } = context;
+  const planned: string[] = [];
+  const require = (target: string) => {
+    const path = context.require(target);
+    planned.push(path);
+    return path;
+  };
   const asker = { origin, claimed: true };
   const named = info.paths.flatMap((path) => {
     const target = catalog.targets.get(basename(path));
@@ -37,8 +45,8 @@ export function linkerInputs(
     // Whether the static or the shared one is taken depends on too much, so both count.
     const find = (name: string, wanted: boolean) => {
       const target = catalog.targets.get(name);
-      const planned = target && { folder: dirname(target.output), step: target.output, wanted };
-      const found = search.find([name], folders, asker, planned);
+      const own = target && { folder: dirname(target.output), step: target.output, wanted };
+      const found = search.find([name], folders, asker, own);
       return found === PLANNED ? [require(name)] : found ? [found] : [];
     };
     // A package that happens to share a name with an outside library does not stand in for it.
@@ -46,7 +54,14 @@ export function linkerInputs(
     const isOutside = found.length > 0 && !found.some((path) => isSuperseded(context, path));
     return isOutside ? found : names.flatMap((name) => find(name, true));
   });
-  return [...named, ...searched];
+  const found = [...named, ...searched];
+  const own = folders.filter((folder) => !info.libraryFolders.includes(folder));
+  const opened = info.linkerPaths({ folders: own, planned, found }).filter((path) =>
+    files.stat(path).kind === "file" && !catalog.possible.has(path) && !isLeftover(path, true)
+  );
+  const archives = [...new Set([...found, ...opened])]
+    .filter((path) => !planned.includes(path) && !/\.(o|so[.\d]*)$/.test(path));
+  return [...found, ...opened, ...archives.flatMap((archive) => thinMembers(archive, files))];
 }
 
 /** Whether `library` is a used build's, made from sources that this one has and may override. */

@@ -8,7 +8,7 @@ import { moduleFileNames, type ModuleRule } from "../../tools/compilers.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
 import type { ObjectFile, Objects } from "../objects.ts";
 import type { Step, Unresolved } from "../plan.ts";
-import type { Project } from "../project.ts";
+import { isSameFile, type Project } from "../project.ts";
 import { declaredNeeds, exclusionsOf } from "./declared.ts";
 import type { IncludeContext, SourceInputs, SourceReference } from "./includes.ts";
 import { PLANNED } from "./search.ts";
@@ -31,16 +31,29 @@ export function usedModules(
   const suffix = suffixOf(config, "mod");
   const isExcluded = exclusionsOf(config, object.source);
   const beside = dirname(read.path);
-  const searched = [folders.tmp, beside, ...read.folders, ...info.includeFolders];
+  const searched = [
+    folders.tmp,
+    beside,
+    ...info.earlyFolders,
+    ...read.folders,
+    ...info.includeFolders,
+  ];
+  const outranking = foldersBefore(project, searched, info.moduleFolder);
   const edges: ModuleEdge[] = [], inputs = new Set<string>(), unresolved: Unresolved[] = [];
 
   function use(request: SourceReference, claimed: boolean, isParent = false): void {
     const { name, origin } = request;
     const to = objects.byModule.get(name);
     const names = moduleFileNames(name, suffix, info.family);
-    const stray = to && !claimed && beside !== info.moduleFolder && beside !== folders.inc &&
-      names.find((each) => files.has(beside, each));
-    if (stray) throw strayModule(`${beside}/${stray}`, request, to);
+    for (const folder of to && !claimed ? outranking : []) {
+      const stray = names.filter((each) => files.has(folder, each)).map((each) =>
+        `${folder}/${each}`
+      )
+        .find((path) => !project.isLeftover(path, false));
+      if (stray && to && !isSentTo(project, to, folder)) {
+        throw strayModule(stray, request, to, beside);
+      }
+    }
     if (object.modules.includes(name)) return;
     if (to && !claimed) return void edges.push({ ...request, to, extends: isParent });
 
@@ -105,10 +118,36 @@ export function filesLeftBy(
   };
 }
 
-function strayModule(path: string, { name, origin }: SourceReference, to: ObjectFile): BldError {
+/** The folders that a compiler searches before the one where it finds the modules of this build. */
+function foldersBefore(
+  { folders, files }: Project,
+  searched: readonly string[],
+  sent?: string,
+): string[] {
+  const home = sent === undefined || sent === folders.tmp ? folders.inc : sent;
+  const own = [folders.tmp, folders.inc, home];
+  return [...new Set(searched.slice(0, searched.indexOf(home)))]
+    .filter((folder) => !own.some((each) => isSameFile(files, folder, each)));
+}
+
+/** Whether an object's own flags send its module files to `folder`. */
+function isSentTo({ tools }: Project, { source }: ObjectFile, folder: string): boolean {
+  return tools.effects(tools.part("fflags", source.within).text).moduleFolder === folder;
+}
+
+function strayModule(
+  path: string,
+  { name, origin }: SourceReference,
+  to: ObjectFile,
+  beside: string,
+): BldError {
+  const remedy = dirname(path) === beside
+    ? `It is probably left from compiling ${to.source.name} by hand. Delete it.`
+    : "The compiler, or a wrapper around it, is told to search that folder first. Remove the file " +
+      `or the -I, or if that module is the one you mean, declare: excl_dep USE::${name}`;
   return new BldError([{
     message: `${path} would be read in place of the module ${name} that the build makes`,
     origin,
-    notes: [`It is probably left from compiling ${to.source.name} by hand. Delete it.`],
+    notes: [remedy],
   }], "build");
 }
