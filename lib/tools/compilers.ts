@@ -7,9 +7,24 @@
  */
 export type ModuleRule = "direct" | "chain" | "intel" | "source";
 
+/** How a compiler spells the flags that bld chooses itself: for OpenMP, and in `bld init`. */
+export interface VendorFlags {
+  readonly openmp: string;
+  /** The rest is for Fortran. This one pre-processes a file whatever its extension. */
+  readonly preprocess: string;
+  /** Lifts the limit of 132 characters to a line, where there is one. */
+  readonly longLines?: string;
+  readonly debug: string;
+  readonly release: string;
+}
+
 export interface CompilerFamily {
+  /** Matches its answer to `--version`. */
   readonly banner: RegExp;
+  /** Matches the names of its programs. */
+  readonly programs?: RegExp;
   readonly rule: ModuleRule;
+  readonly flags: VendorFlags;
   /** The option that shows the commands that it would run, where `-###` does not. */
   readonly dryRun?: string;
   /** Whether asking it is known to take little time, and to give the same answer each time. */
@@ -29,38 +44,122 @@ export interface CompilerFamily {
 /** The Fortran compiler where none is declared, and FCM's default is not installed. */
 export const FALLBACK_COMPILER = "gfortran";
 
-export const UNKNOWN_COMPILER: CompilerFamily = { banner: /(?:)/, rule: "source" };
+const USUAL: VendorFlags = {
+  openmp: "-fopenmp",
+  preprocess: "-cpp",
+  debug: "-O0 -g",
+  release: "-O2",
+};
+const INTEL: VendorFlags = {
+  ...USUAL,
+  openmp: "-qopenmp",
+  preprocess: "-fpp",
+  debug: "-O0 -g -check bounds,pointers -traceback",
+};
 
-/** The first whose banner matches the answer to `--version` is taken. */
+export const UNKNOWN_COMPILER: CompilerFamily = { banner: /(?:)/, rule: "source", flags: USUAL };
+
+/** The first that matches is taken. */
 const FAMILIES: readonly CompilerFamily[] = [
   {
     banner: /\b(ifort|ifx)\b|Intel\(R\) Fortran/i,
+    programs: /\b(ifort|ifx)\b/,
     rule: "intel",
+    flags: INTEL,
     dryRun: "-dryrun",
     cacheable: true,
   },
-  { banner: /\b(nvfortran|pgf(ortran|90|95))\b/, rule: "chain", dryRun: "-dryrun" },
-  { banner: /NAG Fortran/, rule: "chain", dryRun: "-dryrun", toLinker: "-Wl,-Wl,," },
-  { banner: /^(GNU (ld|gold)|.*\bLLD|mold) /, rule: "source", toLinker: "", isLinker: true },
-  { banner: /\bflang\b/i, rule: "chain", isQuickToAsk: true, cacheable: true },
-  { banner: /\bclang\b/, rule: "source", isQuickToAsk: true },
-  { banner: /GNU Fortran/, rule: "direct", isQuickToAsk: true, cacheable: true },
+  {
+    banner: /\b(icc|icx)\b|Intel\(R\)/,
+    programs: /\b(icc|icx)\b/,
+    rule: "source",
+    flags: INTEL,
+    dryRun: "-dryrun",
+  },
+  {
+    banner: /\b(nvfortran|nvc|pgf(ortran|90|95)|pgcc)\b/,
+    programs: /\b(nvfortran|nvc|pgf(ortran|90|95)|pgcc)\b/,
+    rule: "chain",
+    flags: {
+      ...USUAL,
+      openmp: "-mp",
+      preprocess: "-Mpreprocess",
+      debug: "-O0 -g -Mbounds -traceback",
+    },
+    dryRun: "-dryrun",
+  },
+  {
+    banner: /NAG Fortran/,
+    programs: /\bnagfor\b/,
+    rule: "chain",
+    flags: { ...USUAL, openmp: "-openmp", preprocess: "-fpp", debug: "-O0 -g -C -gline" },
+    dryRun: "-dryrun",
+    toLinker: "-Wl,-Wl,,",
+  },
+  {
+    banner: /\bflang\b/i,
+    programs: /\b(amd|arm)?flang\b/,
+    rule: "chain",
+    flags: USUAL,
+    isQuickToAsk: true,
+    cacheable: true,
+  },
+  {
+    banner: /\bclang\b/,
+    programs: /\b(amd|arm)?clang\b/,
+    rule: "source",
+    flags: USUAL,
+    isQuickToAsk: true,
+  },
+  {
+    banner: /GNU Fortran/,
+    programs: /\bgfortran\b/,
+    rule: "direct",
+    flags: {
+      ...USUAL,
+      longLines: "-ffree-line-length-none",
+      debug: "-O0 -g -fcheck=bounds -fbacktrace",
+    },
+    isQuickToAsk: true,
+    cacheable: true,
+  },
+  {
+    banner: /^(GNU (ld|gold)|.*\bLLD|mold) /,
+    rule: "source",
+    flags: USUAL,
+    toLinker: "",
+    isLinker: true,
+  },
   {
     banner: /Free Software Foundation|\(GCC\)/,
+    programs: /\b(gcc\b|g\+\+)/,
     rule: "source",
+    flags: USUAL,
     isQuickToAsk: true,
     reportsHeaders: true,
     cacheable: true,
   },
   // Cray's builds of other vendors' compilers name Cray too, so this comes after them.
-  { banner: /\bCray\b/, rule: "source", submoduleFile: (_, name, suffix) => name + suffix },
+  {
+    banner: /\bCray\b/,
+    programs: /\bcrayftn\b/,
+    rule: "source",
+    flags: { ...USUAL, openmp: "-homp", preprocess: "-eZ", debug: "-O0 -g -Rbp" },
+    submoduleFile: (_, name, suffix) => name + suffix,
+  },
   {
     banner: /\bIBM\b.*\bXL\b/,
+    programs: /\bxlf/,
     rule: "source",
+    flags: { ...USUAL, openmp: "-qsmp=omp", preprocess: "-qpreprocess" },
     submoduleFile: (top, name) => `${top}_${name}.smod`,
   },
-  UNKNOWN_COMPILER,
 ];
+
+/** The family of the program with this name, unless it is a wrapper or not known. */
+export function familyNamed(name: string): CompilerFamily | undefined {
+  return FAMILIES.find(({ programs }) => programs?.test(name));
+}
 
 export function familyOf(version: string): CompilerFamily {
   return FAMILIES.find(({ banner }) => banner.test(version)) ?? UNKNOWN_COMPILER;
@@ -93,9 +192,11 @@ export const MODULE_FILE = /\.(s?mod|sub)$/i;
 /** The endings of the files that Intel's `-warn interfaces` leaves for each external procedure. */
 export const GENERATED_INTERFACE = /__genmod\.(mod|f90)$/;
 
-/** The names of compilers' drivers, and of the wrappers that are installed around them. */
-export const COMPILER_NAME =
-  /(^|-)(gfortran|gcc|[gc]\+\+|cc|CC|ftn|f9[05]|\w*[cf]lang|ifort|ifx|ic[cx]|nv(fortran|c)|nagfor|xlf\w*|frt(px)?|mpi\w+|h5p?[cf]c)(-new)?(-[\d.]+)?$/;
+/** Whether a program is a compiler by its name, or one of the wrappers that sites put around them. */
+export function isCompiler(name: string): boolean {
+  return familyNamed(name) !== undefined ||
+    /^(cc|CC|c\+\+|f9[05]|ftn|frt(px)?|mpi\w+|h5p?[cf]c)\b/.test(name);
+}
 
 /** The files from which the program `folder/name` may take options: Intel's, NVIDIA's, Open MPI's. */
 export function settingsFiles(

@@ -4,7 +4,7 @@ import { toByteString, toText } from "../base/bytes.ts";
 import { attempt, resolveThroughLinks } from "../base/disk.ts";
 import type { Files } from "../base/files.ts";
 import { basename, dirname, resolve } from "../base/path.ts";
-import { COMPILER_NAME, settingsFiles, TOOL_VARIABLE } from "./compilers.ts";
+import { isCompiler, settingsFiles, TOOL_VARIABLE } from "./compilers.ts";
 import type { Environment } from "./environment.ts";
 
 export interface Executables {
@@ -101,7 +101,7 @@ export function executablesOf(
   for (const path of found) if (path) add(path, 0);
   const missing = found[0] || BUILT_IN.test(operands[0]) ? undefined : operands[0] ?? "";
   const wrapsCompiler = handsOn &&
-    paths.values().some((path) => COMPILER_NAME.test(basename(path)));
+    paths.values().some((path) => isCompiler(basename(path)));
   return { missing, paths: [...paths], hasScript, wrapsCompiler, data: [...data], variables };
 }
 
