@@ -3,13 +3,13 @@
 
 import { toText } from "../base/bytes.ts";
 import { attempt } from "../base/disk.ts";
+import { basename } from "../base/path.ts";
 import { BldError, type Origin, type Problem } from "../base/problem.ts";
 import { joinWords, looseWords } from "../base/shell.ts";
 import { suggest } from "../base/spelling.ts";
 import { type Config, declared, type Entry, items, scopes, text } from "../config/model.ts";
-import { FALLBACK_COMPILER } from "./compilers.ts";
+import { FALLBACK_COMPILER, familyNamed, familyOf, type VendorFlags } from "./compilers.ts";
 import type { Environment } from "./environment.ts";
-import { programNames, type VendorFlags, vendorFlags } from "./vendor_flags.ts";
 
 export type Language = "fortran" | "c";
 
@@ -103,7 +103,10 @@ export class LibraryFinder {
   }
 
   vendorOf(compiler: string): VendorFlags {
-    return vendorFlags(compiler, () => this.#ask([...looseWords(compiler), "--version"]) ?? "");
+    // The compiler is run only if its name does not tell, as a wrapper's does not.
+    const family = familyNamed(programNames(compiler).join(" ")) ??
+      familyOf(this.#ask([...looseWords(compiler), "--version"]) ?? "");
+    return family.flags;
   }
 
   /** Why a library was not found, and what to do. */
@@ -191,6 +194,11 @@ export function withLibraries(config: Config, env: Environment): Config {
   }
   if (problems.length > 0) throw new BldError(problems);
   return config;
+}
+
+/** The names of the programs in a tool's value, such as "ccache gfortran", without their folders. */
+function programNames(tool: string): string[] {
+  return looseWords(tool).filter((word) => !word.startsWith("-")).map(basename);
 }
 
 /** A separate pre-processor takes only folders and macros. GCC's also knows OpenMP's macro. */

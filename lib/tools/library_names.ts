@@ -15,7 +15,9 @@ const whole = (words: string) => new RegExp(`^${anyOf(words)}$`);
 const SIGNS = Object.entries({
   openmp: whole(String.raw`omp_\w+ omp(_lib)?\.h gomp_\w+ kmpc_\w+`),
   mpi: whole(String.raw`mpi [op]?mpi_\w+ mpif?\.h`),
-  netcdf: whole(String.raw`netcdf(\.h|\.inc)? n(c|f|f90)_\w+`),
+  netcdf: whole(
+    String.raw`netcdf(\.h|\.inc|4?_\w*(f03|interfaces|data))? typesizes n(c|f|f90)_\w+`,
+  ),
   hdf5: whole(String.raw`hdf5(_hl)?(\.h)? h5\w+`),
   blas: whole(
     String.raw`[sdcz]${anyOf(BLAS_ROUTINES)} i[sdcz]amax (sc|dz)(asum|nrm2) (cs|zd)(rot|scal) ` +

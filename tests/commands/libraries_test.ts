@@ -1,7 +1,7 @@
 // Outside libraries by name, with the real ones.
 
 import { libraryProviding } from "../../lib/tools/library_names.ts";
-import { vendorFlags } from "../../lib/tools/vendor_flags.ts";
+import { LibraryFinder } from "../../lib/tools/libraries.ts";
 import { assertEquals } from "../deps.ts";
 import { program, scenario } from "../project.ts";
 
@@ -86,12 +86,16 @@ scenario("a well-known library that is missing says where it was looked for", as
   await p.fail(/Asked nf-config, pkg-config netcdf-fortran/);
 });
 
-Deno.test("a compiler is known by its name, or else by its banner", () => {
-  const openmp = (tool, banner = "") => vendorFlags(tool, () => banner).openmp;
-  assertEquals(openmp("ccache /opt/gcc/ifx -m64"), "-qopenmp");
-  assertEquals(openmp("mpif90", "nvfortran 24.3-0 64-bit target"), "-mp");
-  assertEquals(openmp("ftn", "Cray Fortran : Version 17.0.0"), "-homp");
-  assertEquals(openmp("flang-new-19"), "-fopenmp");
+scenario("a compiler is known by its name, or else by its banner", (p) => {
+  p.write({
+    "../tools/mpifc": "#!/bin/sh\necho nvfortran 24.3-0 64-bit target",
+    "../tools/ftn": "#!/bin/sh\necho Cray Fortran : Version 17.0.0",
+  });
+  const openmp = (tool) => new LibraryFinder(p.env).vendorOf(tool).openmp;
+  assertEquals(
+    ["ccache /opt/gcc/ifx -m64", "mpifc", "ftn", "flang-new-19"].map(openmp),
+    ["-qopenmp", "-mp", "-homp", "-fopenmp"],
+  );
 });
 
 Deno.test("modules, headers and symbols lead to their libraries, and others to none", () => {

@@ -25,7 +25,10 @@ const MODULE = /^[ \t]*module[ \t]+(\w+)[ \t]*(?:!|$)/gim;
 /** The templates whose results the project does not have, by rule. */
 export function templateGroups({ files, manifest }: Layout): TemplateGroup[] {
   const present = new Set(files);
-  const templates = files.filter((path) => productOf(path) && !present.has(productOf(path)!));
+  // A .fypp among the headers is there for other templates to include.
+  const templates = files.filter((path) =>
+    productOf(path) && !present.has(productOf(path)!) && !/\/include\/[^./]+\.fypp$/.test(path)
+  );
   const ruleOf = (path: string) => {
     const [tool, result] = [extension(path), extension(productOf(path)!)];
     return `${path === `${productOf(path)}.${tool}` ? `${result}.` : ""}${tool}:${result}`;
