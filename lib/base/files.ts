@@ -9,7 +9,7 @@
 
 import { digestBytes, digestText } from "./digest.ts";
 import { attempt } from "./disk.ts";
-import { exactInode } from "./inode.ts";
+import { exactInode } from "./libc.ts";
 import { type Mark, markOf } from "./mark.ts";
 
 /** How long after a change a file could change again and keep its stamp. */

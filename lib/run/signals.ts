@@ -1,17 +1,24 @@
 // The signals that end a build in good order.
 
+import { ignoreHangUp } from "../base/libc.ts";
+
+/** The exit status after each. */
+const STATUSES = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 };
+
 /** Aborted by Ctrl-C, `kill` or a dropped connection. Its `reason` is the exit status. */
 export function interruption(): AbortSignal {
   const stop = new AbortController();
-  const statuses = { SIGINT: 130, SIGTERM: 143, ...!ignoresHangUp() && { SIGHUP: 129 } };
-  for (const [signal, status] of Object.entries(statuses)) {
-    Deno.addSignalListener(signal as Deno.Signal, () => stop.abort(status));
+  const spared = isUnderNohup() ? "SIGHUP" : undefined;
+  for (const [signal, status] of Object.entries(STATUSES)) {
+    Deno.addSignalListener(signal as Deno.Signal, () => signal !== spared && stop.abort(status));
   }
+  // Listening for any signal makes Deno catch SIGHUP, which commands would then no longer ignore.
+  if (spared) ignoreHangUp();
   return stop.signal;
 }
 
-/** `nohup` starts a program with SIGHUP ignored, and listening for it would undo that. */
-function ignoresHangUp(): boolean {
+/** Whether this process was started with SIGHUP ignored. */
+function isUnderNohup(): boolean {
   try {
     return /^SigIgn:.*[13579bdf]$/m.test(Deno.readTextFileSync("/proc/self/status"));
   } catch {

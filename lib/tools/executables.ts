@@ -71,7 +71,12 @@ export function executablesOf(
     }
     const script = toText(files.read(path)).replace(/^[ \t]*#.*/gm, "");
     for (const [, name] of script.matchAll(/\$\{?([A-Za-z_]\w*)/g)) {
-      if (!PASSING.test(name)) variables.add(name);
+      if (PASSING.test(name) || variables.has(name)) continue;
+      variables.add(name);
+      // It may name the next program, as MPICH_FC does.
+      const [first] = Object.hasOwn(env, name) ? env[name].split(" ") : [];
+      const program = first && (first.includes("/") ? first : onPath(first, cwd, env, files)[0]);
+      if (program?.startsWith("/") && files.stat(program).executable) add(program, depth + 1);
     }
     handsOn ||= /\$\{?[@*]/.test(script);
     // A path that starts with one of the script's own variables most likely starts at one of these.

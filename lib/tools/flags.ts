@@ -31,7 +31,7 @@ const WITH_VALUE =
   /^(-iquote|-isystem|-idirafter|-include|-imacros|-fintrinsic-modules-path|-module-dir|-module|-mdir|-q?moddir|-fmod(?==)|-YMOD_OUT_DIR|--library-path|-[IJLlDB])=?(.*)$/s;
 /** Options whose value is a file that the tool writes, or no file at all. */
 const NOT_READ =
-  /^--?(o|MF|MT|MQ|Map|U|rpath|soname|aux-info|dependency-file|out-implib|qopt-report-file|f(opt-info|dump)[\w-]*)(=|$)/;
+  /^\d?>>?$|^--?(o|MF|MT|MQ|Map|U|rpath|soname|aux-info|dependency-file|out-implib|qopt-report-file|f(opt-info|dump)[\w-]*)(=|$)/;
 const KEEPS_PATHS = /^-(g(?!0$|fortran|cc|xx)|debug|traceback|f(lto|sanitize|working-dir)|ipo)/;
 const SIDE_EFFECTS =
   /^--?(M[A-Z]*$|coverage|save-temps|gsplit-dwarf|sysroot|isysroot|Wa,|[qf]?(opt-|prof|gen-interfaces|dump-|test-coverage|stack-usage|callgraph-info|plugin|auto-profile|branch-prob|save-opt))/;

@@ -1,5 +1,6 @@
 // Builds that are stopped, killed or run out of room, and the lock between builds.
 
+import { joinWords } from "../../lib/base/shell.ts";
 import { assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
 import { BLD, module, program, scenario } from "../project.ts";
 import { gated, holdAt, isRunning, until } from "../gate.ts";
@@ -7,7 +8,7 @@ import { gated, holdAt, isRunning, until } from "../gate.ts";
 const MODEL = { "src/k.f90": module("k", 1), "src/main.f90": program("main", "kk", "k") };
 const LOCK = "fcm.bld.lock";
 
-for (const [signal, status] of [["SIGINT", 130], ["SIGTERM", 143]] as const) {
+for (const [signal, status] of [["SIGINT", 130], ["SIGTERM", 143], ["SIGHUP", 129]] as const) {
   scenario(`${signal} stops every child, and keeps finished work`, async (p) => {
     const held = await holdAt(gated(p).write(MODEL), "main.f90");
     held.build.kill(signal);
@@ -19,6 +20,14 @@ for (const [signal, status] of [["SIGINT", 130], ["SIGTERM", 143]] as const) {
     assertEquals(await p.sh("bin/main.exe"), "1");
   });
 }
+
+scenario("under nohup, a build outlives a hang-up", async (p) => {
+  await p.configure("tool::fc hanging").write({
+    ...MODEL,
+    "../tools/hanging": '#!/bin/sh\n[ "$1" = -o ] && kill -HUP $PPID $$\nexec gfortran "$@"',
+  }).sh(`nohup ${joinWords(BLD)} build`);
+  assertEquals(await p.sh("bin/main.exe"), "1");
+});
 
 scenario("a command that claims success when it is stopped is not believed", async (p) => {
   p.configure("tool::fc hasty").write({

@@ -46,6 +46,20 @@ scenario("a header forced by -include counts, with those that it includes", asyn
   await gives(p.edit("site/second.h", "1", "2"), "2");
 });
 
+for (const flags of ["-MMD -MP", "-MD -MF $HERE/own.d -MT other", "-Wp,-MMD,$HERE/own.d"]) {
+  scenario(`a header that only gcc sees counts under ${flags}`, async (p) => {
+    p.configure(`tool::cflags ${flags} -I$HERE/near -isystem $HERE/far`).write({
+      "src/main.c": `#include <n.h>\n${C_MAIN}`,
+      "near/n.h": "#include_next <n.h>",
+      "far/n.h": "#define N 1",
+    });
+    await gives(p, "1");
+    assertEquals((await p.edit("far/n.h", "1", "2").build()).compiled, ["main"]);
+    assertEquals(await p.sh("bin/main.exe"), "2");
+    assertMatch(await p.sh("cat $(find . -name '*.d')"), /^(main\.o|other): .*near\/n\.h/);
+  });
+}
+
 scenario("CPATH and the headers on it count", async (p) => {
   p.write({
     "src/main.c": `#include <n.h>\n${C_MAIN}`,

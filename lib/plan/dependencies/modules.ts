@@ -27,7 +27,7 @@ export function usedModules(
   info: ToolInfo,
   rule: ModuleRule,
 ): { edges: ModuleEdge[]; inputs: Set<string>; unresolved: Unresolved[] } {
-  const { config, files, folders } = project;
+  const { config, files, folders, tools } = project;
   const suffix = suffixOf(config, "mod");
   const isExcluded = exclusionsOf(config, object.source);
   const beside = dirname(read.path);
@@ -38,21 +38,31 @@ export function usedModules(
     ...read.folders,
     ...info.includeFolders,
   ];
-  const outranking = foldersBefore(project, searched, info.moduleFolder);
+  // The folders that the compiler searches before the one where the build's own modules are.
+  const home = info.moduleFolder === folders.tmp ? folders.inc : info.moduleFolder ?? folders.inc;
+  const own = [folders.tmp, folders.inc, home];
+  const outranking = [
+    ...new Set(searched.slice(0, searched.indexOf(home))).difference(new Set(own)),
+  ];
   const edges: ModuleEdge[] = [], inputs = new Set<string>(), unresolved: Unresolved[] = [];
+
+  /** Whether `folder` is, by whatever name, one where the build itself puts an object's modules. */
+  function receives(folder: string, { source }: ObjectFile): boolean {
+    const { moduleFolder = home } = tools.effects(tools.part("fflags", source.within).text);
+    return [...own, moduleFolder].some((each) => isSameFile(files, folder, each));
+  }
 
   function use(request: SourceReference, claimed: boolean, isParent = false): void {
     const { name, origin } = request;
     const to = objects.byModule.get(name);
     const names = moduleFileNames(name, suffix, info.family);
-    for (const folder of to && !claimed ? outranking : []) {
-      const stray = names.filter((each) => files.has(folder, each)).map((each) =>
-        `${folder}/${each}`
-      )
-        .find((path) => !project.isLeftover(path, false));
-      if (stray && to && !isSentTo(project, to, folder)) {
-        throw strayModule(stray, request, to, beside);
-      }
+    if (to && !claimed) {
+      const stray = outranking
+        .flatMap((folder) =>
+          names.flatMap((each) => files.has(folder, each) ? `${folder}/${each}` : [])
+        )
+        .find((path) => !project.isLeftover(path, false) && !receives(dirname(path), to));
+      if (stray) throw strayModule(stray, request, to, beside);
     }
     if (object.modules.includes(name)) return;
     if (to && !claimed) return void edges.push({ ...request, to, extends: isParent });
@@ -116,23 +126,6 @@ export function filesLeftBy(
       stems: [...new Set(stems.map((each) => each.toLowerCase()))],
     },
   };
-}
-
-/** The folders that a compiler searches before the one where it finds the modules of this build. */
-function foldersBefore(
-  { folders, files }: Project,
-  searched: readonly string[],
-  sent?: string,
-): string[] {
-  const home = sent === undefined || sent === folders.tmp ? folders.inc : sent;
-  const own = [folders.tmp, folders.inc, home];
-  return [...new Set(searched.slice(0, searched.indexOf(home)))]
-    .filter((folder) => !own.some((each) => isSameFile(files, folder, each)));
-}
-
-/** Whether an object's own flags send its module files to `folder`. */
-function isSentTo({ tools }: Project, { source }: ObjectFile, folder: string): boolean {
-  return tools.effects(tools.part("fflags", source.within).text).moduleFolder === folder;
 }
 
 function strayModule(

@@ -1,0 +1,211 @@
+// A tool's identity is that of what finally runs, whatever wraps it.
+
+import { assert, assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
+import { BLD, module, program, type Project, scenario } from "../project.ts";
+import { joinWords } from "../../lib/base/shell.ts";
+
+/** Only MPI's compiler wrappers are run. Should anything of MPI's start, it stays on this host. */
+const LOOPBACK = {
+  OMPI_MCA_btl: "self",
+  OMPI_MCA_btl_tcp_if_include: "lo",
+  OMPI_MCA_oob_tcp_if_include: "lo",
+  HYDRA_IFACE: "lo",
+  UCX_TLS: "self",
+};
+
+/** A binary that runs `backend` from PATH, with one more word from a variable that no one lists. */
+const WRAPPER = `
+  #include <stdlib.h>
+  #include <string.h>
+  #include <unistd.h>
+  int main(int count, char **given) {
+    char **words = calloc(count + 2, sizeof *words);
+    memcpy(words, given, count * sizeof *words);
+    words[0] = "backend";
+    words[count] = getenv("SITE_FLAVOUR");
+    return execvp(words[0], words);
+  }`;
+
+const defining = (n: number) => `#!/bin/sh\nexec spy gfortran -DN=${n} "$@"`;
+const MAIN = { "src/main.F90": program("main", "N") };
+
+async function gives(p: Project, expected: string): Promise<void> {
+  await p.build();
+  assertEquals(await p.sh("bin/main.exe"), expected);
+}
+
+async function behindBinary(p: Project, backend: string): Promise<void> {
+  await p.configure("tool::fc sitefc\ntool::ld sitefc")
+    .write({ ...MAIN, "../sitefc.c": WRAPPER, "../tools/backend": backend })
+    .sh("gcc -o ../tools/sitefc ../sitefc.c");
+}
+
+/** How many programs a build starts, its own not counted. */
+async function processesOfBuild(p: Project): Promise<number> {
+  await p.sh(`strace -f -qq -e trace=execve -o ../trace ${joinWords(BLD)} build`);
+  return p.read("../trace").match(/execve\(/g)!.length - 1;
+}
+
+scenario("a variable that no one lists counts, through what it makes a wrapper run", async (p) => {
+  await behindBinary(p, '#!/bin/sh\nexec spy gfortran "$@"');
+  Object.assign(p.env, { BLD_CACHE_DIR: `${p.top}/cache`, SITE_FLAVOUR: "-DN=1" });
+  await gives(p, "1");
+  assertEquals((await p.build()).commands, []);
+  Object.assign(p.env, { SSH_TTY: "/dev/pts/9", SLURM_JOB_ID: "7" });
+  assertEquals((await p.build()).commands, []);
+  p.env.UNRELATED = "hunter2";
+  assertEquals((await p.build()).compiled, []);
+  assertEquals(await p.sh("grep -r hunter2 . ../cache || :"), "");
+
+  p.env.SITE_FLAVOUR = "-DN=2";
+  await gives(p, "2");
+  Object.assign(p.env, { SITE_FLAVOUR: "-DN=1", USER: "another", UNRELATED: "" });
+  assertEquals([(await p.remove(".cache").build()).compiled, await p.sh("bin/main.exe")], [
+    [],
+    "1",
+  ]);
+});
+
+scenario("so does the program that a binary wrapper runs", async (p) => {
+  await behindBinary(p, defining(1));
+  p.env.PATH = `${p.top}/first:${p.env.PATH}`;
+  await gives(p, "1");
+  await gives(p.write({ "../tools/backend": defining(2) }), "2");
+  await gives(p.write({ "../first/backend": defining(3) }), "3");
+});
+
+scenario("a compiler that does not say what it runs depends on any variable", async (p) => {
+  await behindBinary(
+    p,
+    `#!/bin/sh
+case "$1" in --version) exec echo 'Cray Fortran : Version 17.0.0';; -###) exit 1;; esac
+exec spy gfortran "$@"`,
+  );
+  p.env.SITE_FLAVOUR = "-DN=1";
+  await gives(p, "1");
+  p.env.SITE_FLAVOUR = "-DN=2";
+  assertMatch((await p.bld("why", "main.o")).output, /the environment/);
+  await gives(p, "2");
+  Object.assign(p.env, { SLURM_JOB_ID: "7", USER: "another", BLD_IGNORE_ENV: "MY_*", MY_X: "1" });
+  assertEquals((await p.build()).compiled, []);
+});
+
+scenario("a script's data counts, and what it makes up for each call does not", async (p) => {
+  p.configure("tool::fc sitefc").write({
+    ...MAIN,
+    "../tools/sitefc": '#!/bin/sh\nexec spy gfortran $(cat "$(dirname "$0")/flags") -DP=$$ "$@"',
+    "../tools/flags": "-DN=1",
+  });
+  await gives(p, "1");
+  await gives(p.write({ "../tools/flags": "-DN=2" }), "2");
+  p.env.UNRELATED = "1";
+  assertEquals((await p.build()).compiled, []);
+});
+
+scenario("a wrapper's new link flags link again, and compile nothing", async (p) => {
+  await behindBinary(p, defining(1));
+  await p.build();
+  p.env.SITE_FLAVOUR = "-Wl,-rpath,/site/lib";
+  assertEquals((await p.build()).compiled, []);
+  assertMatch(await p.sh("readelf -d bin/main.exe"), /\/site\/lib/);
+});
+
+scenario("Open MPI: its compiler, flags and data file count", async (p) => {
+  Object.assign(p.env, LOOPBACK, { OPAL_PKGDATADIR: `${p.top}/data` });
+  const data = "../data/mpif90.openmpi-wrapper-data.txt";
+  await p.configure("tool::fc mpif90.openmpi\ntool::ld mpif90.openmpi").write({
+    "src/main.F90": program("main", "N, MPI_SUCCESS", "mpi"),
+    "../tools/one": defining(1),
+    "../tools/other": defining(4),
+    [data]: Deno.readTextFileSync("/usr/share/openmpi/mpif90.openmpi-wrapper-data.txt")
+      .replace(/^compiler=.*/m, "compiler=one"),
+  }).build();
+  assertEquals([await p.sh("bin/main.exe"), await processesOfBuild(p)], ["1 0", 0]);
+  await gives(p.write({ "../tools/one": defining(2) }), "2 0");
+  await gives(p.edit(data, "compiler=one", "compiler=gfortran -DN=3"), "3 0");
+  p.env.OMPI_FC = "other";
+  await gives(p, "4 0");
+});
+
+scenario("MPICH: its compiler counts, and so do the libraries that it links", async (p) => {
+  Object.assign(p.env, LOOPBACK, { MPICH_FC: "one" });
+  await p.configure("tool::fc mpif90.mpich\ntool::ld mpif90.mpich").write({
+    "src/main.F90": program("main", "N, MPI_SUCCESS", "mpi"),
+    "../tools/one": defining(1),
+  }).build();
+  assertEquals([await p.sh("bin/main.exe"), await processesOfBuild(p)], ["1 0", 0]);
+  assertMatch(p.read(".cache/bld/steps"), /libmpichfort\.so/);
+  await gives(p.write({ "../tools/one": defining(2) }), "2 0");
+});
+
+scenario("Cray's build of gfortran is gfortran", async (p) => {
+  const banner = "GNU Fortran (GCC) 12.1.0 20220506 (Cray Inc.)";
+  await p.configure("tool::fc ftn").write({
+    "../tools/ftn":
+      `#!/bin/sh\n[ "$1" = --version ] && exec echo '${banner}'\nexec spy gfortran "$@"`,
+    "src/k.f90": module("k", 1),
+    "src/main.f90": program("main", "kk", "k"),
+  }).build();
+  assertEquals((await p.edit("src/k.f90", "end", "! a note\nend").build()).compiled, ["k"]);
+});
+
+for (
+  const [where, lines] of [
+    ["a wrapper's -I", "tool::fc sitefc"],
+    ["an -I in the tool's value", "tool::fc gfortran -I $HERE/../installed"],
+    ["any -I, under -J", "tool::fflags -J$HERE/mods -I$HERE/../installed"],
+  ]
+) {
+  scenario(`an outside module that outranks the tree's by ${where} is named`, async (p) => {
+    await p.configure(lines).write({
+      "../tools/sitefc": `#!/bin/sh\nexec gfortran -I${p.top}/installed "$@"`,
+      "../installed/k.f90": module("k", 1),
+      "mods/notes": "",
+      "src/k.f90": module("k", 2),
+      "src/main.f90": program("main", "kk", "k"),
+    }).build();
+    await p.sh("cd ../installed; gfortran -fsyntax-only k.f90");
+    await p.fail(/main\.f90:2: error: \S*installed\/k\.mod would be read in place of/);
+  });
+}
+
+scenario("a header in a wrapper's folder counts, as it outranks the tree's", async (p) => {
+  p.configure("tool::fc sitefc").write({
+    "../tools/sitefc": `#!/bin/sh\nexec gfortran -I${p.top}/installed "$@"`,
+    "../installed/n.h": "#define N 1",
+    "src/b/n.h": "#define N 9",
+    "src/main.F90": `#include "n.h"\n${program("main", "N")}`,
+  });
+  await gives(p, "1");
+  await gives(p.edit("../installed/n.h", "1", "2"), "2");
+});
+
+for (const lines of ["tool::fflags @$HERE/native", "tool::fc sitefc"]) {
+  scenario(`-march=native is seen behind '${lines}'`, async (p) => {
+    p.env.BLD_CACHE_DIR = `${p.top}/cache`;
+    await p.configure(lines).write({
+      "native": "-march=native",
+      "../tools/sitefc": '#!/bin/sh\nexec spy gfortran -march=native "$@"',
+      "src/k.f90": module("k", 1),
+    }).build();
+    assertEquals((await p.remove(".cache").build("--launcher", "env")).compiled, ["k"]);
+  });
+}
+
+scenario(
+  "variables that a tool's value sets count, and reach the compilation database",
+  async (p) => {
+    p.configure("tool::fc CPATH=$HERE/site gfortran")
+      .write({
+        "site/n.h": "#define N 1",
+        "src/main.F90": `#include <n.h>\n${program("main", "N")}`,
+      });
+    await gives(p, "1");
+    await gives(p.edit("site/n.h", "1", "2"), "2");
+    await p.bld("compile-commands");
+    const [entry] = JSON.parse(p.read("compile_commands.json"));
+    assertNotMatch(entry.arguments[0], /=/);
+    assertEquals((await p.run(entry.arguments, entry.directory)).code, 0);
+    assert(p.has("tmp/main.o"));
+  },
+);
