@@ -5,6 +5,7 @@ import { build, loadConfig } from "../../mod.ts";
 import { assertEquals, fc } from "../deps.ts";
 import { BLD, Project } from "../project.ts";
 import { outputsOf } from "../outputs.ts";
+import { installWrapper } from "../wrapper.ts";
 import { CHANGES, type Dice, filesOf, firstWorld, pick, type World } from "./world.ts";
 
 const SEED = Number(Deno.env.get("BLD_TEST_SEED") ?? 1);
@@ -50,6 +51,7 @@ class Stage {
 
   constructor(cached: boolean) {
     this.cacheDir = cached ? `${this.project.top}/cache` : "";
+    this.project.env.PATH = `${this.project.top}/near:${this.project.env.PATH}`;
   }
 
   show(world: World): void {
@@ -58,6 +60,7 @@ class Stage {
     this.written = [...files.keys()].filter((path) => files.get(path) !== this.#files.get(path));
     for (const path of this.written) this.project.write({ [path]: files.get(path)! });
     this.#files = files;
+    this.project.env.SITE_FLAVOUR = world.flavour;
   }
 
   /** The outputs of a build, if it succeeds. */
@@ -72,7 +75,7 @@ class Stage {
   /** The same from nothing. Objects hold their root's path, so the tree steps aside meanwhile. */
   async buildClean() {
     const { project } = this;
-    const key = JSON.stringify([...this.#files]);
+    const key = JSON.stringify([...this.#files, project.env]);
     if (!this.#clean.has(key)) {
       Deno.renameSync(project.root, `${project.top}/aside`);
       Deno.mkdirSync(project.root);
@@ -88,6 +91,7 @@ class Stage {
 async function live(dice: Dice, cached: boolean): Promise<void> {
   const stage = new Stage(cached);
   using _ = stage.project;
+  await installWrapper(stage.project);
   let world = firstWorld(dice);
   const sound = [world], story = [JSON.stringify(world)];
   stage.show(world);

@@ -20,6 +20,8 @@ export interface World {
   values: Record<string, number>;
   /** The choice made for each of `SETTINGS`. */
   settings: number[];
+  /** What the compiler's wrapper finds in its environment. */
+  flavour: string;
 }
 
 const MODULES = ["m0", "m1", "m2"];
@@ -37,8 +39,12 @@ const SETTINGS = [
   ["", "pp::a 1", "pp 1"],
   ["target main.exe", "target main.exe\nexe_dep glue.o", "target main.exe libfcm_default.a"],
   ["", "", "module_rule chain", "module_rule source"],
+  ["tool::fc sitefc", "tool::fc $HERE/../tools/backend"],
 ];
 
+const compiler = (n: number) => `#!/bin/sh\nexec gfortran -finit-character=${n} "$@"\n`;
+/** A library may be a linker script, and this one leaves its number in the program. */
+const library = (n: number) => `site_value = ${n};\n`;
 const fortranValue = (n: number) => `integer, parameter :: h = ${n} + KEY\n`;
 /** The text of each file that holds a number. Those of one name shadow each other. */
 const VALUES: Record<string, (n: number) => string> = {
@@ -47,21 +53,26 @@ const VALUES: Record<string, (n: number) => string> = {
   "src/b/plain.inc": (n) => `integer, parameter :: h = ${n}\n`,
   "../far/site.h": fortranValue,
   "../options": (n) => `-finit-integer=${n}\n`,
-  "../compiler": (n) => `#!/bin/sh\nexec gfortran -finit-character=${n} "$@"\n`,
+  "../tools/backend": compiler,
+  "../far/libsite.a": (n) => `INPUT(-lcore)\nsite_version = ${n};\n`,
+  "../far/libcore.a": library,
   "src/b/lone.f90": (n) => `subroutine lone(x)\ninteger(${2 ** (n % 4)}) x\nx = ${n}\nend\n`,
   "src/b/glue.c": (n) => `#define H "glue.h"\n#include H\nint glue = ${n} + GLUE;\n`,
   "src/b/glue.h": (n) => `#define GLUE ${n}\n`,
   "../near/site.h": (n) => fortranValue(100 + n),
   "src/a/site.h": (n) => fortranValue(200 + n),
   "src/a/plain.inc": (n) => `integer, parameter :: h = ${300 + n}\n`,
+  "../near/libcore.a": (n) => library(100 + n),
+  "../near/backend": (n) => compiler(100 + n),
 };
 const PATHS = Object.keys(VALUES);
-const SHADOWS = PATHS.slice(-3);
+const SHADOWS = PATHS.slice(-5);
 
 export function firstWorld(dice: Dice): World {
   const values = Object.fromEntries(PATHS.slice(0, -SHADOWS.length).map((path) => [path, 1]));
   values["src/b/lone.f90"] = dice(2);
-  const world = { modules: {}, values, settings: SETTINGS.map(({ length }) => dice(length)) };
+  const settings = SETTINGS.map(({ length }) => dice(length));
+  const world = { modules: {}, values, settings, flavour: "-finit-real=zero" };
   for (const name of MODULES.slice(0, 1 + dice(2))) addModule(world, name, dice);
   return world;
 }
@@ -88,11 +99,11 @@ export function filesOf({ modules, values, settings }: World): Map<string, strin
     "bld.cfg",
     [
       "dir::root $HERE",
-      "tool::fc $HERE/../compiler",
       "tool::cc gcc",
       "tool::fppflags -P -traditional -I$HERE/../near -I$HERE/../far",
       // A partial link, and an archive with no index, take a tenth of the usual time.
       "tool::ld ld -r --whole-archive",
+      "tool::ldflags -L$HERE/../near -L$HERE/../far -lsite",
       "tool::arflags rcS",
       ...settings.map((choice, i) => SETTINGS[i][choice]),
     ].join("\n"),
@@ -129,7 +140,13 @@ export const CHANGES: Record<string, (world: World, dice: Dice) => void> = {
   "edit a header or another file": ({ values }, dice) =>
     void (values[pick(Object.keys(values), dice)] = dice(10)),
   "edit a tool or its options": ({ values }, dice) =>
-    void (values[pick(["../compiler", "../options"], dice)] = dice(10)),
+    void (values[pick(["../tools/backend", "../options"], dice)] = dice(10)),
+  "swap the compiler behind the wrapper": (world, dice) => {
+    if (dice(2)) world.flavour = pick(["-finit-real=zero", "-fstack-protector-all", "-fPIC"], dice);
+    else world.values["../near/backend"] = dice(10);
+  },
+  "change an outside library": ({ values }, dice) =>
+    void (values[pick(PATHS.filter((path) => path.endsWith(".a")), dice)] = dice(10)),
   "add a module": (world, dice) => addModule(world, pick(MODULES, dice), dice),
   "delete a module": ({ modules }, dice) => void delete modules[pick(MODULES, dice)],
   "delete another file": ({ values }, dice) => void delete values[pick(PATHS, dice)],

@@ -1,8 +1,8 @@
 // A tool's identity is that of what finally runs, whatever wraps it.
 
 import { assert, assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
-import { BLD, module, program, type Project, scenario } from "../project.ts";
-import { joinWords } from "../../lib/base/shell.ts";
+import { module, program, type Project, scenario } from "../project.ts";
+import { installWrapper } from "../wrapper.ts";
 
 /** Only MPI's compiler wrappers are run. Should anything of MPI's start, it stays on this host. */
 const LOOPBACK = {
@@ -13,19 +13,6 @@ const LOOPBACK = {
   UCX_TLS: "self",
 };
 
-/** A binary that runs `backend` from PATH, with one more word from a variable that no one lists. */
-const WRAPPER = `
-  #include <stdlib.h>
-  #include <string.h>
-  #include <unistd.h>
-  int main(int count, char **given) {
-    char **words = calloc(count + 2, sizeof *words);
-    memcpy(words, given, count * sizeof *words);
-    words[0] = "backend";
-    words[count] = getenv("SITE_FLAVOUR");
-    return execvp(words[0], words);
-  }`;
-
 const defining = (n: number) => `#!/bin/sh\nexec spy gfortran -DN=${n} "$@"`;
 const MAIN = { "src/main.F90": program("main", "N") };
 
@@ -35,15 +22,8 @@ async function gives(p: Project, expected: string): Promise<void> {
 }
 
 async function behindBinary(p: Project, backend: string): Promise<void> {
-  await p.configure("tool::fc sitefc\ntool::ld sitefc")
-    .write({ ...MAIN, "../sitefc.c": WRAPPER, "../tools/backend": backend })
-    .sh("gcc -o ../tools/sitefc ../sitefc.c");
-}
-
-/** How many programs a build starts, its own not counted. */
-async function processesOfBuild(p: Project): Promise<number> {
-  await p.sh(`strace -f -qq -e trace=execve -o ../trace ${joinWords(BLD)} build`);
-  return p.read("../trace").match(/execve\(/g)!.length - 1;
+  p.configure("tool::fc sitefc\ntool::ld sitefc").write({ ...MAIN, "../tools/backend": backend });
+  await installWrapper(p);
 }
 
 scenario("a variable that no one lists counts, through what it makes a wrapper run", async (p) => {
@@ -120,7 +100,7 @@ scenario("Open MPI: its compiler, flags and data file count", async (p) => {
     [data]: Deno.readTextFileSync("/usr/share/openmpi/mpif90.openmpi-wrapper-data.txt")
       .replace(/^compiler=.*/m, "compiler=one"),
   }).build();
-  assertEquals([await p.sh("bin/main.exe"), await processesOfBuild(p)], ["1 0", 0]);
+  assertEquals([await p.sh("bin/main.exe"), (await p.build()).commands], ["1 0", []]);
   await gives(p.write({ "../tools/one": defining(2) }), "2 0");
   await gives(p.edit(data, "compiler=one", "compiler=gfortran -DN=3"), "3 0");
   p.env.OMPI_FC = "other";
@@ -133,7 +113,7 @@ scenario("MPICH: its compiler counts, and so do the libraries that it links", as
     "src/main.F90": program("main", "N, MPI_SUCCESS", "mpi"),
     "../tools/one": defining(1),
   }).build();
-  assertEquals([await p.sh("bin/main.exe"), await processesOfBuild(p)], ["1 0", 0]);
+  assertEquals([await p.sh("bin/main.exe"), (await p.build()).commands], ["1 0", []]);
   assertMatch(p.read(".cache/bld/steps"), /libmpichfort\.so/);
   await gives(p.write({ "../tools/one": defining(2) }), "2 0");
 });
