@@ -106,7 +106,13 @@ async function buildDirectly(
     jobs: jobsOf(context, jobserver?.jobs),
     keepGoing: options.keepGoing ?? false,
     tokens: jobserver,
-    reuse: new ReusableResults(state, project.parents, cache, launcher !== undefined),
+    reuse: new ReusableResults(
+      state,
+      project.parents,
+      cache,
+      launcher !== undefined,
+      project.tools,
+    ),
     warn: context.warn,
     emit(event) {
       if (event.type === "finish" && event.outcome === "ran" && event.step.kind === "preprocess") {

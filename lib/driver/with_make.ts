@@ -5,7 +5,7 @@ import { attempt, remove, writeAtomically } from "../base/disk.ts";
 import { markOf, nameOf } from "../base/mark.ts";
 import { BldError, type Problem } from "../base/problem.ts";
 import { quote } from "../base/shell.ts";
-import { text } from "../config/model.ts";
+import { declared, text } from "../config/model.ts";
 import { renderPlan, SIGNATURE } from "../makefile/render.ts";
 import { makefilePath, type Plan, prerequisites, type Step } from "../plan/plan.ts";
 import type { Project } from "../plan/project.ts";
@@ -25,6 +25,7 @@ import { recordSideFiles, removeOutdatedInterfaces } from "../state/side_files.t
 import { fingerprintOf, isUpToDate } from "../state/staleness.ts";
 import { removeLeftovers, removeOutput, sweep } from "../state/sweep.ts";
 import { commandLine } from "../tools/command.ts";
+import { outerMakeMode } from "../tools/outer_make.ts";
 import { type BuildContext, jobsOf } from "./context.ts";
 import { openProject, openState } from "./open.ts";
 import { type BuildResult, NO_WORK } from "./options.ts";
@@ -96,6 +97,13 @@ export async function buildWithMake(
   const { config, env, options, signal } = context;
   const tool = project.tools.part("make");
   project.tools.info(tool, "", state.folders.tmp, "never");
+  if (outerMakeMode(`${tool.text.replace(/^\S+/, "")} ${text(config, "makeflags")}`)) {
+    throw new BldError([{
+      message: "make is given -n, -t or -q, and would build nothing",
+      origin: (declared(config, "makeflags") ?? declared(config, "make"))?.origin,
+      notes: ["Remove the option. 'bld build -n' shows what would run."],
+    }]);
+  }
   const planned = await preview(context, state, project);
   const { plan } = planned;
   writeMakefile(planned);

@@ -8,6 +8,7 @@ import { basename, isInside } from "../base/path.ts";
 import type { Folders } from "../config/model.ts";
 import type { Step } from "../plan/plan.ts";
 import { PROCESSOR } from "../tools/environment.ts";
+import type { Toolchain } from "../tools/toolchain.ts";
 import type { Cache, StepResult } from "./cache.ts";
 import type { BuildState } from "./outputs.ts";
 import { Records, type StepRecord } from "./records.ts";
@@ -26,6 +27,7 @@ export class ReusableResults {
     private readonly cache: Cache | undefined,
     /** Whether compiles run on other machines, whose processors are not known. */
     private readonly remote: boolean,
+    private readonly tools?: Pick<Toolchain, "hasChanged">,
   ) {}
 
   find(step: Step, fingerprint: Fingerprint): StepResult | undefined {
@@ -46,6 +48,8 @@ export class ReusableResults {
     if (!cache || !this.#isCacheable(step) || step.computedInclude && !rest.found) return;
     // A compile that left no module file may have sent it where no one knows.
     if (step.modules && outputs.length < 2) return;
+    // The key names the tools as they were when the build began.
+    if (this.tools?.hasChanged()) return;
     const read = [...step.inputs, ...(rest.found ?? []).map(nameOf)];
     if (UNREPEATABLE.test(fingerprint.command) || !read.every((path) => this.#isRepeatable(path))) {
       return;

@@ -131,6 +131,8 @@ function matcherOf(pattern: string): (name: string) => boolean {
 function unfold(words: string[], cwd: string, files: Files, read: string[]): string[] {
   return words.flatMap((word) => {
     if (word === "-Xlinker" || word === "-Xpreprocessor") return [];
+    // Given to the pre-processor directly, -MD takes the file that it writes.
+    if (/^-Wp,-MM?D,[^,]*$/.test(word)) return ["-MD"];
     if (/^-W[lp],/.test(word)) return unfold(word.split(",").slice(1), cwd, files, read);
     const path = resolveThroughLinks(cwd, word.slice(1));
     if (!word.startsWith("@") || files.stat(path).kind !== "file") return [word];

@@ -91,6 +91,12 @@ export class Toolchain {
     return this.#probes.used;
   }
 
+  /** Whether a tool that has been identified has changed since. */
+  hasChanged(): boolean {
+    const parts = new Set(this.#identities.values().flatMap(({ parts }) => parts));
+    return parts.values().some((path) => this.files.hasChanged(path));
+  }
+
   /** A tool's value for a package or file, named as a make variable would be. */
   part(key: ToolKey, within: readonly string[] = [""]): Part {
     const entry = inForce(this.config, key, within);

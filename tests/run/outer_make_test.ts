@@ -31,6 +31,11 @@ scenario("make's variables and options do not reach the generated Makefile", asy
   assertEquals([(await p.build()).compiled, await p.sh("bin/main.exe")], [[], "1"]);
 });
 
+scenario("a make that is told to touch files is refused", async (p) => {
+  await underMake(p).configure("tool::makeflags -t")
+    .fail(/bld\.cfg:2: error: make is given -n, -t or -q/, "--executor", "make");
+});
+
 Deno.test("a mode is read from make's options, and not from their values", () => {
   const modes = {
     "kns": "print",

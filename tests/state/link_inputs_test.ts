@@ -1,6 +1,6 @@
 // A link's inputs are what the linker reads.
 
-import { assert, assertEquals } from "../deps.ts";
+import { assert, assertEquals, assertMatch } from "../deps.ts";
 import { bothBackEnds, type Project, scenario } from "../project.ts";
 
 const MAIN = '#include <stdio.h>\nint g(void);\nint main(void) { printf("%d", g()); }';
@@ -77,6 +77,16 @@ scenario("asking the linker writes no map and runs nothing that follows the link
   p.env.UNRELATED = "1";
   assert((await p.build()).commands.some((line) => line.includes("--verbose")));
   assertEquals([p.read("map"), p.read("linked")], [map, "\n"]);
+});
+
+scenario("the linker that -fuse-ld chooses counts", async (p) => {
+  const linker = (options: string) => ({
+    "../tools/ld.gold": `#!/bin/sh\nexec ld.bfd ${options} "$@"`,
+  });
+  await outside(linking(p, "-fuse-ld=gold $HERE/../ext/g.o").write(linker("")), "ext", 1);
+  await p.build();
+  await p.write(linker("-rpath /site/lib")).build();
+  assertMatch(await p.sh("readelf -d bin/main.exe"), /\/site\/lib/);
 });
 
 scenario("an edit does not ask the linker again", async (p) => {

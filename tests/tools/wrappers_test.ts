@@ -54,6 +54,20 @@ scenario("so does the program that a binary wrapper runs", async (p) => {
   await gives(p.write({ "../first/backend": defining(3) }), "3");
 });
 
+scenario(
+  "a compiler that is swapped during a build fills no cache under its old key",
+  async (p) => {
+    await behindBinary(
+      p,
+      `#!/bin/sh\n[ "$1" = -o ] && mv ../next "$0" 2>&- && exec "$0" "$@"\n${defining(1)}`,
+    );
+    p.env.BLD_CACHE_DIR = `${p.top}/cache`;
+    const first = p.read("../tools/backend");
+    await gives(p.write({ next: defining(2) }), "2");
+    await gives(p.remove(".cache").write({ "../tools/backend": first }), "1");
+  },
+);
+
 scenario("a compiler that does not say what it runs depends on any variable", async (p) => {
   await behindBinary(
     p,

@@ -18,6 +18,8 @@ export interface Identity {
   readonly marks: readonly Mark[];
   /** What also counts when it links. */
   readonly linkMarks: readonly Mark[];
+  /** The files that decide what it compiles. */
+  readonly parts: readonly string[];
 }
 
 export interface Inquiry extends Asked {
@@ -35,10 +37,14 @@ export function identify(inquiry: Inquiry, probes: Probes): Identity {
   const variables = variableMarks(env, new Set([...steering, ...named.variables]));
   const isAsked = policy === "always" ||
     policy === "unless a script" && (!named.hasScript || named.wrapsCompiler);
-  const settings = ({ hidden, compile }: Driver) =>
-    hidden || compile.length === 0
-      ? [...named.data, ...filesBehind(named, basename(hidden ?? ""), cwd, env, files)]
-      : named.data;
+  let behind: string[] | undefined;
+  const settings = ({ hidden, compile }: Driver) => {
+    if (!isAsked || !hidden && compile.length > 0) return named.data;
+    return behind ??= [
+      ...named.data,
+      ...filesBehind(named, basename(hidden ?? ""), cwd, env, files),
+    ];
+  };
 
   const driver = !isAsked ? NOT_ASKED : probes.answer(
     [tool, cwd, contents, ...variables],
@@ -58,6 +64,7 @@ export function identify(inquiry: Inquiry, probes: Probes): Identity {
   const linking = digestText(JSON.stringify([link, stateOf(driver.linkFiles, files)]));
   return {
     driver,
+    parts: [...named.paths, ...driver.compileFiles, ...settings(driver)],
     marks: [
       markOf(digest, `the tool ${tool}`),
       ...variables,

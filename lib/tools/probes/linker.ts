@@ -26,9 +26,16 @@ const EMPTY_ARCHIVE = "!<arch>\n";
 const THIN_ARCHIVE = "!<thin>\n";
 /** Options by which a linker writes a second file, which the trial must leave as it is. */
 const WRITES = /^--?(Map|dependency-file|out-implib)(?==|$)/;
-/** GNU's linkers also tell of the names that they tried in vain. Others print a path to a line. */
-const OPENED =
-  /[Aa]ttempt to open (.+) (?:succeeded|failed)$|^opened script file (.+)|^(?:\S+: )?([^\s(]*\/[^\s(]+)$/gm;
+/** The lines that name a path. */
+const NAMING = [
+  // GNU's linkers also tell of the names that they tried in vain.
+  /[Aa]ttempt to open (.+) (?:succeeded|failed)$/gm,
+  /^opened script file (.+)/gm,
+  // GCC shows which linker it runs.
+  /^collect2 version .*\n(\/\S+)/gm,
+  // Other linkers print a path to a line, perhaps after their own name.
+  /^(?:\S+: )?([^\s(]*\/[^\s(]+)$/gm,
+];
 
 /** The paths that the linker tried, found or not; none if it does not say. */
 export function askLinker(trial: TrialLink): string[] {
@@ -53,12 +60,12 @@ export function askLinker(trial: TrialLink): string[] {
     .map((option) => `${toLinker}${option}=${folder}/other`);
 
   for (const option of ["--verbose", "-t"]) {
-    const after = [...diverted, toLinker + option, "-o", `${folder}/out`];
+    const after = [...diverted, `${toLinker}-v`, toLinker + option, "-o", `${folder}/out`];
     const printed = interview.ask([joinWords(before), ...flags, joinWords(after)].join(" "));
-    const paths = [...printed.matchAll(OPENED)]
-      .map((match) => resolveThroughLinks(cwd, match[1] ?? match[2] ?? match[3]))
+    const paths = NAMING.flatMap((line) => [...printed.matchAll(line)])
+      .map((match) => resolveThroughLinks(cwd, match[1]))
       .filter((path) => !path.startsWith(folder));
-    if (paths.length === 0) continue;
+    if (!paths.some((path) => /\.(a|o|so|dylib|tbd)\b/.test(path))) continue;
     // A driver passes on only those folders of LIBRARY_PATH that exist.
     const listed = (env.LIBRARY_PATH?.split(":") ?? []).filter(Boolean).flatMap((each) =>
       ["", "/../lib", "/../lib64"].map((way) => resolveThroughLinks(cwd, each + way))
