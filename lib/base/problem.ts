@@ -16,6 +16,8 @@ export interface Problem {
   readonly origin?: Origin;
   /** Further lines: details, then the remedy. */
   readonly notes?: readonly string[];
+  /** @internal Warnings of one kind are shown as one. By default, the message tells the kind. */
+  readonly kind?: string;
 }
 
 /** Receives a warning. */

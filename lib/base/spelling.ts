@@ -1,10 +1,10 @@
 // Suggestions for mistyped names.
 
-/** The candidate that `name` is most likely a slip for, if any is close enough. */
-export function nearest(name: string, candidates: Iterable<string>): string | undefined {
+/** The candidate that `name` is most likely a slip for, if any is within `mostEdits`. */
+export function nearest(name: string, candidates: Iterable<string>, mostEdits = 4): string | undefined {
   const wanted = name.toLowerCase();
   let best: string | undefined;
-  let limit = Math.min(4, Math.max(1, Math.ceil(wanted.length / 3)));
+  let limit = Math.min(mostEdits, Math.max(1, Math.ceil(wanted.length / 3)));
   for (const candidate of candidates) {
     if (candidate === name || Math.abs(candidate.length - name.length) > limit) continue;
     const edits = distance(wanted, candidate.toLowerCase());
@@ -14,8 +14,8 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
 }
 
 /** A "Did you mean" note, or no note. */
-export function suggest(name: string, candidates: Iterable<string>): string[] {
-  const found = nearest(name, candidates);
+export function suggest(name: string, candidates: Iterable<string>, mostEdits?: number): string[] {
+  const found = nearest(name, candidates, mostEdits);
   return found === undefined ? [] : [`Did you mean '${found}'?`];
 }
 

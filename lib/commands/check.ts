@@ -1,4 +1,4 @@
-// `bld check`: validates a configuration, and its types, without building.
+// `bld check`: finds what a build would refuse before its first compile, and checks the types.
 
 import { toText } from "../base/bytes.ts";
 import { attempt } from "../base/disk.ts";
@@ -22,13 +22,10 @@ export const run: Run = async ({ options, operands: [where] }) => {
     printProblem(problem, "warning");
   };
   const config = await loadConfig(where, { profile: options.get("profile"), warn });
-  const inherited = await loadUsedBuilds(config);
-  expandTools(inherited.config, Deno.env.toObject());
-  const sources = await discover(inherited, new Files(), warn);
-  warnOfUnknownPackages(config, new Set(sources.flatMap(({ within }) => within)), warn);
-  if (sources.length === 0) {
-    warn({ message: "there are no sources", origin: { file: config.file } });
-  }
+  const sources = await discover(await loadUsedBuilds(config), new Files(), () => {});
+  // A configuration may be written before its sources are.
+  if (sources.length === 0) warn({ message: "there are no sources", origin: { file: config.file } });
+  else await previewOf(config, { onEvent: (event) => event.type === "warning" && warn(event.problem) });
   const typed = syntaxOf(config.file) === "ts" && checkTypes(config.file, warn);
 
   const findings = [

@@ -15,8 +15,9 @@ export function warn(problem: Problem): void {
 }
 
 /** The configuration that the operand at `position` names, or the one in the current folder. */
-export function configOf({ options, operands }: Invocation, position = 0): Promise<Config> {
-  return loadConfig(operands[position], { profile: options.get("profile"), warn });
+export async function configOf({ options, operands }: Invocation, position = 0): Promise<Config> {
+  using warnings = new WarningBuffer(warn);
+  return await loadConfig(operands[position], { profile: options.get("profile"), warn: warnings.warn });
 }
 
 export function planOptions({ options }: Invocation): PlanOptions {

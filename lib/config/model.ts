@@ -152,6 +152,6 @@ export function suffixOf(config: Config, type: OutputType): string {
 }
 
 /** The folder that a configuration belongs to: its own, or for `cfg/bld.cfg` the one above. */
-export function homeOf({ file }: Config): string {
+export function homeOf({ file }: Origin): string {
   return dirname(file.replace(/\/cfg(?=\/bld\.cfg$)/, ""));
 }

@@ -12,7 +12,7 @@ export function warnOfUnknownPackages(
   warn: Warn,
 ): void {
   for (const { key, scope, origin } of config.entries) {
-    const { label, scope: type } = DECLARATIONS[key];
+    const [label, type] = [settingName(origin.file, key), DECLARATIONS[key].scope];
     if (!scope || type !== "package" && type !== "file" || known.has(scope)) continue;
     const message = `${label} names the ${type} '${scope}', which has no source`;
     warn({ message, origin, notes: suggest(scope, known) });

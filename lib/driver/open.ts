@@ -22,7 +22,7 @@ const FORMAT = `memory-${VERSION}`;
 
 /** What is remembered only to save time. */
 interface PlanningCache {
-  readonly scans: readonly (readonly [string, ScanResult])[];
+  readonly scans: readonly (readonly [string, unknown])[];
   readonly probes: readonly (readonly [string, Probe])[];
 }
 
@@ -39,24 +39,32 @@ export async function openProject(
   context: BuildContext,
   state: BuildState,
 ): Promise<{ project: Project; saveCache(): void }> {
-  const { config, folders, env, warn } = context;
+  const { config, folders, env } = context;
+  using warnings = new WarningBuffer(context.warn);
+  const { warn } = warnings;
   const { files } = state;
   const path = `${stateFolder(folders)}/memory`;
   const memory = context.options.full ? undefined : readStore(path, FORMAT, isPlanningCache);
   const [scans, probes] = [new Map(memory?.scans), new Map(memory?.probes)];
   const scanner = new Scanner(files, scans);
-  const tools = new Toolchain(config, env, files, probes, warn);
+  const tools = new Toolchain(config, env, files, probes, context.warn);
+  const sources = await discover(context, files, warn);
+  const intermediate = new Set(sources.flatMap((each) => [each.path, preprocessedPath(context, each)]));
+  const isLeftover = leftoverTest(state, config);
   const project: Project = {
     config,
     folders,
     parents: ancestors(context).reverse().map((parent) => foldersOf(parent.config)),
-    sources: await discover(context, files, warn),
+    sources,
     files,
     scanner,
     tools,
     warn,
+    flushWarnings: () => warnings.flush(),
+    jobs: jobsOf(context),
     relativeSources: context.cacheDir !== undefined && leadsBack(folders.tmp, folders.root),
-    isLeftover: leftoverTest(state, config),
+    isLeftover: (path, claimed) =>
+      isInside(folders.ppsrc, path) && state.records.get(path) ? !intermediate.has(path) : isLeftover(path, claimed),
   };
   const hasNews = <T>(now: Map<string, T>, before: Map<string, T>) =>
     [...now].some(([key, value]) => before.get(key) !== value);

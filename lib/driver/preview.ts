@@ -1,5 +1,5 @@
 // Plans a build, and finds what it would do, without changing it. Scanning needs pre-processed
-// text, so what is out of date is pre-processed into memory.
+// text, so what is out of date is generated and pre-processed into memory.
 
 import { concat, toText } from "../base/bytes.ts";
 import { attempt, writeAtomically } from "../base/disk.ts";
@@ -71,16 +71,23 @@ export async function preview(
     pending.set(step.output, { step, reasons: found, after });
     const result = commandlessResult(state, step);
     if (result) files.overlay(step.output, result.files[0].bytes);
-    else if (step.kind !== "preprocess") unknown.add(step.output);
+    else if (!isRunEarly(step)) unknown.add(step.output);
     return true;
   }
 
   const planner = new Planner(project);
-  const first = planner.preprocessing;
-  await preprocessInMemory(context, state, first, (step) => isPending(first, step));
+  const judged = new Set<string>();
+  const isNew = ({ output }: Step) => judged.size < judged.add(output).size;
+  for (const early of planner.earlyStages()) {
+    await preprocessInMemory(context, state, early, (step) => isNew(step) && isPending(early, step));
+  }
   const plan = planner.complete(context.options.targets ?? [], lenient);
-  for (const step of plan.steps.values()) if (!first.steps.has(step.output)) isPending(plan, step);
+  for (const step of plan.steps.values()) if (isNew(step)) isPending(plan, step);
   return { plan, state, pending };
+}
+
+function isRunEarly({ kind }: Step): boolean {
+  return kind === "generate" || kind === "preprocess";
 }
 
 async function preprocessInMemory(
@@ -137,7 +144,7 @@ async function preprocessInMemory(
       signal,
       estimate: () => 0,
       prepare: (step) =>
-        isPending(step) && step.kind === "preprocess" ? () => preprocess(step) : undefined,
+        isPending(step) && isRunEarly(step) ? () => preprocess(step) : undefined,
     });
   } finally {
     if (scratch) attempt(() => Deno.removeSync(scratch!, { recursive: true }));

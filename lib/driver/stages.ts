@@ -124,8 +124,11 @@ async function buildDirectly(
   const ok = () => runner.problems.length === 0 && !signal.aborted;
   const last = STAGES.indexOf(options.stage ?? "make");
 
-  removeLeftovers(state, planner.preprocessing);
-  await runner.run(planner.preprocessing, "preprocess");
+  for (const plan of planner.earlyStages()) {
+    removeLeftovers(state, plan);
+    await runner.run(plan, "preprocess");
+    if (!ok()) break;
+  }
   if (ok() && last >= STAGES.indexOf("scan")) {
     const plan = planner.complete(options.targets ?? []);
     removeLeftovers(state, plan);

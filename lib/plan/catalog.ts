@@ -12,7 +12,7 @@ import { type Project, warnOfDuplicate } from "./project.ts";
 /** How a target is made. */
 export type Recipe =
   | { readonly make: "object" | "program"; readonly object: ObjectFile }
-  | { readonly make: "library" | "data"; readonly package: string }
+  | { readonly make: "library" | "shared library" | "data"; readonly package: string }
   | { readonly make: "header"; readonly header: HeaderFile }
   | { readonly make: "copy"; readonly from: Source };
 
@@ -21,6 +21,8 @@ export interface Catalog {
   readonly headers: ReadonlyMap<string, HeaderFile>;
   /** Every package that has a source in or below it, and "" for the whole. */
   readonly packages: ReadonlySet<string>;
+  /** The packages, files and programs that are declared as tests. */
+  readonly tests: readonly string[];
   readonly targets: ReadonlyMap<string, Target>;
   readonly recipes: ReadonlyMap<string, Recipe>;
   readonly possible: ReadonlyMap<string, readonly string[]>;
@@ -28,7 +30,7 @@ export interface Catalog {
 
 export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, HeaderFile>): Catalog {
   const { config, folders } = project;
-  const objects = findObjects(project);
+  const objects = findObjects(project, treeHeaders);
   const generated = interfaceFiles(project, [...objects.byName.values()].reverse());
   const headers = new Map([...generated, ...treeHeaders]);
   const listed = project.sources.filter((source) => source.listed);
@@ -36,6 +38,7 @@ export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, Hea
     "",
     ...[...new Set(listed.map((source) => source.package))].flatMap((name) => scopesOf(name)),
   ]);
+  const tests = items(config, "tests").map(({ word }) => packageName(word));
   const targets = new Map<string, Target>();
   const recipes = new Map<string, Recipe>();
   const possible = new Map<string, readonly string[]>();
@@ -46,7 +49,8 @@ export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, Hea
     if (source && !source.listed) return;
     const defines = recipe.make === "object" ? definitions(recipe.object) : undefined;
     const ownExeDep = declared(config, "exeDep", name) && true;
-    targets.set(name, { name, kind, output, source: source?.path, defines, ownExeDep });
+    const test = kind === "program" && (tests.includes(name) || isInAny(source!, tests)) || undefined;
+    targets.set(name, { name, kind, output, source: source && writtenPath(source), test, defines, modules: recipe.make === "object" ? recipe.object.modules : undefined, ownExeDep });
     recipes.set(name, recipe);
   }
 
@@ -54,6 +58,7 @@ export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, Hea
     const output = `${folders.lib}/${libraryName(project, name)}`;
     add("library", output, { make: "library", package: name });
     possible.set(libraryConfig(project, output), []);
+    if (flag(config, "shared")) add("library", sharedLibrary(project, output), { make: "shared library", package: name });
   }
   for (const source of project.sources) {
     const { kind } = source.type;
@@ -64,7 +69,7 @@ export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, Hea
     } else if (kind === "script" || kind === "executable" || kind === "library") {
       const other = recipes.get(source.name);
       if (other?.make === "copy") {
-        warnOfDuplicate(project, `the target ${source.name}`, source, other.from);
+        duplicateWarning(project, `the target ${source.name}`, source, other.from).forEach(project.warn);
       }
       const output = `${kind === "library" ? folders.lib : folders.bin}/${source.name}`;
       add(kind === "library" ? kind : "script", output, { make: "copy", from: source }, source);
@@ -81,16 +86,22 @@ export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, Hea
   for (const [name, object] of objects.byProgram) {
     add("program", `${folders.bin}/${name}`, { make: "program", object }, object.source);
   }
-  return { objects, headers, packages, targets, recipes, possible };
+  return { objects, headers, packages, tests, targets, recipes, possible };
 }
 
-function definitions({ facts }: ObjectFile): string[] {
+export function definitions({ facts }: ObjectFile): string[] {
   return [...facts.units.map(({ name }) => name), ...facts.symbols];
 }
 
 export function libraryName({ config }: Project, pkg: string): string {
   const usual = pkg.replaceAll("/", "__") || text(config, "name") || "fcm_default";
   return `lib${declared(config, "lib", pkg)?.value || usual}${suffixOf(config, "lib")}`;
+}
+
+/** The shared library that goes with a static one. */
+export function sharedLibrary({ config }: Project, archive: string): string {
+  const base = archive.slice(0, archive.length - suffixOf(config, "lib").length);
+  return `${base}.${Deno.build.os === "darwin" ? "dylib" : "so"}`;
 }
 
 /** The file of exclusions that goes with a library, for the builds that link it. */
@@ -100,6 +111,16 @@ export function libraryConfig({ config, folders }: Project, library: string): st
 
 export function isInPackage(source: Source, pkg: string): boolean {
   return source.within.includes(pkg);
+}
+
+function isInAny(source: Source, packages: readonly string[]): boolean {
+  return packages.some((pkg) => isInPackage(source, pkg));
+}
+
+/** The objects of a package's library. Tests are left out, unless it is a package of tests. */
+export function libraryMembers(catalog: Catalog, pkg: string): ObjectFile[] {
+  const tests = catalog.tests.filter((each) => !scopesOf(pkg).includes(each));
+  return membersOf(catalog, pkg).filter(({ source }) => !isInAny(source, tests));
 }
 
 /** The objects of a package and its sub-packages, less programs and block data. */

@@ -19,6 +19,8 @@ import { programSteps } from "./steps/link.ts";
 
 export class StepCollector {
   readonly #includes: IncludeContext;
+  readonly #known = new Map<ObjectFile, Compilation>();
+  /** Those that are in the plan. */
   readonly #compilations = new Map<ObjectFile, Compilation>();
   /** The steps that come after the objects. */
   readonly #later: Step[] = [];
@@ -47,8 +49,12 @@ export class StepCollector {
 
   /** All the steps, each after those that it needs. */
   steps(): Step[] {
-    for (const { edges } of this.#compilations.values()) {
-      for (const { to } of edges) this.#compile(to);
+    for (const { edges, warnings } of this.#compilations.values()) {
+      warnings.forEach(this.project.warn);
+      for (const edge of edges) {
+        refuseTwoModules(this.project, this.catalog.objects, edge);
+        this.#compile(edge.to);
+      }
     }
     const helpers = [...this.#compilations.values()].flatMap((each) => each.helpers);
     const compiles = orderCompilations(this.project, this.#compilations);
@@ -71,10 +77,17 @@ export class StepCollector {
       case "data":
         return this.#add(dataSteps(project, recipe.package, output));
       case "library": {
-        const members = membersOf(catalog, recipe.package);
-        for (const member of members) this.#compile(member);
-        this.#add(librarySteps(project, output, members));
-        return this.#add([exclusionsStep(project, catalog, recipe.package, output)]);
+        this.#add(librarySteps(project, output, this.#members(recipe.package)));
+        const shared = basename(sharedLibrary(project, output));
+        return [
+          ...this.#add([exclusionsStep(project, catalog, recipe.package, output)]),
+          ...catalog.recipes.get(shared)?.make === "shared library" ? this.target(shared) : [],
+        ];
+      }
+      case "shared library": {
+        const members = this.#members(recipe.package);
+        const inputsOf = this.#linkerInputs({ file: project.config.file });
+        return this.#add([sharedLibraryStep(project, output, recipe.package, members, inputsOf)]);
       }
       case "copy": {
         const { path, type } = recipe.from;
@@ -90,11 +103,22 @@ export class StepCollector {
     return steps.map(({ output }) => output);
   }
 
-  #compile(object: ObjectFile): Compilation {
-    return this.#compilations.getOrInsertComputed(
+  #members(pkg: string): ObjectFile[] {
+    const members = libraryMembers(this.catalog, pkg);
+    for (const member of members) this.#compile(member);
+    return members;
+  }
+
+  /** How an object would be compiled. That alone does not add it to the plan. */
+  #compilationOf(object: ObjectFile): Compilation {
+    return this.#known.getOrInsertComputed(
       object,
       () => compilation(this.#includes, this.catalog.objects, object),
     );
+  }
+
+  #compile(object: ObjectFile): void {
+    this.#compilations.set(object, this.#compilationOf(object));
   }
 
   /** Adds the programs and scripts that `source` runs. */
@@ -108,17 +132,25 @@ export class StepCollector {
   }
 
   #link(main: ObjectFile, name: string, output: string): void {
-    const { project, catalog } = this;
-    const require = (target: string) => this.target(target)[0];
-    const context = { project, catalog, search: this.search, require };
-    const origin = { file: main.source.path };
-    this.#add(programSteps(project, {
+    const context = { ...this.#libraryContext(), compilationOf: (object: ObjectFile) => this.#compilationOf(object) };
+    const linkage = linkedObjects(context, main, name);
+    for (const object of [main, ...linkage.blockData, ...linkage.others]) this.#compile(object);
+    this.#add(programSteps(this.project, {
       output,
       shortName: this.#shortName(name),
       main,
-      ...linkedObjects(context, (object) => this.#compile(object), main, name),
-      inputsOf: (info, folders) => linkerInputs(context, info, folders, origin),
+      ...linkage,
+      inputsOf: this.#linkerInputs({ file: main.source.path }),
     }));
+  }
+
+  #libraryContext(): LibraryContext {
+    const { project, catalog, search } = this;
+    return { project, catalog, search, require: (target) => this.target(target)[0] };
+  }
+
+  #linkerInputs(origin: Origin): LinkInputs["inputsOf"] {
+    return (info, folders) => linkerInputs(this.#libraryContext(), info, folders, origin);
   }
 
   /** A program's name less its suffix, unless another program would then share it. */

@@ -35,7 +35,7 @@ function defaultGoals(project: Project, { targets }: Catalog): string[] {
     throw new BldError([{
       message: "there are no sources",
       origin: { file: project.config.file },
-      notes: [`Put them below ${project.folders.src}, or declare their folders with src.`],
+      notes: [`Put them below ${project.folders.src}, or name their folders: ${declarationIn(project.config.file, "sources", ["FOLDER"])}`],
     }]);
   }
   const programs = [...targets.values()].filter(({ kind }) => kind === "program");
@@ -45,10 +45,23 @@ function defaultGoals(project: Project, { targets }: Catalog): string[] {
 /** Warns of names that match nothing, and returns those that would make a program wrong. */
 function checkNames(project: Project, { objects }: Catalog): Problem[] {
   const { config, sources, warn } = project;
-  warnOfUnknownPackages(config, new Set(sources.flatMap((source) => source.within)), warn);
+  const known = new Set(sources.flatMap((source) => source.within));
+  const mains = new Set([...objects.byProgram.values()].flatMap(({ source }) => exeNameScopes(source)));
+  warnOfUnknownPackages(config, known, warn);
   const problems: Problem[] = [];
   for (const { key, scope, value, origin } of config.entries) {
-    const { label, scope: type } = DECLARATIONS[key];
+    const [label, type] = [settingName(origin.file, key), DECLARATIONS[key].scope];
+    const unmatched = (name: string, what: string, names: Iterable<string>) =>
+      warn({ message: `${label} names '${name}', which is no ${what}`, origin, notes: suggest(name, names) });
+    if (key === "exeName" && !mains.has(scope)) unmatched(scope, "source of a program", mains);
+    if (key === "generate" && !sources.some(({ template }) => template?.rule === scope)) {
+      unmatched(scope.split(":")[0], "source's extension", []);
+    }
+    for (const word of key === "tests" ? value as readonly string[] : []) {
+      if (!known.has(packageName(word)) && !objects.byProgram.has(word)) {
+        unmatched(word, "package, file or program", [...known, ...objects.byProgram.keys()]);
+      }
+    }
     if (type === "program" && scope && !objects.byProgram.has(scope)) {
       const message = `${label} names the program '${scope}', which has no source`;
       warn({ message, origin, notes: suggest(scope, objects.byProgram.keys()) });

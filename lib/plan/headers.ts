@@ -17,6 +17,8 @@ export interface HeaderFile {
   readonly declares?: string;
   /** Whether it is made even if nothing includes it. */
   readonly eager?: boolean;
+  /** Warnings of the other headers of its name, for the sources that have none beside them. */
+  readonly duplicates?: readonly Problem[];
   facts(mode: ScanMode): Facts;
   step(): Step;
 }
@@ -25,17 +27,19 @@ export interface HeaderFile {
 export function treeHeaders(project: Project): Map<string, HeaderFile> {
   const { files, folders, scanner } = project;
   const headers = new Map<string, HeaderFile>();
+  const namesakes = new Map<string, Source[]>();
   for (const source of project.sources) {
     if (source.type.kind !== "include") continue;
     const output = `${folders.inc}/${source.name}`;
     if (isSameFile(files, source.path, output)) continue;
-    const other = headers.get(source.name)?.source;
-    if (other && files.digest(other.path) !== files.digest(source.path)) {
-      warnOfDuplicate(project, `the header ${source.name}`, source, other);
-    }
+    const earlier = namesakes.getOrInsert(source.name, []);
+    const duplicates = earlier.filter(({ path }) => files.digest(path) !== files.digest(source.path))
+      .flatMap((other) => duplicateWarning(project, `the header ${source.name}`, source, other));
+    earlier.push(source);
     headers.set(source.name, {
       source,
       output,
+      duplicates,
       declares: source.type.flags.has("INTERFACE") ? stem(source.name) : undefined,
       facts: (mode) => scanner.facts(source.path, mode),
       step: () => copyStep(source.path, output),
@@ -51,14 +55,13 @@ export function interfaceFiles(
 ): Map<string, HeaderFile> {
   const { config, folders, scanner, tools } = project;
   const headers = new Map<string, HeaderFile>();
-  for (const { name: declares, source, input, facts } of objects) {
-    const [unit] = facts.units;
+  for (const { name: declares, source, input, facts, firstUnit: unit } of objects) {
     if (unit?.kind !== "subroutine" && unit?.kind !== "function") continue;
     const method = text(config, "genInterface", source.within);
     if (method === "none" || source.type.flags.has("MODULE")) continue;
     const byUnit = text(config, "interfaceName", source.within) === "program";
     const name = (byUnit ? unit.name : stem(source.name)) + suffixOf(config, "interface");
-    const layout = layoutOf(project, source);
+    const layout = scanModeOf(project, source) as Layout;
     const output = `${folders.inc}/${name}`;
     const common = { output, source: input, original: source };
     const header = { source, output, declares, eager: layout.form === "free" };

@@ -15,19 +15,8 @@ export function warnOfNoUnit({ files, warn }: Project, source: Source, input: st
     }], "build");
   }
   const lines = toByteString(files.read(input)).split("\n");
-  const find = (pattern: RegExp) => lines.findIndex((line) => pattern.test(line)) + 1;
-  const skipped = (line: number, why: string, remedy: string) =>
-    warn({ message: `left out, as ${why}`, origin: { file: input, line }, notes: [remedy] });
-
-  const space = find(/^(?![cC*])[^!\xc3]*\xa0/);
-  const end = find(/^\s*end\s*(program\b.*)?$/i);
-  if (space) {
-    skipped(space, "a non-breaking space hides its program unit", "Type a plain space there.");
-  } else if (end && !find(/^\s*#\s*(if|include)/)) {
-    skipped(
-      end,
-      "no program unit starts before this END",
-      "A main program needs a PROGRAM statement.",
-    );
-  }
+  const line = lines.findIndex((each) => /^(?![cC*])[^!\xc3]*\xa0/.test(each)) + 1;
+  if (line === 0) return;
+  const message = "left out, as a non-breaking space hides its program unit";
+  warn({ message, origin: { file: input, line }, notes: ["Type a plain space there."] });
 }

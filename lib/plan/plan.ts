@@ -9,12 +9,13 @@ import type { StepCommand } from "../tools/command.ts";
 import type { ModuleRule } from "../tools/compilers.ts";
 
 /**
- * `copy` and `write` run no command. `preprocess` and `interface` print their output.
+ * `copy` and `write` run no command. `generate`, `preprocess` and `interface` print their output.
  * `compile`, `archive` and `link` write it.
  */
 export type StepKind =
   | "copy"
   | "write"
+  | "generate"
   | "preprocess"
   | "interface"
   | "compile"
@@ -46,6 +47,8 @@ export interface Unresolved {
   readonly name: string;
   readonly origin: Origin;
   readonly searched: readonly string[];
+  /** Whether the configuration says that it comes from outside. */
+  readonly claimed: boolean;
 }
 
 /** One unit of work. */
@@ -107,6 +110,8 @@ export interface Target {
   readonly test?: boolean;
   /** @internal The modules and procedures that an object defines. */
   readonly defines?: readonly string[];
+  /** @internal The modules among them. */
+  readonly modules?: readonly string[];
   /** @internal Whether a program has an `exe_dep` of its own, in place of the one for all. */
   readonly ownExeDep?: boolean;
 }
@@ -116,8 +121,20 @@ export interface Leftover {
   readonly path: string;
   /** Where it is asked for. */
   readonly origin?: Origin;
-  /** The `excl_dep` value that would declare it to be the user's own. */
+  /** The declaration that would make it the user's own. */
   readonly exclusion?: string;
+}
+
+/** @internal The settings and the files, beyond the steps, that may explain a failure. */
+export interface Background {
+  readonly configFile: string;
+  readonly followsCalls: boolean;
+  /** The files in source folders whose type is not known. */
+  readonly untyped: readonly string[];
+  /** The sources that `inherit::src` leaves out, with the names that they define. */
+  readonly leftOut: readonly { readonly path: string; readonly defines: readonly string[] }[];
+  /** All sources in Fortran or C, also those that give no object. */
+  readonly sources: readonly string[];
 }
 
 /** What a build has to do. */
@@ -142,6 +159,8 @@ export interface Plan {
   readonly possible: ReadonlyMap<string, readonly string[]>;
   /** @internal */
   readonly leftovers: readonly Leftover[];
+  /** @internal What advice on a failure draws on. */
+  readonly background: Background;
 }
 
 /** Where `bld` keeps its own files. */

@@ -1,4 +1,5 @@
-// Makes the Plan, in two parts: what must be pre-processed, and then, from its results, the rest.
+// Makes the Plan, in stages: what must be generated and pre-processed, and then, from the
+// results, the rest.
 
 import { BldError } from "../base/problem.ts";
 import type { OutputType } from "../config/declarations.ts";
@@ -16,31 +17,42 @@ import { environmentSteps } from "./steps/environment.ts";
 import { preprocessSteps } from "./steps/preprocess.ts";
 
 export class Planner {
-  readonly #headers: ReadonlyMap<string, HeaderFile>;
+  #headers: ReadonlyMap<string, HeaderFile> = new Map();
   #byOutput?: ReadonlyMap<string | undefined, Source>;
-  /** The steps that pre-process. They must be run before `complete` is called. */
-  readonly preprocessing: Plan;
+  /** The plan of the last early stage. */
+  #early: Plan;
 
   constructor(private readonly project: Project) {
     const { config, folders, tools } = project;
     const suffix = (type: OutputType) => suffixOf(config, type);
-    const headers = this.#headers = treeHeaders(project);
-    this.preprocessing = {
+    this.#early = {
       folders,
-      suffixes: {
-        mk: suffix("mk"),
-        done: suffix("done"),
-        idone: suffix("idone"),
-        flags: suffix("flags"),
-      },
+      suffixes: { mk: suffix("mk"), done: suffix("done"), idone: suffix("idone"), flags: suffix("flags") },
       shell: tools.shell,
       environment: tools.environment,
-      ...planUntilStable(project, (search) => preprocessSteps({ project, search, headers })),
+      steps: new Map(),
+      leftovers: [],
       goals: new Map(),
       always: [],
       targets: new Map(),
       possible: new Map(),
+      background: backgroundOf(project),
     };
+  }
+
+  /**
+   * The plans that generate and then pre-process the sources. Each must be run before the next is
+   * asked for, and all before `complete`. Each holds the steps of those before it.
+   */
+  *earlyStages(): Generator<Plan> {
+    const { project } = this;
+    const generating = generateSteps(project);
+    if (generating.length > 0) yield { ...this.#early, ...planUntilStable(project, () => generating) };
+    const headers = this.#headers = treeHeaders(project);
+    const collect = (search: Search) => [...generating, ...preprocessSteps({ project, search, headers })];
+    this.#early = { ...this.#early, ...planUntilStable(project, collect) };
+    project.flushWarnings();
+    yield this.#early;
   }
 
   /** Scans the result of a pre-processing step ahead of `complete`, while others are running. */
@@ -55,14 +67,15 @@ export class Planner {
 
   /** The whole plan for these targets, or for the configuration's if there are none. */
   complete(asked: readonly string[], lenient = false): Plan {
-    const { project, preprocessing } = this;
+    const { project } = this;
+    using _flush = { [Symbol.dispose]: project.flushWarnings };
     const catalog = catalogOf(project, this.#headers);
     const { names, problems } = chooseGoals(project, catalog, asked);
     if (problems.length > 0 && !lenient) throw new BldError(problems);
     problems.forEach(project.warn);
     const eager = [...catalog.headers.values()].filter((each) => each.eager && each.source.listed);
     const always = [
-      ...preprocessing.steps.values(),
+      ...this.#early.steps.values(),
       ...eager.map((header) => header.step()),
       ...environmentSteps(project),
     ];
@@ -76,13 +89,14 @@ export class Planner {
     const possible = new Map(catalog.possible);
     for (const output of steps.keys()) possible.getOrInsert(output, []);
     return {
-      ...preprocessing,
+      ...this.#early,
       steps,
       goals,
       always: [...new Set(always.map(({ output }) => output))],
       targets: catalog.targets,
       possible,
       leftovers,
+      background: backgroundOf(project, catalog),
     };
   }
 }
@@ -112,8 +126,20 @@ function planUntilStable(
   }
 }
 
+function backgroundOf({ config, sources }: Project, catalog?: Catalog): Background {
+  const objects = [...catalog?.objects.byName.values() ?? []];
+  return {
+    configFile: config.file,
+    followsCalls: flag(config, "followCalls"),
+    untyped: sources.filter(({ type }) => type.kind === "data").map(({ path }) => path),
+    leftOut: objects.filter(({ source }) => !source.listed)
+      .map((object) => ({ path: object.source.path, defines: definitions(object) })),
+    sources: sources.filter(({ type }) => type.kind === "fortran" || type.kind === "c").map(({ path }) => path),
+  };
+}
+
 function refuseOverwriting({ files, sources }: Project, steps: Plan["steps"]): void {
-  const byInode = Map.groupBy(sources, ({ path }) => files.stat(path).inode);
+  const byInode = Map.groupBy(sources.filter(({ template }) => !template), ({ path }) => files.stat(path).inode);
   for (const output of steps.keys()) {
     const source = byInode.get(files.stat(output).inode)
       ?.find(({ path, type }) =>

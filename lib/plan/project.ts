@@ -21,7 +21,11 @@ export interface Project {
   readonly files: Files;
   readonly scanner: Scanner;
   readonly tools: Toolchain;
+  /** Warnings are held back until `flushWarnings`, so that many of one kind become one. */
   readonly warn: Warn;
+  flushWarnings(): void;
+  /** How many commands may run at once. */
+  readonly jobs: number;
   /** Whether to name sources in the root by relative paths, so that objects do not hold the root. */
   readonly relativeSources: boolean;
   /** Whether a file is, or may be, the output of an earlier build. `claimed`: the user says not. */
@@ -29,18 +33,11 @@ export interface Project {
 }
 
 /** The file of a source after pre-processing, if it has that step. */
-export function preprocessedPath({ config, folders }: Project, source: Source): string | undefined {
+export function preprocessedPath({ config, folders }: Pick<Project, "config" | "folders">, source: Source): string | undefined {
   if (!takesKeys(source.type) || !flag(config, "pp", source.within)) return undefined;
   const suffix = extension(source.name).toLowerCase();
   return [folders.ppsrc, source.package, suffix ? `${stem(source.name)}.${suffix}` : source.name]
     .filter(Boolean).join("/");
-}
-
-/** A Fortran source's form: as its flags say, or else as its type does. */
-export function layoutOf({ tools }: Project, source: Source): Layout {
-  const { layout } = tools.effects(tools.part("fflags", source.within).text);
-  const form = layout.form ?? (isFreeForm(source.type) ? "free" : "fixed");
-  return form === "free" ? { form } : { form, width: layout.width };
 }
 
 /** Whether two paths lead to one file. */
@@ -49,17 +46,22 @@ export function isSameFile(files: Files, a: string, b: string): boolean {
   return a === b || files.stat(a).inode === files.stat(b).inode && real(a) === real(b);
 }
 
-/** Tells the user that `winner` takes a name from `loser`, unless that is what inheritance is for. */
-export function warnOfDuplicate(
-  project: Project,
+/** The warning that `winner` takes a name from `loser`, unless that is what inheritance is for. */
+export function duplicateWarning(
+  { files }: Project,
   what: string,
   winner: Source,
   loser: Source,
-): void {
-  if (winner.generation !== loser.generation) return;
-  if (isSameFile(project.files, winner.path, loser.path)) return;
-  project.warn({
-    message: `${what} is also given by ${winner.path}, which sorts later and is taken`,
-    origin: { file: loser.path },
-  });
+): Problem[] {
+  if (winner.generation !== loser.generation || isSameFile(files, winner.path, loser.path)) return [];
+  return [{
+    message: `${what} is also given by ${writtenPath(winner)}, which sorts later and is taken`,
+    origin: { file: writtenPath(loser) },
+    kind: "duplicate",
+  }];
+}
+
+/** The file that the user edits: a generated source's template, or else the source. */
+export function writtenPath({ path, template }: Source): string {
+  return template?.path ?? path;
 }

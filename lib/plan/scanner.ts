@@ -17,47 +17,66 @@ export interface InterfaceBlock {
   readonly facts: Facts;
 }
 
-export type ScanResult = Facts | InterfaceBlock;
+export interface FileFacts extends Facts {
+  /** Absent if a pre-processor has nothing to do in the file. */
+  readonly macros?: Macros;
+}
 
 const SCANNERS = { directives: scanDirectives, c: scanC, script: scanScript };
 
 export class Scanner {
   /** The results that were used, to be remembered. */
-  readonly results = new Map<string, ScanResult>();
+  readonly results = new Map<string, unknown>();
 
   constructor(
     private readonly files: Files,
-    private readonly remembered: ReadonlyMap<string, ScanResult>,
+    private readonly remembered: ReadonlyMap<string, unknown>,
   ) {}
 
-  facts(path: string, mode: ScanMode): Facts {
-    return typeof mode === "string"
-      ? this.#recall(mode, path, (text) => withFileNames(SCANNERS[mode](text)))
-      : this.#recall(nameOf(mode), path, (text) => withFileNames(scanFortran(text, mode)));
-  }
-
-  interfaceOf(path: string, layout: Layout): InterfaceBlock {
-    return this.#recall(`interface ${nameOf(layout)}`, path, (source) => {
-      const text = generateInterface(source, layout) ?? "";
-      return { text, facts: withFileNames(scanFortran(text, { form: "free" })) };
+  facts(path: string, mode: ScanMode): FileFacts {
+    return this.ofText(path, modeName(mode), (text) => {
+      const macros = mode === "c" || typeof mode === "object" ? scanMacros(text) : undefined;
+      return { ...scanText(text, mode), macros };
     });
   }
 
-  #recall<T extends ScanResult>(how: string, path: string, scan: (text: string) => T): T {
-    return this.results.getOrInsertComputed(
-      `${how} ${this.files.digest(path)}`,
-      (key) => this.remembered.get(key) ?? scan(toByteString(this.files.read(path))),
-    ) as T;
+  interfaceOf(path: string, layout: Layout): InterfaceBlock {
+    return this.ofText(path, `interface ${modeName(layout)}`, (source) => {
+      const text = generateInterface(source, layout) ?? "";
+      return { text, facts: scanText(text, { form: "free" }) };
+    });
+  }
+
+  /** What `scan` finds in a file. `question` tells that result from others of the same file. */
+  ofText<T>(path: string, question: string, scan: (text: string) => T): T {
+    const key = `${question} ${this.files.digest(path)}`;
+    return this.recall<T>(key) ?? this.keep(key, scan(toByteString(this.files.read(path))));
+  }
+
+  /** The result under `key`, from this build or the last. */
+  recall<T>(key: string): T | undefined {
+    const result = this.results.get(key) ?? this.remembered.get(key);
+    if (result !== undefined) this.results.set(key, result);
+    return result as T | undefined;
+  }
+
+  keep<T>(key: string, result: T): T {
+    this.results.set(key, result);
+    return result;
   }
 }
 
-/** Scanners give names as bytes, and those of files are compared with the names in folders. */
-function withFileNames(facts: Facts): Facts {
-  const decoded = <T extends Reference>(each: T): T =>
-    /[\x80-\xff]/.test(each.name) ? { ...each, name: toText(fromByteString(each.name)) } : each;
+export function scanText(text: string, mode: ScanMode): Facts {
+  const facts = typeof mode === "string" ? SCANNERS[mode](text) : scanFortran(text, mode);
+  const decoded = <T extends Reference>(each: T): T => ({ ...each, name: asFileName(each.name) });
   return { ...facts, includes: facts.includes.map(decoded), needs: facts.needs.map(decoded) };
 }
 
-function nameOf({ form, width }: Layout): string {
-  return form + (width ?? "");
+/** Scanners give names as bytes, and those of files are compared with the names in folders. */
+export function asFileName(name: string): string {
+  return /[\x80-\xff]/.test(name) ? toText(fromByteString(name)) : name;
+}
+
+export function modeName(mode: ScanMode): string {
+  return typeof mode === "string" ? mode : Object.entries(mode).join();
 }

@@ -15,15 +15,13 @@ export interface Failure {
   readonly printed: string;
 }
 
-const DOING = { compile: "compiling", preprocess: "pre-processing", link: "linking" };
-const UNDEFINED_SYMBOL =
-  /undefined (?:reference to [`'‘]|symbol: )([\w$.]+)|^\s*"_([\w$]+)", referenced from/gm;
+const DOING = { generate: "generating from", compile: "compiling", preprocess: "pre-processing", link: "linking" };
 const MAX_HINTS = 10;
 
 export function diagnose(plan: Plan, { step, command, ending, printed }: Failure): Problem[] {
   const { kind, original, output } = step;
   const doing = kind in DOING ? DOING[kind as keyof typeof DOING] : "making";
-  const subject = kind === "compile" || kind === "preprocess" ? original?.name : undefined;
+  const subject = kind in DOING && kind !== "link" ? original?.name : undefined;
   const shown = command.length > 2000 ? `${command.slice(0, 2000)} ...` : command;
   const origin = subject ? firstError(step, printed) : undefined;
   const notes = [`$ ${shown}`];
@@ -35,7 +33,7 @@ export function diagnose(plan: Plan, { step, command, ending, printed }: Failure
   const message = `${doing} ${subject ?? basename(output)} failed (${ending})`;
   const causes = kind === "link"
     ? undefinedSymbols(plan, step, printed)
-    : missing(plan, step, printed);
+    : [...missingFiles(plan, step, printed), ...damageByPreprocessor(plan, step, printed)];
   return [{ message, origin, notes }, ...causes.slice(0, MAX_HINTS)];
 }
 
@@ -55,70 +53,3 @@ function firstError(step: Step, printed: string): Origin | undefined {
   return inOriginal(step, { file: step.source, line: line || undefined });
 }
 
-/** A place in a pre-processed file, found again in the original by its text. */
-function inOriginal({ source, original }: Step, origin: Origin): Origin {
-  if (!original || origin.file !== source || source === original.path) return origin;
-  const processed = linesOf(source).slice(0, origin.line ?? 0);
-  const text = processed.at(-1);
-  const matches = linesOf(original.path).flatMap((line, i) => text && line === text ? [i + 1] : []);
-  const earlier = processed.filter((line) => line === text).length - 1;
-  return { file: original.path, line: matches[earlier] };
-}
-
-function linesOf(path: string): string[] {
-  const text = toText(attempt(() => Deno.readFileSync(path)) ?? new Uint8Array());
-  return text.split("\n").map((line) => line.replace(/^[ \t]+/, "").trimEnd());
-}
-
-/** The modules and includes that were not found, and that the tool complains of. */
-function missing(plan: Plan, step: Step, printed: string): Problem[] {
-  const complaints = printed.split("\n").filter((line) =>
-    /error|cannot|can't|not found|no such/i.test(line)
-  ).join("\n");
-  const named = ({ name }: Unresolved) =>
-    new RegExp(`(?<![\\w])${RegExp.escape(name)}(?![\\w])`, "i").test(complaints);
-  const distinct = new Map(
-    step.unresolved.filter(named).reverse().map((each) => [each.name, each]),
-  );
-  return [...distinct.values()].map(({ kind, name, origin, searched }) => {
-    const known = [...plan.targets.values()].flatMap((target) =>
-      kind === "module" ? target.defines ?? [] : target.kind === "include" ? [target.name] : []
-    );
-    const folders = searched.map((folder) => shorten(plan.folders.root, folder));
-    return {
-      message: kind === "module" ? `no source defines the module ${name}` : `cannot find ${name}`,
-      origin: inOriginal(step, origin),
-      notes: [
-        `Looked in the sources, and in: ${[...new Set(folders)].join(", ")}`,
-        ...suggest(name, known),
-        "Add its source to the build, or its folder to the flags with -I.",
-      ],
-    };
-  });
-}
-
-function undefinedSymbols(plan: Plan, step: Step, printed: string): Problem[] {
-  const symbols = new Set(
-    [...printed.matchAll(UNDEFINED_SYMBOL)].map((match) => match[1] ?? match[2]),
-  );
-  const unlinked = new Map(
-    [...plan.targets.values()].filter(({ output }) => !step.inputs.includes(output))
-      .flatMap((target) => (target.defines ?? []).map((name) => [name, target] as const)),
-  );
-  const program = basename(step.output);
-  return [...symbols].flatMap((symbol) => {
-    const target = unlinked.get(symbol) ?? unlinked.get(symbol.replace(/_+$/, "").toLowerCase());
-    if (!target?.source) return [];
-    // A declaration for one program replaces the one for all, so extend whichever is in force.
-    const label = plan.targets.get(program)?.ownExeDep ? `exe_dep::${program}` : "exe_dep";
-    return [{
-      message:
-        `this file defines ${symbol}, but is not linked into ${program}: calls are not followed`,
-      origin: { file: target.source },
-      notes: [
-        `Add to the configuration: ${label} ${target.name}`,
-        `or to the file that calls it: ! DEPENDS ON: ${target.name}`,
-      ],
-    }];
-  });
-}

@@ -146,7 +146,7 @@ export function removeLeftovers(state: BuildState, plan: Plan): void {
     if (mark && removeOutput(state, mark) || !state.files.refresh(path)) return [];
     // The working folder is searched first, so nothing in it is meant to be there.
     const ownFile = exclusion && dirname(path) !== state.folders.tmp
-      ? `, or if it is meant to be there declare: excl_dep ${exclusion}`
+      ? `, or if it is meant to be there declare: ${exclusion}`
       : "";
     return [{
       message: `no source gives ${

@@ -7,9 +7,11 @@
  */
 export type ModuleRule = "direct" | "chain" | "intel" | "source";
 
-/** How a compiler spells the flags that bld chooses itself: for OpenMP, and in `bld init`. */
+/** How a compiler spells the flags that bld chooses itself: for OpenMP, `shared` and `bld init`. */
 export interface VendorFlags {
   readonly openmp: string;
+  /** For position-independent code. */
+  readonly pic: string;
   /** The rest is for Fortran. This one pre-processes a file whatever its extension. */
   readonly preprocess: string;
   /** Lifts the limit of 132 characters to a line, where there is one. */
@@ -31,6 +33,10 @@ export interface CompilerFamily {
   readonly isQuickToAsk?: boolean;
   /** What goes before an option for the linker, if not `-Wl,`. */
   readonly toLinker?: string;
+  /** Whether it takes `!dir$ free` and its like for plain comments. */
+  readonly ignoresFormDirectives?: boolean;
+  /** Whether it is known to put a whole module file in place before it generates code. */
+  readonly earlyModules?: boolean;
   /** Whether it is a linker itself, and runs no other program. */
   readonly isLinker?: boolean;
   /** Its name for a submodule's file, if that could also be the name of a module's file. */
@@ -46,6 +52,7 @@ export const FALLBACK_COMPILER = "gfortran";
 
 const USUAL: VendorFlags = {
   openmp: "-fopenmp",
+  pic: "-fPIC",
   preprocess: "-cpp",
   debug: "-O0 -g",
   release: "-O2",
@@ -92,7 +99,7 @@ const FAMILIES: readonly CompilerFamily[] = [
     banner: /NAG Fortran/,
     programs: /\bnagfor\b/,
     rule: "chain",
-    flags: { ...USUAL, openmp: "-openmp", preprocess: "-fpp", debug: "-O0 -g -C -gline" },
+    flags: { ...USUAL, openmp: "-openmp", pic: "-PIC", preprocess: "-fpp", debug: "-O0 -g -C -gline" },
     dryRun: "-dryrun",
     toLinker: "-Wl,-Wl,,",
   },
@@ -100,6 +107,7 @@ const FAMILIES: readonly CompilerFamily[] = [
     banner: /\bflang\b/i,
     programs: /\b(amd|arm)?flang\b/,
     rule: "chain",
+    earlyModules: true,
     flags: USUAL,
     isQuickToAsk: true,
     cacheable: true,
@@ -115,6 +123,8 @@ const FAMILIES: readonly CompilerFamily[] = [
     banner: /GNU Fortran/,
     programs: /\bgfortran\b/,
     rule: "direct",
+    ignoresFormDirectives: true,
+    earlyModules: true,
     flags: {
       ...USUAL,
       longLines: "-ffree-line-length-none",
@@ -151,7 +161,7 @@ const FAMILIES: readonly CompilerFamily[] = [
     banner: /\bIBM\b.*\bXL\b/,
     programs: /\bxlf/,
     rule: "source",
-    flags: { ...USUAL, openmp: "-qsmp=omp", preprocess: "-qpreprocess" },
+    flags: { ...USUAL, openmp: "-qsmp=omp", pic: "-qpic", preprocess: "-qpreprocess" },
     submoduleFile: (top, name) => `${top}_${name}.smod`,
   },
 ];

@@ -20,7 +20,6 @@ export interface FlagEffects {
   /** Paths that the flags may name: option files, linker scripts, objects, profiles. */
   readonly paths: readonly string[];
   readonly macros: ReadonlySet<string>;
-  readonly layout: Partial<Layout>;
   /** Whether the output will hold the build's own paths, perhaps compressed. */
   readonly keepsPaths: boolean;
   /** Whether the tool will write, or read, more than can be told. */
@@ -86,7 +85,6 @@ export function effectsOf(text: string, cwd: string, files: Files, option = "-I"
     libraries,
     paths,
     macros,
-    layout: layoutOf(words.join(" ")),
     keepsPaths: words.some((word) => KEEPS_PATHS.test(word)),
     sideEffects: words.some((word) => SIDE_EFFECTS.test(word)),
   };
@@ -142,14 +140,3 @@ function unfold(words: string[], cwd: string, files: Files, read: string[]): str
   });
 }
 
-function layoutOf(flags: string): Partial<Layout> {
-  const last = (pattern: RegExp) => [...` ${flags}`.matchAll(pattern)].at(-1);
-  const form = last(/ -(?:f ?|M)?(free|fixed|FR|FI)(?:-?form)?(?= |$)/g)?.[1];
-  const width = last(
-    / -(?:ffixed-line-length[-=](\w+)|(?:extend[-_]source|Mextend)(?: (\d+))?|(?:N ?)?(80|132|255))(?= |$)/g,
-  );
-  return {
-    ...form && { form: /^fr/i.test(form) ? "free" : "fixed" },
-    ...width && { width: Number(width[1] ?? width[2] ?? width[3] ?? 132) || 0 },
-  };
-}

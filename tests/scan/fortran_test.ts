@@ -182,7 +182,7 @@ Deno.test("a main program with no header has no name, and a fragment is no unit"
   assertEquals([units(main), uses(main)], [["program ", "subroutine t"], ["a"]]);
   const fragment = "interface\nsubroutine s\nuse a\nend\nend interface\nmodule procedure p";
   assertEquals([units(fragment), uses(fragment)], [[], ["a"]]);
-  assertEquals(units("      integer n\n      real functionx(n)\n      end", FIXED), []);
+  assertEquals(units("      integer n\n      real functionx(n)\n      end", FIXED), ["program "]);
 });
 
 Deno.test("includes are found in every style", () => {

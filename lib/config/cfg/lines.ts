@@ -44,7 +44,7 @@ function withoutComment(line: string): string {
   return start < 0 ? line : line.slice(0, start);
 }
 
-function plainSpaces(line: string, origin: Origin, reader: ConfigReader): string {
+export function plainSpaces(line: string, origin: Origin, reader: ConfigReader): string {
   const plain = line.replace(ODD_SPACE, (odd) => /[\u200b\u2060\ufeff]/.test(odd) ? "" : " ");
   if (plain.trim() !== line.trim()) {
     const message = "a non-breaking or invisible space was read as plain spacing";

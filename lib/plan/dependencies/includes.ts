@@ -30,11 +30,36 @@ export interface SourceInputs {
   readonly inputs: readonly string[];
   /** The steps that put inputs in place. */
   readonly steps: readonly Step[];
+  /** The source and the files that it includes, each with its facts. */
+  readonly texts: readonly ReadText[];
   readonly uses: readonly SourceReference[];
+  /** The modules that it names only in branches that the compiler will not take. */
+  readonly deadUses: readonly string[];
   /** The objects that it needs when linked. */
   readonly needs: readonly string[];
   readonly unresolved: readonly Unresolved[];
   readonly computedInclude: boolean;
+  readonly warnings: readonly Problem[];
+}
+
+export interface ReadText {
+  /** The name by which it is included; "" for the source. */
+  readonly name: string;
+  /** Where the tool reads it. */
+  readonly file: string;
+  /** Where its text comes from. */
+  readonly shown: string;
+  readonly facts: FileFacts;
+  readonly guards: readonly string[];
+  /** False where the compiler has said what is left of the text, so that only its answer counts. */
+  readonly live: boolean;
+}
+
+/** A source as its compiler says that it is after pre-processing. */
+export interface CompiledText {
+  readonly facts: Facts;
+  /** The files that went into it, and that macros named. */
+  readonly computed: readonly Include[];
 }
 
 export interface ToolRun {
@@ -52,60 +77,65 @@ export interface IncludeContext {
   readonly headers: ReadonlyMap<string, HeaderFile>;
 }
 
-export function findInputs(includes: IncludeContext, run: ToolRun): SourceInputs {
+export function findInputs(includes: IncludeContext, run: ToolRun, compiled?: CompiledText): SourceInputs {
   const { folders, parents } = includes.project;
   const own = [folders, ...parents].map(({ inc }) => inc);
-  const read = follow(includes, run, run.input, own);
+  const read = follow(includes, run, compiled, run.input, own);
   if (!read.overridden) return read;
   // Tools look beside the source first, so an inherited source must be read away from the old header.
   const copy = [stateFolder(folders), "inherited", run.source.package, run.source.name]
     .filter(Boolean).join("/");
-  const moved = follow(includes, run, copy, [...own, dirname(run.input)]);
+  const moved = follow(includes, run, compiled, copy, [...own, dirname(run.input)]);
   return { ...moved, steps: [...moved.steps, copyStep(run.input, copy)] };
 }
 
 function follow(
   { project, search, headers }: IncludeContext,
   { source, input, mode, info, cwd }: ToolRun,
+  compiled: CompiledText | undefined,
   path: string,
   folders: readonly string[],
 ): SourceInputs & { overridden: boolean } {
   const { config, files, scanner } = project;
   const isExcluded = exclusionsOf(config, source);
-  const searchPath = [...folders, ...info.includeFolders];
+  const searchPath = [...info.earlyFolders, ...folders, ...info.includeFolders];
   const home = dirname(path);
   const inputs = new Set([path]), steps: Step[] = [], needs: string[] = [];
-  const uses: SourceReference[] = [], unresolved: Unresolved[] = [];
-  let computedInclude = false, overridden = false;
+  const texts: ReadText[] = [], unresolved: Unresolved[] = [], warnings: Problem[] = [];
+  const uses: SourceReference[] = [], written: SourceReference[] = [];
+  const followsCalls = flag(config, "followCalls");
+  let overridden = false, visited = 0;
 
-  /** `file` is where the tool reads it, and `shown` where its text comes from. */
-  interface Visit {
-    file: string;
-    shown: string;
-    facts: Facts;
-    guards: readonly string[];
+  type Mention = SourceReference & { readonly live: boolean };
+
+  function addText(file: string, shown: string, facts: FileFacts, { name, guards, live }: Mention): void {
+    inputs.add(file);
+    texts.push({ name, file, shown, facts, guards, live });
   }
-  const queue: Visit[] = [{
-    file: path,
-    shown: input,
-    facts: scanner.facts(input, mode),
-    guards: [],
-  }];
 
-  function take(header: HeaderFile, guards: readonly string[], linked = true): void {
+  function take(header: HeaderFile, mention: Mention, linked = true): void {
     if (inputs.has(header.output)) return;
-    inputs.add(header.output);
     steps.push(header.step());
-    if (header.declares && linked) needs.push(header.declares);
-    const facts = header.facts(mode);
-    queue.push({ file: header.output, shown: header.source.path, facts, guards });
+    if (header.declares && linked && !followsCalls) needs.push(header.declares);
+    addText(header.output, header.source.path, header.facts(mode), mention);
   }
 
-  function include(
-    { name, style }: Include,
-    { origin, guards }: SourceReference,
-    beside: string,
-  ): boolean {
+  /** A pre-processed or generated source is read away from the files that lay beside it. */
+  function bringAlong(mention: Mention, header?: HeaderFile, otherwise?: string): boolean {
+    const from = dirname(writtenPath(source));
+    if (dirname(input) === from || !files.has(from, mention.name)) return false;
+    const [original, copy] = [from, home].map((folder) => resolve(folder, mention.name));
+    const isOverridden = header !== undefined && header.source.generation > source.generation;
+    if (isOverridden || otherwise === copy || !isInside(project.folders.ppsrc, copy)) return false;
+    if (otherwise && files.digest(otherwise) === files.digest(original)) return false;
+    if (inputs.has(copy)) return true;
+    steps.push(copyStep(original, copy));
+    addText(copy, original, scanner.facts(original, mode), mention);
+    return true;
+  }
+
+  function include(style: Include["style"], mention: Mention, beside: string): void {
+    const { name, origin } = mention;
     const header = headers.get(name);
     const type: DependencyType = header?.declares ? "INTERFACE" : style === "fortran" ? "INC" : "H";
     const claimed = isExcluded(type, name);
@@ -114,54 +144,68 @@ function follow(
       ? [beside, ...searchPath]
       : [...style === "quoted" ? [beside] : [], ...searchPath, home, ...SYSTEM_FOLDERS];
     const planned = header && { folder: project.folders.inc, step: header.output, wanted };
-    const asker = { origin, claimed, exclusion: `${type}::${name}` };
-    const found = search.find([name], searched, asker, planned);
+    const exclusion = declarationIn(config.file, "exclDep", [`${type}::${name}`]);
+    const found = search.find([name], searched, { origin, claimed, exclusion }, planned);
+    const otherwise = found === PLANNED ? header!.source.path : found;
+    if (wanted && beside === home && bringAlong(mention, header, otherwise)) return;
     if (found === undefined) {
       if (beside === home || style !== "fortran") {
-        unresolved.push({ kind: "include", name, origin, searched: [...new Set(searched)] });
+        unresolved.push({ kind: "include", name, origin, searched: [...new Set(searched)], claimed });
       }
-      return false;
+      return;
     }
     if (header && (found === PLANNED || found === header.source.path && wanted)) {
-      take(header, guards, !claimed);
+      take(header, mention, !claimed);
+      const hasOwn = files.has(dirname(writtenPath(source)), name);
+      if (found === PLANNED && !hasOwn) warnings.push(...header.duplicates ?? []);
     }
-    if (found === PLANNED || inputs.has(found)) return true;
+    if (found === PLANNED || inputs.has(found)) return;
     overridden ||= wanted && path === source.path && dirname(found) === home &&
       header !== undefined && header.source.generation > source.generation;
-    inputs.add(found);
     // A C compiler names the system's headers itself, and they are too many to scan.
-    const system = source.type.kind === "c" && SYSTEM_FOLDERS.some((each) => isInside(each, found));
-    if (!system) {
-      queue.push({ file: found, shown: found, facts: scanner.facts(found, mode), guards });
-    }
-    return true;
+    if (source.type.kind === "c" && SYSTEM_FOLDERS.some((each) => isInside(each, found))) inputs.add(found);
+    else addText(found, found, scanner.facts(found, mode), mention);
   }
 
-  const given = { origin: { file: source.path }, guards: [] };
-  for (const name of info.forcedIncludes) {
-    include({ name, line: 0, style: "quoted" }, { ...given, name }, cwd);
+  function visitNewTexts(): void {
+    for (; visited < texts.length; visited++) {
+      const { file, shown, facts, guards, live } = texts[visited];
+      const mention = ({ name, line, guards: own }: Reference): Mention => ({
+        name,
+        origin: { file: shown, line: facts === compiled?.facts ? undefined : line },
+        guards: own ? [...new Set([...guards, ...own])] : guards,
+        live,
+      });
+      for (const use of facts.uses) (live ? uses : written).push(mention(use));
+      for (const need of facts.needs.map(mention)) {
+        const isDoubtful = followsCalls && !live && need.guards.length > 0;
+        if (!isDoubtful && !isExcluded("OBJ", need.name)) needs.push(need.name);
+      }
+      for (const each of facts.includes) {
+        // Compilers differ on which file's folder a nested Fortran include is taken from.
+        if (each.style === "fortran" && file !== path) include(each.style, mention(each), home);
+        include(each.style, mention(each), dirname(file));
+      }
+    }
   }
+
+  const given = (name: string, live: boolean) => ({ name, origin: { file: source.path }, guards: [], live });
+  if (compiled) {
+    addText(path, input, compiled.facts, given("", true));
+    visitNewTexts();
+    for (const { name, style } of compiled.computed) include(style, given(name, false), home);
+  }
+  // Headers in branches that are not taken are inputs all the same, as they are under FCM.
+  addText(path, input, scanner.facts(input, mode), given("", !compiled));
+  for (const name of info.forcedIncludes) include("quoted", given(name, !compiled), cwd);
   for (const { name } of declaredNeeds(config, source, "H", "INC", "INTERFACE")) {
     const header = headers.get(name);
-    if (header) take(header, []);
-    else include({ name, line: 0, style: "quoted" }, { ...given, name }, dirname(source.path));
+    if (header) take(header, given(name, true));
+    else include("quoted", given(name, true), dirname(source.path));
   }
-  for (const { file, shown, facts, guards } of queue) {
-    const request = ({ name, line, guards: own }: Reference): SourceReference => ({
-      name,
-      origin: { file: shown, line },
-      guards: own ? [...new Set([...guards, ...own])] : guards,
-    });
-    computedInclude ||= facts.computedInclude;
-    for (const use of facts.uses) uses.push(request(use));
-    for (const { name } of facts.needs) if (!isExcluded("OBJ", name)) needs.push(name);
-    for (const each of facts.includes) {
-      // Compilers differ on which file's folder a nested Fortran include is taken from.
-      if (each.style === "fortran" && file !== path) include(each, request(each), home);
-      include(each, request(each), dirname(file));
-    }
-  }
+  visitNewTexts();
 
+  const computedInclude = texts.some(({ facts, live }) => live && facts.computedInclude);
   for (const named of info.paths) if (files.stat(named).kind === "file") inputs.add(named);
   if (computedInclude) {
     // Any new file on the search path could be the one that the computed name finds.
@@ -172,9 +216,16 @@ function follow(
     folders,
     inputs: [...inputs],
     steps,
-    uses,
+    texts,
+    // The compiler's answer has no line numbers, but the text as it is written has.
+    uses: uses.map((use) => ({
+      ...use,
+      origin: (use.origin.line ? use : written.find(({ name }) => name === use.name) ?? use).origin,
+    })),
+    deadUses: written.map(({ name }) => name).filter((name) => !isExcluded("USE", name) && !uses.some((use) => use.name === name)),
+    warnings,
     needs,
-    unresolved,
+    unresolved: unresolved.toSorted((a, b) => Number(!a.origin.line) - Number(!b.origin.line)),
     computedInclude,
     overridden,
   };
@@ -186,7 +237,7 @@ export function inputFields(run: ToolRun, read: SourceInputs) {
   const here = keepsPaths || read.computedInclude;
   return {
     source: read.path,
-    original: run.source,
+    original: { ...run.source, path: writtenPath(run.source) },
     marks,
     computedInclude: read.computedInclude,
     reportsHeaders: family.reportsHeaders,

@@ -1,11 +1,8 @@
 // Which of the build's objects and libraries go into a program.
 
-import { suggest } from "../../base/spelling.ts";
-import { items, packageName, scopes } from "../../config/model.ts";
-import { membersOf } from "../catalog.ts";
-import { type ObjectFile, objectNamed } from "../objects.ts";
-import type { Compilation } from "../steps/compile.ts";
-import type { LibraryContext } from "./libraries.ts";
+export interface LinkContext extends LibraryContext {
+  compilationOf(object: ObjectFile): Compilation;
+}
 
 export interface Linkage {
   /** Named on the command line, since nothing calls them. */
@@ -14,54 +11,40 @@ export interface Linkage {
   readonly libraries: readonly string[];
 }
 
-/** `compile` adds an object to the plan. `name` is the program's. */
-export function linkedObjects(
-  { project, catalog, require }: LibraryContext,
-  compile: (object: ObjectFile) => Compilation,
-  main: ObjectFile,
-  name: string,
-): Linkage {
+/** `name` is the program's. */
+export function linkedObjects(context: LinkContext, main: ObjectFile, name: string): Linkage {
+  const { project, catalog, compilationOf } = context;
   const { config } = project;
   const scopeOf = (key: "exeDep" | "blockData") => scopes(config, key).has(name) ? name : "";
-  const blockData = items(config, "blockData", [scopeOf("blockData")])
-    .flatMap(({ word }) => objectNamed(project, catalog.objects, word) ?? []);
-  const linked = new Set([main, ...blockData]);
-  const direct = [...linked];
-  const libraries = new Set<string>();
+  const blockData = new Set(
+    items(config, "blockData", [scopeOf("blockData")])
+      .flatMap(({ word }) => objectNamed(project, catalog.objects, word) ?? []),
+  );
+  const closure = new Closure(context, [main, ...blockData]);
+  for (const entry of scopes(config, "exeDep").get(scopeOf("exeDep")) ?? []) closure.addDeclared(entry);
+  closure.complete();
 
-  const need = (word: string): boolean => {
-    const object = objectNamed(project, catalog.objects, word);
-    const isLibrary = catalog.targets.get(word)?.kind === "library";
-    if (isLibrary) libraries.add(require(word));
-    else if (object) linked.add(object);
-    return isLibrary || object !== undefined;
-  };
-  for (const { value, origin } of scopes(config, "exeDep").get(scopeOf("exeDep")) ?? []) {
-    const words = value as readonly string[];
-    for (const word of words.length > 0 ? words : [""]) {
-      const pkg = packageName(word);
-      const isPackage = catalog.packages.has(pkg);
-      if (!isPackage && need(word)) continue;
-      // The last part of a package's name may be a file's.
-      const members = membersOf(catalog, pkg);
-      for (const each of members) linked.add(each);
-      if (!isPackage && members.length === 0) {
-        const notes = suggest(word, [...catalog.packages, ...catalog.targets.keys()]);
-        project.warn({ message: `exe_dep names '${word}', which has no source`, origin, notes });
-      }
-    }
+  if (flag(config, "followCalls")) {
+    for (const object of followCalls(context, closure)) blockData.add(object);
+  } else {
+    // FCM links what a `use` names even in a branch that is not taken, and a program may call an
+    // external procedure that it gets only in that way.
+    const withDeadUses = new Closure(context, closure.objects);
+    withDeadUses.complete((object) => compilationOf(object).deadUses);
+    for (const object of withDeadUses.objects) if (definesExternals(object)) closure.objects.add(object);
+    closure.complete();
+    warnOfBlockData(context, closure.objects, blockData, name);
   }
-  for (const object of linked) {
-    const { edges, needs } = compile(object);
-    for (const { to } of edges) linked.add(to);
-    for (const word of needs) need(word);
-    for (const module of object.modules) {
-      for (const each of catalog.objects.submodules.get(module) ?? []) linked.add(each);
-    }
-  }
+  blockData.delete(main);
+  const isLinked = (object: ObjectFile) => object.source.listed && object !== main;
   return {
-    blockData: direct.slice(1),
-    others: [...linked].slice(direct.length),
-    libraries: [...libraries],
+    blockData: [...blockData].filter(isLinked),
+    others: [...closure.objects].filter((object) => isLinked(object) && !blockData.has(object)),
+    libraries: [...closure.libraries].map(context.require),
   };
+}
+
+function definesExternals({ facts, source }: ObjectFile): boolean {
+  return source.type.kind !== "fortran" || facts.symbols.length > 0 ||
+    facts.units.some(({ kind }) => kind === "subroutine" || kind === "function");
 }

@@ -68,14 +68,14 @@ export function usedModules(
     if (to && !claimed) return void edges.push({ ...request, to, extends: isParent });
 
     const planned = to && { folder: folders.inc, step: to.output, wanted: false };
-    const asker = { origin, claimed, exclusion: `USE::${name}` };
+    const asker = { origin, claimed, exclusion: declarationIn(config.file, "exclDep", [`USE::${name}`]) };
     const found = search.find(
       !isParent ? names.slice(0, 2) : name.includes("@") ? names : names.toReversed(),
       searched,
       asker,
       planned,
     );
-    if (found === undefined) unresolved.push({ kind: "module", name, origin, searched });
+    if (found === undefined) unresolved.push({ kind: "module", name, origin, searched, claimed });
     else if (found !== PLANNED) {
       inputs.add(found);
       // Which other modules this one leads the compiler to is not known, but they lie beside it.

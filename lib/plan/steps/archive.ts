@@ -72,7 +72,7 @@ export function exclusionsStep(
   pkg: string,
   library: string,
 ): Step {
-  const ofObjects = membersOf(catalog, pkg).flatMap(({ name, modules }) => [
+  const ofObjects = libraryMembers(catalog, pkg).flatMap(({ name, modules }) => [
     `OBJ::${name}`,
     ...modules.filter((unit) => !unit.includes("@")).map((unit) => `USE::${unit}`),
   ]);

@@ -22,14 +22,13 @@ export interface Compilation {
   readonly edges: readonly ModuleEdge[];
   /** The names of the other objects and libraries that it needs when linked. */
   readonly needs: readonly string[];
+  /** The modules that it names only in branches that the compiler will not take. */
+  readonly deadUses: readonly string[];
+  /** What to tell the user, if it is compiled. */
+  readonly warnings: readonly Problem[];
   /** The macros that its command defines. */
   readonly macros: ReadonlySet<string>;
 }
-
-const KEYS = {
-  fortran: ["fc", "fflags", "fppkeys", "fcDefine", "fcInclude", "fcOutput", "fcCompile"],
-  c: ["cc", "cflags", "cppkeys", "ccDefine", "ccInclude", "ccOutput", "ccCompile"],
-} as const;
 
 export function compilation(
   includes: IncludeContext,
@@ -41,27 +40,19 @@ export function compilation(
   const { source, input, output } = object;
   if (source.type.kind === "object") {
     const macros = new Set<string>();
-    return { object, step: copyStep(input, output), helpers: [], edges: [], needs: [], macros };
+    return { object, step: copyStep(input, output), helpers: [], edges: [], needs: [], deadUses: [], warnings: [], macros };
   }
   const fortran = source.type.kind === "fortran";
-  const [program, flagsKey, keysKey, define, include, outputKey, compileKey] =
-    KEYS[fortran ? "fortran" : "c"];
-  const tool = tools.part(program);
-  const flags = tools.part(flagsKey, source.within);
-  const unprocessed = takesKeys(source.type) && input === source.path;
-  const keys = unprocessed ? [tools.keys(keysKey, define, source.within)] : [];
-  const compileOnly = text(config, compileKey);
-  const policy = compileOnly ? "always" : "never";
-  const info = tools.info(tool, commandLine([...keys, flags]), folders.tmp, policy, include);
-  const run = { source, input, mode: scanModeOf(project, source), info, cwd: folders.tmp };
-  const read = findInputs(includes, run);
+  const run = compilerOf(project, source);
+  const { tool, keys, flags, info, includeOption, outputOption, compileOption } = run;
+  const read = findInputs(includes, run, object.compiled);
 
   const declaredRule = text(config, "moduleRule");
   const rule = declaredRule === "auto" ? info.family.rule : declaredRule as ModuleRule;
   const used = usedModules(includes, objects, object, read, info, rule);
   const modsearch = fortran && text(config, "fcModsearch");
   const searchOptions = [
-    tools.prefixed(include, read.folders),
+    tools.prefixed(includeOption, read.folders),
     ...modsearch
       ? [tools.prefixed("fcModsearch", modsearch === "-J" ? [folders.inc] : read.folders)]
       : [],
@@ -71,16 +62,16 @@ export function compilation(
     : read.path;
   const parts = [
     tool,
-    { text: `${text(config, outputKey)} ${quote(basename(output))}`.trim() },
+    { text: `${outputOption} ${quote(basename(output))}`.trim() },
     ...keys,
     { text: searchOptions.join(" "), local: true },
+    { text: flag(config, "shared") ? info.family.flags.pic : "" },
     flags,
-    { text: looseWords(flags.text).includes(compileOnly) ? "" : compileOnly },
+    { text: looseWords(flags.text).includes(compileOption) ? "" : compileOption },
     { text: quote(named), local: true },
   ];
   const fields = inputFields(run, read);
-  const folder = info.moduleFolder === folders.inc ? undefined : info.moduleFolder;
-  const names = object.modules.flatMap((unit) => moduleFileNames(unit, suffixOf(config, "mod")));
+  const left = filesLeftBy(project, objects, object, info, rule, run.cwd);
   return {
     object,
     step: step({
@@ -90,8 +81,8 @@ export function compilation(
       commands: [{ cwd: folders.tmp, parts }],
       tempOutput: `${folders.tmp}/${basename(output)}`,
       inputs: [...read.inputs, ...used.inputs],
-      modules: names.length > 0 ? { units: object.modules, names, folder, rule } : undefined,
-      cacheable: folder ? undefined : fields.cacheable,
+      ...left,
+      cacheable: left.modules?.folder ? undefined : fields.cacheable,
       unresolved: [...read.unresolved, ...used.unresolved],
     }),
     helpers: read.steps,
@@ -99,6 +90,8 @@ export function compilation(
       Number(a.to.output > b.to.output) - Number(a.to.output < b.to.output)
     ),
     needs: [...read.needs, ...declaredNeeds(config, source, "OBJ").map(({ name }) => name)],
+    deadUses: read.deadUses,
+    warnings: read.warnings,
     macros: info.macros,
   };
 }

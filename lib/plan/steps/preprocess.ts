@@ -39,6 +39,8 @@ export function preprocessSteps(includes: IncludeContext): Step[] {
     const line = commandLine(parts);
     if (!checked.has(line)) refuseOperands(project, source, parts);
     checked.add(line);
+    read.warnings.forEach(project.warn);
+    warnOfLostText(project, source, info);
     const name = basename(read.path).replace(/^[-@]/, "./$&");
     return [
       ...read.steps,
@@ -69,7 +71,7 @@ function refuseOperands({ config }: Project, source: Source, [tool, ...options]:
   const [own, flags] = KEYS[source.type.kind === "c" ? "c" : "fortran"];
   const key = program.includes(stray) ? own : flags;
   throw new BldError([{
-    message: `'${stray}' in tool::${key} is not an option`,
+    message: `'${stray}' in ${settingName(config.file, key)} is not an option`,
     origin: inForce(config, key, source.within)?.origin,
     notes: [
       `The pre-processor would read it, and overwrite ${source.path}.`,
@@ -88,4 +90,19 @@ function isOptionFile(word: string, source: Source): boolean {
     looseWords(text).every((each, i, all) =>
       /^-./.test(each) || TAKES_VALUE.test(all[i - 1] ?? "")
     );
+}
+
+/** To a C pre-processor, Fortran's `//` opens a comment. What is left may still compile. */
+function warnOfLostText({ config, scanner, warn }: Project, source: Source, info: ToolInfo): void {
+  const keepsText = info.words.some((word) => /^--?(traditional(-cpp)?|CC?|ansi|std=c(89|90)|x.*)$/.test(word));
+  if (source.type.kind === "c" || !info.family.reportsHeaders || keepsText) return;
+  const comment = isFreeForm(source.type) ? /^\s*#/ : /^(\s*#|[cC*])/;
+  const line = scanner.ofText(source.path, `concatenation ${comment}`, (text) =>
+    text.split("\n").findIndex((each) => !comment.test(each) && /^[^!]*\/\//.test(each.replace(/'[^']*'|"[^"]*"/g, ""))) + 1);
+  if (line === 0) return;
+  warn({
+    message: "the pre-processor takes // for a C comment, and drops the rest of the line",
+    origin: { file: source.path, line },
+    notes: [`Add -traditional to ${settingName(config.file, "fppflags")}.`],
+  });
 }

@@ -1,0 +1,151 @@
+// Asks the compiler what is left of sources after pre-processing, and remembers it by content.
+//
+// The headers that the build will copy into `inc` are not there yet, so the compiler is given a
+// temporary folder in its place. Where it gives no answer, the text is taken as it is written, with
+// all its branches.
+
+export interface Question {
+  readonly compiler: Compiler;
+  /** What it reads, as far as its text tells. */
+  readonly read: SourceInputs;
+}
+
+export interface Answer extends CompiledText {
+  readonly symbols: Symbols;
+  /** The files that it rests on, beyond those of the question. */
+  readonly found: readonly Mark[];
+}
+
+export function askCompilers(context: IncludeContext, questions: readonly Question[]): Map<Source, Answer> {
+  const { files, scanner, tools, jobs } = context.project;
+  const answers = new Map<Source, Answer>();
+  const open = questions.flatMap((question) => {
+    const key = keyOf(context, question);
+    const known = scanner.recall<Answer>(key);
+    if (!known?.found.every((mark) => files.mark(nameOf(mark)) === mark)) return { ...question, key };
+    answers.set(question.compiler.source, known);
+    return [];
+  });
+  if (open.length === 0) return answers;
+
+  const scratch = Deno.makeTempDirSync({ prefix: "bld-" });
+  try {
+    const stages = open.map((question, i) => new Stage(context, question, `${scratch}/for-${i}`));
+    const options = { shell: tools.shell, env: open[0].compiler.info.env, jobs };
+    for (const [i, output] of runExpansions(stages.map((stage) => stage.request()), scratch, options).entries()) {
+      const answer = output && stages[i].answer(output);
+      if (answer) answers.set(open[i].compiler.source, scanner.keep(open[i].key, answer));
+    }
+  } finally {
+    attempt(() => Deno.removeSync(scratch, { recursive: true }));
+  }
+  return answers;
+}
+
+function keyOf({ project: { files }, headers }: IncludeContext, { compiler, read }: Question): string {
+  const copied = new Map(read.steps.map(({ output, source }) => [output, source!]));
+  return digestText([
+    commandLine([compiler.tool, ...compiler.keys, compiler.flags]),
+    modeName(compiler.mode),
+    ...compiler.info.marks,
+    ...read.inputs.map((path) => files.mark(copied.get(path) ?? path)),
+    ...read.computedInclude ? [...headers.values()].map(({ source }) => source.path) : [],
+  ].join("\0"));
+}
+
+/** The temporary folder for one question. */
+class Stage {
+  /** Stands in for `inc`. */
+  readonly #inc: string;
+  /** The tree's other headers, which only a macro could name. Searched last. */
+  readonly #rest: string;
+  /** Stand-ins for interface files, which cannot be generated before the units are known. */
+  readonly #interfaces: string;
+  readonly #cwd: string;
+  /** The source as the compiler is given it. */
+  #source: string;
+
+  constructor(
+    private readonly context: IncludeContext,
+    private readonly question: Question,
+    private readonly folder: string,
+  ) {
+    [this.#inc, this.#rest, this.#interfaces] = ["inc", "rest", "interfaces"].map((name) => `${folder}/${name}`);
+    // Before the first build there is no working folder.
+    this.#cwd = attempt(() => Deno.statSync(question.compiler.cwd)) ? question.compiler.cwd : folder;
+    this.#source = question.read.path;
+  }
+
+  request(): ExpansionRequest {
+    const { project, headers } = this.context;
+    const { files, folders, tools } = project;
+    const { compiler: { tool, keys, flags, info, source, input, includeOption, compileOption }, read } = this.question;
+    const put = (path: string, from: string) => attempt(() => writeAtomically(path, files.read(from)));
+    for (const folder of [this.#inc, this.#rest, this.#interfaces]) makeFolder(folder);
+
+    // A source that is not on disk yet is read in the temporary folder, with what lies beside it.
+    const isMoved = read.path !== source.path || source.template !== undefined;
+    if (isMoved) put(this.#source = `${this.folder}/source/${basename(read.path)}`, input);
+    for (const { file, shown } of read.texts.slice(1)) {
+      if (isInside(folders.inc, file)) put(`${this.#inc}/${relative(folders.inc, file)}`, shown);
+      else if (isMoved && dirname(file) === dirname(read.path)) put(`${this.folder}/source/${basename(file)}`, shown);
+    }
+    for (const { name } of read.unresolved) {
+      const text = interfaceStandIn(project, name);
+      if (text) writeAtomically(`${this.#interfaces}/${name}`, text);
+    }
+    for (const [name, { source }] of read.computedInclude ? headers : []) put(`${this.#rest}/${name}`, source.path);
+
+    const first = read.folders.map((folder) => folder === folders.inc ? this.#inc : folder);
+    const last = [
+      ...this.#cwd === this.folder ? info.includeFolders : [],
+      this.#interfaces,
+      ...read.computedInclude ? [this.#rest, folders.inc] : [],
+    ];
+    // -P would drop the line markers.
+    const kept = tokens(flags.text).filter((word) => word !== compileOption && word !== "-P");
+    const command = [
+      commandLine([tool, ...keys]),
+      tools.prefixed(includeOption, first),
+      ...kept,
+      tools.prefixed(includeOption, last),
+      `-E ${quote(this.#source)}`,
+    ].join(" ");
+    return { command, cwd: this.#cwd };
+  }
+
+  answer(output: string): Answer | undefined {
+    const { project, headers } = this.context;
+    const { compiler, read } = this.question;
+    const { text, files: named } = readLineMarkers(output);
+    const paths = named.map((name) => resolve(this.#cwd, asFileName(name)));
+    // Only a tool that names the source in a line marker has understood the question.
+    if (!paths.some((path) => basename(path) === basename(this.#source))) return undefined;
+
+    // What the compiler leaves of a comment or a backslash is plain text now.
+    const mode = compiler.mode === "c" ? "c" : { ...compiler.mode as Layout, cpp: false };
+    const scanned = scanText(text, mode);
+    const inFolder = (folder: string) => paths.filter((path) => isInside(folder, path)).map((path) => relative(folder, path));
+    const includes = (names: string[], style: Include["style"]) => names.map((name) => ({ name, line: 0, style }));
+    const facts = { ...scanned, includes: [...scanned.includes, ...includes(inFolder(this.#interfaces), "fortran")] };
+
+    const outside = paths.filter((path) => !isInside(this.folder, path) && !read.inputs.includes(path) &&
+      project.files.stat(path).kind === "file");
+    // One in `inc`, or that a copy there could hide, is looked for by name like any other.
+    const byName = outside.filter((path) =>
+      dirname(path) === project.folders.inc || headers.has(basename(path)) && dirname(path) !== dirname(read.path));
+    const computed = [
+      ...includes(inFolder(this.#rest), "quoted"),
+      ...includes(byName.map(basename), "angled"),
+      ...includes(outside.filter((path) => dirname(path) !== project.folders.inc), "angled"),
+    ];
+    const { texts } = findInputs(this.context, compiler, { facts, computed });
+    const found = new Set([...outside, ...texts.map(({ shown }) => shown)]);
+    return {
+      facts,
+      computed,
+      symbols: symbolsOfText(project, compiler.source, text, mode, texts),
+      found: [...found].map((path) => project.files.mark(path)),
+    };
+  }
+}

@@ -1,0 +1,37 @@
+// The symbols of a source, read together with the files that it includes.
+
+/** For a source that the compiler was not asked about. They are remembered by content. */
+export function symbolsAsWritten(context: IncludeContext, compiler: Compiler): Symbols {
+  const { project, project: { files, scanner } } = context;
+  const { source, input, mode } = compiler;
+  const { texts } = findInputs(context, compiler);
+  const included = digestText(texts.slice(1).map(({ name, shown }) => name + files.digest(shown)).join());
+  const question = `symbols ${modeName(mode)} ${extension(source.name)} ${included}`;
+  return scanner.ofText(input, question, (text) => symbolsOfText(project, source, text, mode, texts));
+}
+
+export function symbolsOfText(
+  project: Project,
+  source: Source,
+  text: string,
+  mode: ScanMode,
+  included: readonly ReadText[],
+): Symbols {
+  if (typeof mode === "string") return scanCSymbols(text, isCxx(source));
+  return scanFortranSymbols(text, mode, (written) => {
+    const name = asFileName(written);
+    const found = included.find((each) => each.name === name);
+    return found ? toByteString(project.files.read(found.shown)) : interfaceStandIn(project, name);
+  });
+}
+
+export function isCxx({ name, type }: Source): boolean {
+  return type.kind === "c" && /^(C|cc|cpp|cxx|c\+\+|CPP|cp)$/.test(extension(name));
+}
+
+/** Text that declares as much as the linker needs to know of the interface file `name`. */
+export function interfaceStandIn({ config }: Project, name: string): string | undefined {
+  const suffix = suffixOf(config, "interface");
+  if (!name.endsWith(suffix) || name.includes("/")) return undefined;
+  return `      external ${name.slice(0, name.length - suffix.length).replace(/\W/g, "_")}\n`;
+}

@@ -1,0 +1,89 @@
+// Follows calls from object to object, as the linker will.
+
+interface Context {
+  readonly project: Project;
+  readonly catalog: Catalog;
+}
+
+/** Adds all that the objects of `closure` call. Returns those with block data that it needs. */
+export function followCalls(context: Context, closure: Closure): ObjectFile[] {
+  const { objects } = context.catalog;
+  const table = symbolTableOf(context);
+  const blockData = new Set<ObjectFile>();
+  for (const caller of closure.objects) {
+    closure.complete();
+    const isExcluded = exclusionsOf(context.project.config, caller.source);
+    for (const symbol of table.needs(caller)) {
+      const definers = table.definers(symbol, caller, closure.chosen).filter(({ name }) => !isExcluded("OBJ", name));
+      const strong = definers.filter((each) => objects.symbolsOf(each).defines.includes(symbol));
+      if (strong.length > 1 && !strong.some((each) => closure.chosen.has(each))) {
+        throw definedTwice(context.project, symbol.replace(/_$/, ""), { file: writtenPath(caller.source) }, strong);
+      }
+      for (const each of definers) {
+        closure.objects.add(each);
+        if (objects.symbolsOf(each).blockData.includes(symbol)) blockData.add(each);
+      }
+    }
+  }
+  return [...blockData];
+}
+
+/** Under `followCalls`, as with procedures, a choice between two modules is the user's to make. */
+export function refuseTwoModules(project: Project, objects: Objects, { name, origin, to }: ModuleEdge): void {
+  const other = objects.otherModules.get(name);
+  if (!other || !flag(project.config, "followCalls")) return;
+  if (project.files.digest(other.source.path) === project.files.digest(to.source.path)) return;
+  throw definedTwice(project, `the module ${name}`, origin, [to, other]);
+}
+
+function definedTwice({ config }: Project, what: string, origin: Origin, definers: readonly ObjectFile[]): BldError {
+  const paths = definers.map(({ source }) => writtenPath(source)).sort();
+  const example = declarationIn(config.file, "exclude", [relative(homeOf(config), paths[0])]);
+  return new BldError([{
+    message: `this needs ${what}, which ${definers.length} files define`,
+    origin,
+    notes: [...paths, `Leave out all but one, as in: ${example}`],
+  }], "build");
+}
+
+/** Without `followCalls`, block data is linked only if it is declared, and no linker misses it. */
+export function warnOfBlockData(
+  context: Context,
+  linked: ReadonlySet<ObjectFile>,
+  declared: ReadonlySet<ObjectFile>,
+  program: string,
+): void {
+  const { project: { config, warn }, catalog: { objects } } = context;
+  const filled = new Set([...linked].filter(hasBlockData)
+    .filter((each) => declared.has(each) || each.member || each.program).flatMap((each) => objects.symbolsOf(each).blockData));
+  for (const object of objects.byName.values()) {
+    if (!hasBlockData(object) || object.program || !object.source.listed) continue;
+    const wanted = objects.symbolsOf(object).blockData.filter((symbol) => !filled.has(symbol));
+    const user = wanted.length > 0 && linked.values().find((each) => {
+      const { needs, externals } = objects.symbolsOf(each);
+      return wanted.some((symbol) => needs.includes(symbol) || externals.includes(symbol));
+    });
+    if (!user) continue;
+    const own = scopes(config, "blockData").has(program) ? program : "";
+    warn({
+      message: `this BLOCK DATA is for ${user.source.name}, but ${settingName(config.file, "blockData")} does not name it for ${program}`,
+      origin: { file: writtenPath(object.source), line: object.facts.units[0].line },
+      notes: [
+        "Its values may be missing, and no linker would tell.",
+        `Add to the configuration: ${declarationIn(config.file, "blockData", [basename(object.output)], own)}`,
+        `or, to link all that is needed: ${declarationIn(config.file, "followCalls", true)}`,
+      ],
+      kind: "block data",
+    });
+  }
+}
+
+function hasBlockData({ facts }: ObjectFile): boolean {
+  return facts.units.some(({ kind }) => kind === "blockdata");
+}
+
+const tables = new WeakMap<Catalog, SymbolTable>();
+
+function symbolTableOf({ project, catalog }: Context): SymbolTable {
+  return tables.getOrInsertComputed(catalog, () => new SymbolTable(project, catalog.objects));
+}

@@ -1,0 +1,38 @@
+// The steps that make sources from templates. They must run before anything can be scanned.
+
+export function generateSteps(project: Project): Step[] {
+  const { config, files, tools } = project;
+  return project.sources.flatMap((source) => {
+    if (!source.template) return [];
+    const { path, rule } = source.template;
+    const { value, origin } = declared(config, "generate", rule)!;
+    const setBy = { label: settingName(origin.file, "generate"), origin };
+    const tool = { name: `GENERATE__${rule}`, text: String(value), setBy };
+    const cwd = homeOf(origin);
+    const { marks, paths } = tools.info(tool, "", cwd, "never");
+    const further = items(config, "generateInputs", [rule]).flatMap((item) => filesOf(project, item));
+    return step({
+      kind: "generate",
+      output: source.path,
+      source: path,
+      original: { path, name: basename(path), package: source.package },
+      commands: [{ cwd, parts: [tool, { text: quote(path) }] }],
+      inputs: [...new Set([path, ...further, ...paths.filter((each) => files.stat(each).kind === "file")])],
+      marks,
+    });
+  });
+}
+
+/** A file, or all the files in and below a folder. */
+function filesOf(project: Project, { word: path, origin }: ListItem): string[] {
+  const { kind } = project.files.stat(path);
+  if (kind === "file") return [path];
+  if (kind === "missing") {
+    const notes = ["Name a file or a folder that the rule's command reads."];
+    throw new BldError([{ message: `${path} does not exist`, origin, notes }]);
+  }
+  return [...project.files.list(path)].flatMap(([name, { isDirectory }]) => {
+    const word = `${path}/${name}`;
+    return isDirectory || project.files.stat(word).kind === "file" ? filesOf(project, { word, origin }) : [];
+  });
+}
