@@ -1,7 +1,11 @@
 // Suggestions for mistyped names.
 
 /** The candidate that `name` is most likely a slip for, if any is within `mostEdits`. */
-export function nearest(name: string, candidates: Iterable<string>, mostEdits = 4): string | undefined {
+export function nearest(
+  name: string,
+  candidates: Iterable<string>,
+  mostEdits = 4,
+): string | undefined {
   const wanted = name.toLowerCase();
   let best: string | undefined;
   let limit = Math.min(mostEdits, Math.max(1, Math.ceil(wanted.length / 3)));

@@ -8,11 +8,10 @@ import { BldError, type Warn } from "../base/problem.ts";
 import { loadConfig, loadUsedBuilds } from "../config/load.ts";
 import { syntaxOf } from "../config/syntax.ts";
 import { renderTypes, TYPES_FILE, TYPES_HEADER } from "../config/typed/types.ts";
-import { warnOfUnknownPackages } from "../config/unknown_packages.ts";
+import { previewOf } from "../driver/preview.ts";
 import { printProblem } from "../report/diagnostics.ts";
 import { count, print } from "../report/style.ts";
 import { discover } from "../sources/discover.ts";
-import { expandTools } from "../tools/expand.ts";
 import type { Run } from "./command.ts";
 
 export const run: Run = async ({ options, operands: [where] }) => {
@@ -24,8 +23,11 @@ export const run: Run = async ({ options, operands: [where] }) => {
   const config = await loadConfig(where, { profile: options.get("profile"), warn });
   const sources = await discover(await loadUsedBuilds(config), new Files(), () => {});
   // A configuration may be written before its sources are.
-  if (sources.length === 0) warn({ message: "there are no sources", origin: { file: config.file } });
-  else await previewOf(config, { onEvent: (event) => event.type === "warning" && warn(event.problem) });
+  if (sources.length === 0) {
+    warn({ message: "there are no sources", origin: { file: config.file } });
+  } else {await previewOf(config, {
+      onEvent: (event) => event.type === "warning" && warn(event.problem),
+    });}
   const typed = syntaxOf(config.file) === "ts" && checkTypes(config.file, warn);
 
   const findings = [

@@ -3,6 +3,7 @@
 import { withParentFolder } from "../base/disk.ts";
 import { resolve, shorten } from "../base/path.ts";
 import type { Blame, Problem } from "../base/problem.ts";
+import { WarningBuffer } from "../base/warnings.ts";
 import { loadConfig } from "../config/load.ts";
 import type { Config } from "../config/model.ts";
 import type { PlanOptions } from "../driver/options.ts";
@@ -17,7 +18,10 @@ export function warn(problem: Problem): void {
 /** The configuration that the operand at `position` names, or the one in the current folder. */
 export async function configOf({ options, operands }: Invocation, position = 0): Promise<Config> {
   using warnings = new WarningBuffer(warn);
-  return await loadConfig(operands[position], { profile: options.get("profile"), warn: warnings.warn });
+  return await loadConfig(operands[position], {
+    profile: options.get("profile"),
+    warn: warnings.warn,
+  });
 }
 
 export function planOptions({ options }: Invocation): PlanOptions {

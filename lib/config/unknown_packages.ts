@@ -2,6 +2,7 @@
 
 import type { Warn } from "../base/problem.ts";
 import { suggest } from "../base/spelling.ts";
+import { settingName } from "./advice.ts";
 import { DECLARATIONS } from "./declarations.ts";
 import type { Config } from "./model.ts";
 

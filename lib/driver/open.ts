@@ -2,21 +2,22 @@
 
 import { attempt } from "../base/disk.ts";
 import type { Files } from "../base/files.ts";
-import { relative } from "../base/path.ts";
+import { isInside, relative } from "../base/path.ts";
 import { readStore, writeStore } from "../base/store.ts";
 import { VERSION } from "../base/version.ts";
+import { WarningBuffer } from "../base/warnings.ts";
 import { ancestors } from "../config/inherit.ts";
 import { foldersOf } from "../config/model.ts";
 import { stateFolder } from "../plan/plan.ts";
-import type { Project } from "../plan/project.ts";
-import { Scanner, type ScanResult } from "../plan/scanner.ts";
+import { preprocessedPath, type Project } from "../plan/project.ts";
+import { Scanner } from "../plan/scanner.ts";
 import { discover } from "../sources/discover.ts";
 import type { BuildState } from "../state/outputs.ts";
 import { Records } from "../state/records.ts";
 import { leftoverTest } from "../state/sweep.ts";
 import type { Probe } from "../tools/probe.ts";
 import { Toolchain } from "../tools/toolchain.ts";
-import type { BuildContext } from "./context.ts";
+import { type BuildContext, jobsOf } from "./context.ts";
 
 const FORMAT = `memory-${VERSION}`;
 
@@ -49,7 +50,9 @@ export async function openProject(
   const scanner = new Scanner(files, scans);
   const tools = new Toolchain(config, env, files, probes, context.warn);
   const sources = await discover(context, files, warn);
-  const intermediate = new Set(sources.flatMap((each) => [each.path, preprocessedPath(context, each)]));
+  const intermediate = new Set(
+    sources.flatMap((each) => [each.path, preprocessedPath(context, each)]),
+  );
   const isLeftover = leftoverTest(state, config);
   const project: Project = {
     config,
@@ -64,7 +67,9 @@ export async function openProject(
     jobs: jobsOf(context),
     relativeSources: context.cacheDir !== undefined && leadsBack(folders.tmp, folders.root),
     isLeftover: (path, claimed) =>
-      isInside(folders.ppsrc, path) && state.records.get(path) ? !intermediate.has(path) : isLeftover(path, claimed),
+      isInside(folders.ppsrc, path) && state.records.get(path)
+        ? !intermediate.has(path)
+        : isLeftover(path, claimed),
   };
   const hasNews = <T>(now: Map<string, T>, before: Map<string, T>) =>
     [...now].some(([key, value]) => before.get(key) !== value);

@@ -79,7 +79,12 @@ export async function preview(
   const judged = new Set<string>();
   const isNew = ({ output }: Step) => judged.size < judged.add(output).size;
   for (const early of planner.earlyStages()) {
-    await preprocessInMemory(context, state, early, (step) => isNew(step) && isPending(early, step));
+    await preprocessInMemory(
+      context,
+      state,
+      early,
+      (step) => isNew(step) && isPending(early, step),
+    );
   }
   const plan = planner.complete(context.options.targets ?? [], lenient);
   for (const step of plan.steps.values()) if (isNew(step)) isPending(plan, step);
@@ -143,8 +148,7 @@ async function preprocessInMemory(
       keepGoing: false,
       signal,
       estimate: () => 0,
-      prepare: (step) =>
-        isPending(step) && isRunEarly(step) ? () => preprocess(step) : undefined,
+      prepare: (step) => isPending(step) && isRunEarly(step) ? () => preprocess(step) : undefined,
     });
   } finally {
     if (scratch) attempt(() => Deno.removeSync(scratch!, { recursive: true }));

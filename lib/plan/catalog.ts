@@ -1,13 +1,14 @@
 // Everything that the sources can be built into, by the name that asks for it.
 
 import { basename, stem } from "../base/path.ts";
-import { declared, scopesOf, suffixOf, text } from "../config/model.ts";
+import { declared, flag, items, packageName, scopesOf, suffixOf, text } from "../config/model.ts";
 import type { Source } from "../sources/discover.ts";
 import { moduleFileNames } from "../tools/compilers.ts";
 import { type HeaderFile, interfaceFiles } from "./headers.ts";
-import { findObjects, type ObjectFile, type Objects } from "./objects.ts";
+import type { ObjectFile, Objects } from "./object_index.ts";
+import { findObjects } from "./objects.ts";
 import type { Target } from "./plan.ts";
-import { type Project, warnOfDuplicate } from "./project.ts";
+import { duplicateWarning, type Project, writtenPath } from "./project.ts";
 
 /** How a target is made. */
 export type Recipe =
@@ -49,8 +50,18 @@ export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, Hea
     if (source && !source.listed) return;
     const defines = recipe.make === "object" ? definitions(recipe.object) : undefined;
     const ownExeDep = declared(config, "exeDep", name) && true;
-    const test = kind === "program" && (tests.includes(name) || isInAny(source!, tests)) || undefined;
-    targets.set(name, { name, kind, output, source: source && writtenPath(source), test, defines, modules: recipe.make === "object" ? recipe.object.modules : undefined, ownExeDep });
+    const test = kind === "program" && (tests.includes(name) || isInAny(source!, tests)) ||
+      undefined;
+    targets.set(name, {
+      name,
+      kind,
+      output,
+      source: source && writtenPath(source),
+      test,
+      defines,
+      modules: recipe.make === "object" ? recipe.object.modules : undefined,
+      ownExeDep,
+    });
     recipes.set(name, recipe);
   }
 
@@ -58,7 +69,9 @@ export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, Hea
     const output = `${folders.lib}/${libraryName(project, name)}`;
     add("library", output, { make: "library", package: name });
     possible.set(libraryConfig(project, output), []);
-    if (flag(config, "shared")) add("library", sharedLibrary(project, output), { make: "shared library", package: name });
+    if (flag(config, "shared")) {
+      add("library", sharedLibrary(project, output), { make: "shared library", package: name });
+    }
   }
   for (const source of project.sources) {
     const { kind } = source.type;
@@ -69,7 +82,9 @@ export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, Hea
     } else if (kind === "script" || kind === "executable" || kind === "library") {
       const other = recipes.get(source.name);
       if (other?.make === "copy") {
-        duplicateWarning(project, `the target ${source.name}`, source, other.from).forEach(project.warn);
+        duplicateWarning(project, `the target ${source.name}`, source, other.from).forEach(
+          project.warn,
+        );
       }
       const output = `${kind === "library" ? folders.lib : folders.bin}/${source.name}`;
       add(kind === "library" ? kind : "script", output, { make: "copy", from: source }, source);

@@ -1,21 +1,23 @@
 // Collects the steps that some targets need, and no others.
 
-import { stem } from "../base/path.ts";
+import { basename, stem } from "../base/path.ts";
+import type { Origin } from "../base/problem.ts";
 import type { Source } from "../sources/discover.ts";
-import { type Catalog, membersOf } from "./catalog.ts";
+import { type Catalog, libraryMembers, sharedLibrary } from "./catalog.ts";
+import { refuseTwoModules } from "./dependencies/calls.ts";
 import { orderCompilations } from "./dependencies/cycles.ts";
 import { declaredNeeds, exclusionsOf } from "./dependencies/declared.ts";
 import type { IncludeContext } from "./dependencies/includes.ts";
-import { linkerInputs } from "./dependencies/libraries.ts";
+import { type LibraryContext, linkerInputs } from "./dependencies/libraries.ts";
 import { linkedObjects } from "./dependencies/linkage.ts";
 import type { Search } from "./dependencies/search.ts";
-import type { ObjectFile } from "./objects.ts";
+import type { ObjectFile } from "./object_index.ts";
 import { copyStep, type Step } from "./plan.ts";
 import type { Project } from "./project.ts";
 import { exclusionsStep, librarySteps } from "./steps/archive.ts";
 import { type Compilation, compilation } from "./steps/compile.ts";
 import { dataSteps } from "./steps/data.ts";
-import { programSteps } from "./steps/link.ts";
+import { type LinkInputs, programSteps, sharedLibraryStep } from "./steps/link.ts";
 
 export class StepCollector {
   readonly #includes: IncludeContext;
@@ -132,7 +134,10 @@ export class StepCollector {
   }
 
   #link(main: ObjectFile, name: string, output: string): void {
-    const context = { ...this.#libraryContext(), compilationOf: (object: ObjectFile) => this.#compilationOf(object) };
+    const context = {
+      ...this.#libraryContext(),
+      compilationOf: (object: ObjectFile) => this.#compilationOf(object),
+    };
     const linkage = linkedObjects(context, main, name);
     for (const object of [main, ...linkage.blockData, ...linkage.others]) this.#compile(object);
     this.#add(programSteps(this.project, {

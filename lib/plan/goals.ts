@@ -2,11 +2,12 @@
 
 import { BldError, type Origin, type Problem } from "../base/problem.ts";
 import { suggest } from "../base/spelling.ts";
+import { declarationIn, settingName } from "../config/advice.ts";
 import { DECLARATIONS } from "../config/declarations.ts";
-import { items } from "../config/model.ts";
+import { items, packageName } from "../config/model.ts";
 import { warnOfUnknownPackages } from "../config/unknown_packages.ts";
 import { type Catalog, libraryName } from "./catalog.ts";
-import { objectNamed } from "./objects.ts";
+import { exeNameScopes, objectNamed } from "./object_index.ts";
 import type { Project } from "./project.ts";
 
 /** The names of the targets to build: those `asked` for, those declared, or the default ones. */
@@ -35,7 +36,11 @@ function defaultGoals(project: Project, { targets }: Catalog): string[] {
     throw new BldError([{
       message: "there are no sources",
       origin: { file: project.config.file },
-      notes: [`Put them below ${project.folders.src}, or name their folders: ${declarationIn(project.config.file, "sources", ["FOLDER"])}`],
+      notes: [
+        `Put them below ${project.folders.src}, or name their folders: ${
+          declarationIn(project.config.file, "sources", ["FOLDER"])
+        }`,
+      ],
     }]);
   }
   const programs = [...targets.values()].filter(({ kind }) => kind === "program");
@@ -46,13 +51,19 @@ function defaultGoals(project: Project, { targets }: Catalog): string[] {
 function checkNames(project: Project, { objects }: Catalog): Problem[] {
   const { config, sources, warn } = project;
   const known = new Set(sources.flatMap((source) => source.within));
-  const mains = new Set([...objects.byProgram.values()].flatMap(({ source }) => exeNameScopes(source)));
+  const mains = new Set(
+    [...objects.byProgram.values()].flatMap(({ source }) => exeNameScopes(source)),
+  );
   warnOfUnknownPackages(config, known, warn);
   const problems: Problem[] = [];
   for (const { key, scope, value, origin } of config.entries) {
     const [label, type] = [settingName(origin.file, key), DECLARATIONS[key].scope];
     const unmatched = (name: string, what: string, names: Iterable<string>) =>
-      warn({ message: `${label} names '${name}', which is no ${what}`, origin, notes: suggest(name, names) });
+      warn({
+        message: `${label} names '${name}', which is no ${what}`,
+        origin,
+        notes: suggest(name, names),
+      });
     if (key === "exeName" && !mains.has(scope)) unmatched(scope, "source of a program", mains);
     if (key === "generate" && !sources.some(({ template }) => template?.rule === scope)) {
       unmatched(scope.split(":")[0], "source's extension", []);

@@ -1,14 +1,16 @@
 // The files that the build can put into `inc`: copies of the tree's headers, and interface files.
 
 import { stem } from "../base/path.ts";
+import type { Problem } from "../base/problem.ts";
 import { quote } from "../base/shell.ts";
 import { suffixOf, text } from "../config/model.ts";
-import type { Facts } from "../scan/facts.ts";
+import type { Facts, Layout } from "../scan/facts.ts";
 import type { Source } from "../sources/discover.ts";
-import type { ObjectFile } from "./objects.ts";
+import type { ObjectFile } from "./object_index.ts";
 import { copyStep, type Step, step } from "./plan.ts";
-import { isSameFile, layoutOf, type Project, warnOfDuplicate } from "./project.ts";
+import { duplicateWarning, isSameFile, type Project } from "./project.ts";
 import type { ScanMode } from "./scanner.ts";
+import { scanModeOf } from "./steps/compiler.ts";
 
 export interface HeaderFile {
   readonly source: Source;
@@ -33,7 +35,9 @@ export function treeHeaders(project: Project): Map<string, HeaderFile> {
     const output = `${folders.inc}/${source.name}`;
     if (isSameFile(files, source.path, output)) continue;
     const earlier = namesakes.getOrInsert(source.name, []);
-    const duplicates = earlier.filter(({ path }) => files.digest(path) !== files.digest(source.path))
+    const duplicates = earlier.filter(({ path }) =>
+      files.digest(path) !== files.digest(source.path)
+    )
       .flatMap((other) => duplicateWarning(project, `the header ${source.name}`, source, other));
     earlier.push(source);
     headers.set(source.name, {

@@ -1,5 +1,14 @@
 // Names objects, and settles what happens when two sources ask for one name.
 
+import { extension, stem } from "../base/path.ts";
+import { declarationIn } from "../config/advice.ts";
+import { flag, packageName, suffixOf } from "../config/model.ts";
+import type { Facts, Unit } from "../scan/facts.ts";
+import { fortranSymbol, type Symbols } from "../scan/symbols.ts";
+import type { Source } from "../sources/discover.ts";
+import type { CompiledText } from "./dependencies/includes.ts";
+import { duplicateWarning, isSameFile, type Project, writtenPath } from "./project.ts";
+
 export interface ObjectFile {
   /** Without its suffix. */
   readonly name: string;
@@ -48,13 +57,19 @@ export class ObjectIndex implements Objects {
     const object = this.#withFreeName(this.#withFreeProgram(found));
     if (!object) return;
     this.byName.set(object.name, object);
-    if (object.program && !this.byProgram.has(object.program)) this.byProgram.set(object.program, object);
+    if (object.program && !this.byProgram.has(object.program)) {
+      this.byProgram.set(object.program, object);
+    }
     for (const module of object.modules) {
       const winner = this.byModule.getOrInsert(module, object);
       if (winner === object) {
-        if (module.includes("@")) this.submodules.getOrInsert(module.split("@")[0], []).push(object);
+        if (module.includes("@")) {
+          this.submodules.getOrInsert(module.split("@")[0], []).push(object);
+        }
       } else if (winner.name !== found.name || !this.#dropsAlternatives) {
-        if (this.#warnOfDuplicate(`the module ${module}`, winner, object)) this.otherModules.set(module, object);
+        if (this.#warnOfDuplicate(`the module ${module}`, winner, object)) {
+          this.otherModules.set(module, object);
+        }
       }
     }
   }
@@ -73,7 +88,11 @@ export class ObjectIndex implements Objects {
     this.project.warn({
       message: `this program is named ${name}, since ${writtenPath(winner)} gives ${program} too`,
       origin: { file: writtenPath(source) },
-      notes: [`To choose its name: ${declarationIn(this.project.config.file, "exeName", "NAME", exeNameScopes(source)[0])}`],
+      notes: [
+        `To choose its name: ${
+          declarationIn(this.project.config.file, "exeName", "NAME", exeNameScopes(source)[0])
+        }`,
+      ],
       kind: "program",
     });
     return { ...object, program: name };
@@ -92,7 +111,8 @@ export class ObjectIndex implements Objects {
       if (modules.every((module) => this.byModule.has(module))) return undefined;
     }
     // It sorts after the winner, so the linker still finds that one first in an archive.
-    const tag = program ?? modules[0] ?? (source.package.replaceAll("/", "__") || extension(source.name));
+    const tag = program ?? modules[0] ??
+      (source.package.replaceAll("/", "__") || extension(source.name));
     const name = unused(`${object.name}__${tag}`.toLowerCase(), this.byName);
     const member = object.member && !isAlternative;
     const renamed = { ...object, name, output: outputOf(this.project, name), member };
@@ -104,14 +124,18 @@ export class ObjectIndex implements Objects {
   #isAlternative(a: ObjectFile, b: ObjectFile): boolean {
     const globals = ({ facts, modules }: ObjectFile) => [
       ...modules.map((name) => `module ${name}`),
-      ...facts.units.filter(({ kind }) => /subroutine|function|blockdata/.test(kind)).map(({ name }) => fortranSymbol(name)),
+      ...facts.units.filter(({ kind }) => /subroutine|function|blockdata/.test(kind)).map((
+        { name },
+      ) => fortranSymbol(name)),
       ...facts.symbols,
     ];
     if (!new Set(globals(a)).isDisjointFrom(new Set(globals(b)))) return true;
     if (a.program !== undefined && a.program === b.program) return true;
     // Scanning does not show all that C defines, so a later build's file is taken to replace it.
     const areC = a.source.type.kind === "c" && b.source.type.kind === "c";
-    return areC && (a.source.generation !== b.source.generation || globals(a).length + globals(b).length === 0) ||
+    return areC &&
+        (a.source.generation !== b.source.generation ||
+          globals(a).length + globals(b).length === 0) ||
       isSameFile(this.project.files, a.source.path, b.source.path);
   }
 

@@ -3,17 +3,18 @@
 
 import { BldError } from "../base/problem.ts";
 import type { OutputType } from "../config/declarations.ts";
-import { suffixOf } from "../config/model.ts";
+import { flag, suffixOf } from "../config/model.ts";
 import type { Source } from "../sources/discover.ts";
-import { catalogOf } from "./catalog.ts";
+import { type Catalog, catalogOf, definitions } from "./catalog.ts";
 import { StepCollector } from "./collector.ts";
 import { Search } from "./dependencies/search.ts";
 import { chooseGoals } from "./goals.ts";
 import { type HeaderFile, treeHeaders } from "./headers.ts";
-import { scanModeOf } from "./objects.ts";
-import type { Leftover, Plan, Step } from "./plan.ts";
+import type { Background, Leftover, Plan, Step } from "./plan.ts";
 import { isSameFile, preprocessedPath, type Project } from "./project.ts";
+import { scanModeOf } from "./steps/compiler.ts";
 import { environmentSteps } from "./steps/environment.ts";
+import { generateSteps } from "./steps/generate.ts";
 import { preprocessSteps } from "./steps/preprocess.ts";
 
 export class Planner {
@@ -27,7 +28,12 @@ export class Planner {
     const suffix = (type: OutputType) => suffixOf(config, type);
     this.#early = {
       folders,
-      suffixes: { mk: suffix("mk"), done: suffix("done"), idone: suffix("idone"), flags: suffix("flags") },
+      suffixes: {
+        mk: suffix("mk"),
+        done: suffix("done"),
+        idone: suffix("idone"),
+        flags: suffix("flags"),
+      },
       shell: tools.shell,
       environment: tools.environment,
       steps: new Map(),
@@ -47,9 +53,16 @@ export class Planner {
   *earlyStages(): Generator<Plan> {
     const { project } = this;
     const generating = generateSteps(project);
-    if (generating.length > 0) yield { ...this.#early, ...planUntilStable(project, () => generating) };
+    if (generating.length > 0) {
+      yield {
+        ...this.#early,
+        ...planUntilStable(project, () => generating),
+      };
+    }
     const headers = this.#headers = treeHeaders(project);
-    const collect = (search: Search) => [...generating, ...preprocessSteps({ project, search, headers })];
+    const collect = (
+      search: Search,
+    ) => [...generating, ...preprocessSteps({ project, search, headers })];
     this.#early = { ...this.#early, ...planUntilStable(project, collect) };
     project.flushWarnings();
     yield this.#early;
@@ -134,12 +147,17 @@ function backgroundOf({ config, sources }: Project, catalog?: Catalog): Backgrou
     untyped: sources.filter(({ type }) => type.kind === "data").map(({ path }) => path),
     leftOut: objects.filter(({ source }) => !source.listed)
       .map((object) => ({ path: object.source.path, defines: definitions(object) })),
-    sources: sources.filter(({ type }) => type.kind === "fortran" || type.kind === "c").map(({ path }) => path),
+    sources: sources.filter(({ type }) => type.kind === "fortran" || type.kind === "c").map((
+      { path },
+    ) => path),
   };
 }
 
 function refuseOverwriting({ files, sources }: Project, steps: Plan["steps"]): void {
-  const byInode = Map.groupBy(sources.filter(({ template }) => !template), ({ path }) => files.stat(path).inode);
+  const byInode = Map.groupBy(
+    sources.filter(({ template }) => !template),
+    ({ path }) => files.stat(path).inode,
+  );
   for (const output of steps.keys()) {
     const source = byInode.get(files.stat(output).inode)
       ?.find(({ path, type }) =>

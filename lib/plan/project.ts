@@ -3,11 +3,10 @@
 import { attempt } from "../base/disk.ts";
 import type { Files } from "../base/files.ts";
 import { extension, stem } from "../base/path.ts";
-import type { Warn } from "../base/problem.ts";
+import type { Problem, Warn } from "../base/problem.ts";
 import { type Config, flag, type Folders } from "../config/model.ts";
-import type { Layout } from "../scan/facts.ts";
 import type { Source } from "../sources/discover.ts";
-import { isFreeForm, takesKeys } from "../sources/types.ts";
+import { takesKeys } from "../sources/types.ts";
 import type { Toolchain } from "../tools/toolchain.ts";
 import type { Scanner } from "./scanner.ts";
 
@@ -33,7 +32,10 @@ export interface Project {
 }
 
 /** The file of a source after pre-processing, if it has that step. */
-export function preprocessedPath({ config, folders }: Pick<Project, "config" | "folders">, source: Source): string | undefined {
+export function preprocessedPath(
+  { config, folders }: Pick<Project, "config" | "folders">,
+  source: Source,
+): string | undefined {
   if (!takesKeys(source.type) || !flag(config, "pp", source.within)) return undefined;
   const suffix = extension(source.name).toLowerCase();
   return [folders.ppsrc, source.package, suffix ? `${stem(source.name)}.${suffix}` : source.name]
@@ -53,7 +55,9 @@ export function duplicateWarning(
   winner: Source,
   loser: Source,
 ): Problem[] {
-  if (winner.generation !== loser.generation || isSameFile(files, winner.path, loser.path)) return [];
+  if (winner.generation !== loser.generation || isSameFile(files, winner.path, loser.path)) {
+    return [];
+  }
   return [{
     message: `${what} is also given by ${writtenPath(winner)}, which sorts later and is taken`,
     origin: { file: writtenPath(loser) },

@@ -7,6 +7,7 @@ import { scanDirectives } from "../scan/directives.ts";
 import type { Facts, Layout, Reference } from "../scan/facts.ts";
 import { scanFortran } from "../scan/fortran/scan.ts";
 import { generateInterface } from "../scan/interface/generate.ts";
+import { type Macros, scanMacros } from "../scan/macros.ts";
 import { scanScript } from "../scan/script.ts";
 
 /** How to read a file: for its `#include`s alone, as C, as a script, or as Fortran so laid out. */

@@ -1,11 +1,12 @@
 // Turns a failed step into a diagnostic that names the cause, in terms of the user's own files.
 
-import { toText } from "../base/bytes.ts";
-import { attempt } from "../base/disk.ts";
-import { basename, shorten } from "../base/path.ts";
+import { basename } from "../base/path.ts";
 import type { Origin, Problem } from "../base/problem.ts";
-import { suggest } from "../base/spelling.ts";
-import type { Plan, Step, Unresolved } from "../plan/plan.ts";
+import type { Plan, Step } from "../plan/plan.ts";
+import { missingFiles } from "./advice/missing.ts";
+import { inOriginal, linesOf } from "./advice/places.ts";
+import { damageByPreprocessor } from "./advice/preprocessor.ts";
+import { undefinedSymbols } from "./advice/undefined.ts";
 
 export interface Failure {
   readonly step: Step;
@@ -15,7 +16,12 @@ export interface Failure {
   readonly printed: string;
 }
 
-const DOING = { generate: "generating from", compile: "compiling", preprocess: "pre-processing", link: "linking" };
+const DOING = {
+  generate: "generating from",
+  compile: "compiling",
+  preprocess: "pre-processing",
+  link: "linking",
+};
 const MAX_HINTS = 10;
 
 export function diagnose(plan: Plan, { step, command, ending, printed }: Failure): Problem[] {
@@ -52,4 +58,3 @@ function firstError(step: Step, printed: string): Origin | undefined {
   const line = Number((places.findLast(({ index }) => index <= error) ?? places[0])?.[1]);
   return inOriginal(step, { file: step.source, line: line || undefined });
 }
-

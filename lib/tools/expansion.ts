@@ -1,5 +1,10 @@
 // Has compilers pre-process sources with `-E`, several at once.
 
+import { toByteString } from "../base/bytes.ts";
+import { attempt } from "../base/disk.ts";
+import { looseWords, quote } from "../base/shell.ts";
+import type { Environment } from "./environment.ts";
+
 export interface ExpansionRequest {
   /** Shell text that prints the pre-processed source. */
   readonly command: string;
@@ -23,11 +28,24 @@ export function runExpansions(
     });
     return `{\n${lines.join("")}} &\n`;
   });
-  Deno.writeTextFileSync(`${scratch}/script`, `${script.join("")}wait\n: >${quote(`${scratch}/done`)}\n`);
+  Deno.writeTextFileSync(
+    `${scratch}/script`,
+    `${script.join("")}wait\n: >${quote(`${scratch}/done`)}\n`,
+  );
   const [program, ...args] = [...looseWords(shell), `${scratch}/script`];
-  const options = { args, env, clearEnv: true, stdin: "null", stdout: "null", stderr: "null" } as const;
+  const options = {
+    args,
+    env,
+    clearEnv: true,
+    stdin: "null",
+    stdout: "null",
+    stderr: "null",
+  } as const;
   attempt(() => new Deno.Command(program, options).outputSync());
-  const read = (name: string | number) => attempt(() => toByteString(Deno.readFileSync(`${scratch}/${name}`)));
+  const read = (name: string | number) =>
+    attempt(() => toByteString(Deno.readFileSync(`${scratch}/${name}`)));
   // If the shell was killed, any output may be cut short.
-  return read("done") === undefined ? requests.map(() => undefined) : requests.map((_, i) => read(i));
+  return read("done") === undefined
+    ? requests.map(() => undefined)
+    : requests.map((_, i) => read(i));
 }

@@ -4,7 +4,6 @@ import { toText } from "../base/bytes.ts";
 import { resolveThroughLinks } from "../base/disk.ts";
 import type { Files } from "../base/files.ts";
 import { looseWords, splitWords, tokens } from "../base/shell.ts";
-import type { Layout } from "../scan/facts.ts";
 
 export interface FlagEffects {
   /** The words, with `@file` and its like opened. */
@@ -139,4 +138,3 @@ function unfold(words: string[], cwd: string, files: Files, read: string[]): str
     return unfold(looseWords(toText(files.read(path))), cwd, files, read);
   });
 }
-

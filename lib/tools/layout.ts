@@ -1,10 +1,16 @@
 // How a compiler will read Fortran text, by its command and the file's extension.
 
-const FORM = / -(?:f ?|M|q)?(?:(free|FR)|fixed|FI)(?:-?form)?(?:=\w+)?(?= |$)| -no(?:(fixed)|free)(?= |$)/gi;
+import type { Layout } from "../scan/facts.ts";
+import type { CompilerFamily } from "./compilers.ts";
+
+const FORM =
+  / -(?:f ?|M|q)?(?:(free|FR)|fixed|FI)(?:-?form)?(?:=\w+)?(?= |$)| -no(?:(fixed)|free)(?= |$)/gi;
 const WIDTH =
   / -(?:ffixed-line-length[-=](\w+)|(?:extend[-_]source|Mextend|qfixed(?==))(?:[ =](\d+))?|(?:N ?)?(72|80|132|255|1023))(?= |$)/g;
-const D_LINES = / -(?:(fd-lines-as-code|d[-_]?lines|DD|Mdlines|qdlines)|fd-lines-as-comments|nod[-_]?lines|Mnodlines|qnodlines)(?= |$)/g;
-const CPP = / -(?:([cf]pp|Mpreprocess|qpreprocess|Cpp|Ccpp|e ?[ZT]|x ?f\d+-cpp-input)|no[cf]pp)(?= |$)/g;
+const D_LINES =
+  / -(?:(fd-lines-as-code|d[-_]?lines|DD|Mdlines|qdlines)|fd-lines-as-comments|nod[-_]?lines|Mnodlines|qnodlines)(?= |$)/g;
+const CPP =
+  / -(?:([cf]pp|Mpreprocess|qpreprocess|Cpp|Ccpp|e ?[ZT]|x ?f\d+-cpp-input)|no[cf]pp)(?= |$)/g;
 const SENTINELS = { cuf: / -(?:M?cuda|qcuda|x ?cuda)\b/, acc: / -acc\b/ };
 
 /** What a file's type says, which flags may override. */
@@ -15,7 +21,11 @@ export interface UsualLayout {
 }
 
 /** `words` are those of the whole command. Of two flags that disagree, the last counts. */
-export function layoutFrom(words: readonly string[], usual: UsualLayout, family: CompilerFamily): Layout {
+export function layoutFrom(
+  words: readonly string[],
+  usual: UsualLayout,
+  family: CompilerFamily,
+): Layout {
   const flags = ` ${words.join(" ")}`;
   const last = (pattern: RegExp) => [...flags.matchAll(pattern)].at(-1);
   const [form, width, dLines, cpp] = [FORM, WIDTH, D_LINES, CPP].map(last);

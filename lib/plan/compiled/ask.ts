@@ -4,6 +4,27 @@
 // temporary folder in its place. Where it gives no answer, the text is taken as it is written, with
 // all its branches.
 
+import { digestText } from "../../base/digest.ts";
+import { attempt, makeFolder, writeAtomically } from "../../base/disk.ts";
+import { type Mark, nameOf } from "../../base/mark.ts";
+import { basename, dirname, isInside, relative, resolve } from "../../base/path.ts";
+import { quote, tokens } from "../../base/shell.ts";
+import type { Include, Layout } from "../../scan/facts.ts";
+import { readLineMarkers } from "../../scan/line_markers.ts";
+import type { Symbols } from "../../scan/symbols.ts";
+import type { Source } from "../../sources/discover.ts";
+import { commandLine } from "../../tools/command.ts";
+import { type ExpansionRequest, runExpansions } from "../../tools/expansion.ts";
+import {
+  type CompiledText,
+  findInputs,
+  type IncludeContext,
+  type SourceInputs,
+} from "../dependencies/includes.ts";
+import { asFileName, modeName, scanText } from "../scanner.ts";
+import type { Compiler } from "../steps/compiler.ts";
+import { interfaceStandIn, symbolsOfText } from "./symbols.ts";
+
 export interface Question {
   readonly compiler: Compiler;
   /** What it reads, as far as its text tells. */
@@ -16,13 +37,18 @@ export interface Answer extends CompiledText {
   readonly found: readonly Mark[];
 }
 
-export function askCompilers(context: IncludeContext, questions: readonly Question[]): Map<Source, Answer> {
+export function askCompilers(
+  context: IncludeContext,
+  questions: readonly Question[],
+): Map<Source, Answer> {
   const { files, scanner, tools, jobs } = context.project;
   const answers = new Map<Source, Answer>();
   const open = questions.flatMap((question) => {
     const key = keyOf(context, question);
     const known = scanner.recall<Answer>(key);
-    if (!known?.found.every((mark) => files.mark(nameOf(mark)) === mark)) return { ...question, key };
+    if (!known?.found.every((mark) => files.mark(nameOf(mark)) === mark)) {
+      return { ...question, key };
+    }
     answers.set(question.compiler.source, known);
     return [];
   });
@@ -32,7 +58,10 @@ export function askCompilers(context: IncludeContext, questions: readonly Questi
   try {
     const stages = open.map((question, i) => new Stage(context, question, `${scratch}/for-${i}`));
     const options = { shell: tools.shell, env: open[0].compiler.info.env, jobs };
-    for (const [i, output] of runExpansions(stages.map((stage) => stage.request()), scratch, options).entries()) {
+    for (
+      const [i, output] of runExpansions(stages.map((stage) => stage.request()), scratch, options)
+        .entries()
+    ) {
       const answer = output && stages[i].answer(output);
       if (answer) answers.set(open[i].compiler.source, scanner.keep(open[i].key, answer));
     }
@@ -42,7 +71,10 @@ export function askCompilers(context: IncludeContext, questions: readonly Questi
   return answers;
 }
 
-function keyOf({ project: { files }, headers }: IncludeContext, { compiler, read }: Question): string {
+function keyOf(
+  { project: { files }, headers }: IncludeContext,
+  { compiler, read }: Question,
+): string {
   const copied = new Map(read.steps.map(({ output, source }) => [output, source!]));
   return digestText([
     commandLine([compiler.tool, ...compiler.keys, compiler.flags]),
@@ -70,17 +102,25 @@ class Stage {
     private readonly question: Question,
     private readonly folder: string,
   ) {
-    [this.#inc, this.#rest, this.#interfaces] = ["inc", "rest", "interfaces"].map((name) => `${folder}/${name}`);
+    [this.#inc, this.#rest, this.#interfaces] = ["inc", "rest", "interfaces"].map((name) =>
+      `${folder}/${name}`
+    );
     // Before the first build there is no working folder.
-    this.#cwd = attempt(() => Deno.statSync(question.compiler.cwd)) ? question.compiler.cwd : folder;
+    this.#cwd = attempt(() => Deno.statSync(question.compiler.cwd))
+      ? question.compiler.cwd
+      : folder;
     this.#source = question.read.path;
   }
 
   request(): ExpansionRequest {
     const { project, headers } = this.context;
     const { files, folders, tools } = project;
-    const { compiler: { tool, keys, flags, info, source, input, includeOption, compileOption }, read } = this.question;
-    const put = (path: string, from: string) => attempt(() => writeAtomically(path, files.read(from)));
+    const {
+      compiler: { tool, keys, flags, info, source, input, includeOption, compileOption },
+      read,
+    } = this.question;
+    const put = (path: string, from: string) =>
+      attempt(() => writeAtomically(path, files.read(from)));
     for (const folder of [this.#inc, this.#rest, this.#interfaces]) makeFolder(folder);
 
     // A source that is not on disk yet is read in the temporary folder, with what lies beside it.
@@ -88,13 +128,17 @@ class Stage {
     if (isMoved) put(this.#source = `${this.folder}/source/${basename(read.path)}`, input);
     for (const { file, shown } of read.texts.slice(1)) {
       if (isInside(folders.inc, file)) put(`${this.#inc}/${relative(folders.inc, file)}`, shown);
-      else if (isMoved && dirname(file) === dirname(read.path)) put(`${this.folder}/source/${basename(file)}`, shown);
+      else if (isMoved && dirname(file) === dirname(read.path)) {
+        put(`${this.folder}/source/${basename(file)}`, shown);
+      }
     }
     for (const { name } of read.unresolved) {
       const text = interfaceStandIn(project, name);
       if (text) writeAtomically(`${this.#interfaces}/${name}`, text);
     }
-    for (const [name, { source }] of read.computedInclude ? headers : []) put(`${this.#rest}/${name}`, source.path);
+    for (const [name, { source }] of read.computedInclude ? headers : []) {
+      put(`${this.#rest}/${name}`, source.path);
+    }
 
     const first = read.folders.map((folder) => folder === folders.inc ? this.#inc : folder);
     const last = [
@@ -125,15 +169,24 @@ class Stage {
     // What the compiler leaves of a comment or a backslash is plain text now.
     const mode = compiler.mode === "c" ? "c" : { ...compiler.mode as Layout, cpp: false };
     const scanned = scanText(text, mode);
-    const inFolder = (folder: string) => paths.filter((path) => isInside(folder, path)).map((path) => relative(folder, path));
-    const includes = (names: string[], style: Include["style"]) => names.map((name) => ({ name, line: 0, style }));
-    const facts = { ...scanned, includes: [...scanned.includes, ...includes(inFolder(this.#interfaces), "fortran")] };
+    const inFolder = (folder: string) =>
+      paths.filter((path) => isInside(folder, path)).map((path) => relative(folder, path));
+    const includes = (names: string[], style: Include["style"]) =>
+      names.map((name) => ({ name, line: 0, style }));
+    const facts = {
+      ...scanned,
+      includes: [...scanned.includes, ...includes(inFolder(this.#interfaces), "fortran")],
+    };
 
-    const outside = paths.filter((path) => !isInside(this.folder, path) && !read.inputs.includes(path) &&
-      project.files.stat(path).kind === "file");
+    const outside = paths.filter((path) =>
+      !isInside(this.folder, path) && !read.inputs.includes(path) &&
+      project.files.stat(path).kind === "file"
+    );
     // One in `inc`, or that a copy there could hide, is looked for by name like any other.
     const byName = outside.filter((path) =>
-      dirname(path) === project.folders.inc || headers.has(basename(path)) && dirname(path) !== dirname(read.path));
+      dirname(path) === project.folders.inc ||
+      headers.has(basename(path)) && dirname(path) !== dirname(read.path)
+    );
     const computed = [
       ...includes(inFolder(this.#rest), "quoted"),
       ...includes(byName.map(basename), "angled"),

@@ -1,13 +1,32 @@
 // The symbols of a source, read together with the files that it includes.
 
+import { toByteString } from "../../base/bytes.ts";
+import { digestText } from "../../base/digest.ts";
+import { extension } from "../../base/path.ts";
+import { suffixOf } from "../../config/model.ts";
+import { scanCSymbols } from "../../scan/c/symbols.ts";
+import { scanFortranSymbols } from "../../scan/fortran/symbols.ts";
+import type { Symbols } from "../../scan/symbols.ts";
+import type { Source } from "../../sources/discover.ts";
+import { findInputs, type IncludeContext, type ReadText } from "../dependencies/includes.ts";
+import type { Project } from "../project.ts";
+import { asFileName, modeName, type ScanMode } from "../scanner.ts";
+import type { Compiler } from "../steps/compiler.ts";
+
 /** For a source that the compiler was not asked about. They are remembered by content. */
 export function symbolsAsWritten(context: IncludeContext, compiler: Compiler): Symbols {
   const { project, project: { files, scanner } } = context;
   const { source, input, mode } = compiler;
   const { texts } = findInputs(context, compiler);
-  const included = digestText(texts.slice(1).map(({ name, shown }) => name + files.digest(shown)).join());
+  const included = digestText(
+    texts.slice(1).map(({ name, shown }) => name + files.digest(shown)).join(),
+  );
   const question = `symbols ${modeName(mode)} ${extension(source.name)} ${included}`;
-  return scanner.ofText(input, question, (text) => symbolsOfText(project, source, text, mode, texts));
+  return scanner.ofText(
+    input,
+    question,
+    (text) => symbolsOfText(project, source, text, mode, texts),
+  );
 }
 
 export function symbolsOfText(

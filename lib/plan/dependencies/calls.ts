@@ -1,5 +1,17 @@
 // Follows calls from object to object, as the linker will.
 
+import { basename, relative } from "../../base/path.ts";
+import { BldError, type Origin } from "../../base/problem.ts";
+import { declarationIn, settingName } from "../../config/advice.ts";
+import { flag, homeOf, scopes } from "../../config/model.ts";
+import type { Catalog } from "../catalog.ts";
+import type { ObjectFile, Objects } from "../object_index.ts";
+import { type Project, writtenPath } from "../project.ts";
+import type { Closure } from "./closure.ts";
+import { exclusionsOf } from "./declared.ts";
+import type { ModuleEdge } from "./modules.ts";
+import { SymbolTable } from "./symbol_table.ts";
+
 interface Context {
   readonly project: Project;
   readonly catalog: Catalog;
@@ -14,10 +26,14 @@ export function followCalls(context: Context, closure: Closure): ObjectFile[] {
     closure.complete();
     const isExcluded = exclusionsOf(context.project.config, caller.source);
     for (const symbol of table.needs(caller)) {
-      const definers = table.definers(symbol, caller, closure.chosen).filter(({ name }) => !isExcluded("OBJ", name));
+      const definers = table.definers(symbol, caller, closure.chosen).filter(({ name }) =>
+        !isExcluded("OBJ", name)
+      );
       const strong = definers.filter((each) => objects.symbolsOf(each).defines.includes(symbol));
       if (strong.length > 1 && !strong.some((each) => closure.chosen.has(each))) {
-        throw definedTwice(context.project, symbol.replace(/_$/, ""), { file: writtenPath(caller.source) }, strong);
+        throw definedTwice(context.project, symbol.replace(/_$/, ""), {
+          file: writtenPath(caller.source),
+        }, strong);
       }
       for (const each of definers) {
         closure.objects.add(each);
@@ -29,14 +45,23 @@ export function followCalls(context: Context, closure: Closure): ObjectFile[] {
 }
 
 /** Under `followCalls`, as with procedures, a choice between two modules is the user's to make. */
-export function refuseTwoModules(project: Project, objects: Objects, { name, origin, to }: ModuleEdge): void {
+export function refuseTwoModules(
+  project: Project,
+  objects: Objects,
+  { name, origin, to }: ModuleEdge,
+): void {
   const other = objects.otherModules.get(name);
   if (!other || !flag(project.config, "followCalls")) return;
   if (project.files.digest(other.source.path) === project.files.digest(to.source.path)) return;
   throw definedTwice(project, `the module ${name}`, origin, [to, other]);
 }
 
-function definedTwice({ config }: Project, what: string, origin: Origin, definers: readonly ObjectFile[]): BldError {
+function definedTwice(
+  { config }: Project,
+  what: string,
+  origin: Origin,
+  definers: readonly ObjectFile[],
+): BldError {
   const paths = definers.map(({ source }) => writtenPath(source)).sort();
   const example = declarationIn(config.file, "exclude", [relative(homeOf(config), paths[0])]);
   return new BldError([{
@@ -54,8 +79,12 @@ export function warnOfBlockData(
   program: string,
 ): void {
   const { project: { config, warn }, catalog: { objects } } = context;
-  const filled = new Set([...linked].filter(hasBlockData)
-    .filter((each) => declared.has(each) || each.member || each.program).flatMap((each) => objects.symbolsOf(each).blockData));
+  const filled = new Set(
+    [...linked].filter(hasBlockData)
+      .filter((each) => declared.has(each) || each.member || each.program).flatMap((each) =>
+        objects.symbolsOf(each).blockData
+      ),
+  );
   for (const object of objects.byName.values()) {
     if (!hasBlockData(object) || object.program || !object.source.listed) continue;
     const wanted = objects.symbolsOf(object).blockData.filter((symbol) => !filled.has(symbol));
@@ -66,11 +95,15 @@ export function warnOfBlockData(
     if (!user) continue;
     const own = scopes(config, "blockData").has(program) ? program : "";
     warn({
-      message: `this BLOCK DATA is for ${user.source.name}, but ${settingName(config.file, "blockData")} does not name it for ${program}`,
+      message: `this BLOCK DATA is for ${user.source.name}, but ${
+        settingName(config.file, "blockData")
+      } does not name it for ${program}`,
       origin: { file: writtenPath(object.source), line: object.facts.units[0].line },
       notes: [
         "Its values may be missing, and no linker would tell.",
-        `Add to the configuration: ${declarationIn(config.file, "blockData", [basename(object.output)], own)}`,
+        `Add to the configuration: ${
+          declarationIn(config.file, "blockData", [basename(object.output)], own)
+        }`,
         `or, to link all that is needed: ${declarationIn(config.file, "followCalls", true)}`,
       ],
       kind: "block data",

@@ -1,5 +1,13 @@
 // A set of objects, grown until it holds all that they use and all that they are declared to need.
 
+import { suggest } from "../../base/spelling.ts";
+import { settingName } from "../../config/advice.ts";
+import { type Entry, packageName } from "../../config/model.ts";
+import { type Catalog, membersOf } from "../catalog.ts";
+import { type ObjectFile, objectNamed } from "../object_index.ts";
+import type { Project } from "../project.ts";
+import type { Compilation } from "../steps/compile.ts";
+
 export class Closure {
   readonly objects: Set<ObjectFile>;
   /** Those that the user has named, and not merely a `use` or a call. */
@@ -9,7 +17,11 @@ export class Closure {
   readonly #completed = new Set<ObjectFile>();
 
   constructor(
-    private readonly context: { project: Project; catalog: Catalog; compilationOf(object: ObjectFile): Compilation },
+    private readonly context: {
+      project: Project;
+      catalog: Catalog;
+      compilationOf(object: ObjectFile): Compilation;
+    },
     first: Iterable<ObjectFile>,
   ) {
     this.objects = new Set(first);
@@ -29,7 +41,11 @@ export class Closure {
       for (const each of members) this.#choose(each);
       if (isPackage || members.length > 0) continue;
       const message = `${settingName(origin.file, "exeDep")} names '${word}', which has no source`;
-      project.warn({ message, origin, notes: suggest(word, [...catalog.packages, ...catalog.targets.keys()]) });
+      project.warn({
+        message,
+        origin,
+        notes: suggest(word, [...catalog.packages, ...catalog.targets.keys()]),
+      });
     }
   }
 
@@ -43,7 +59,9 @@ export class Closure {
       for (const { to } of edges) this.objects.add(to);
       for (const word of needs) this.#addNamed(word);
       for (const module of object.modules) {
-        for (const each of objects.submodules.get(module) ?? []) if (each.source.listed) this.objects.add(each);
+        for (const each of objects.submodules.get(module) ?? []) {
+          if (each.source.listed) this.objects.add(each);
+        }
       }
       for (const module of furtherModules?.(object) ?? []) {
         const used = objects.byModule.get(module);

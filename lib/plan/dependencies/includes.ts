@@ -1,15 +1,17 @@
 // Follows a source's includes, however deep, to all that a tool will read and all that asks for.
 
-import { dirname, isInside } from "../../base/path.ts";
-import type { Origin } from "../../base/problem.ts";
+import { dirname, isInside, resolve } from "../../base/path.ts";
+import type { Origin, Problem } from "../../base/problem.ts";
+import { declarationIn } from "../../config/advice.ts";
 import type { DependencyType } from "../../config/declarations.ts";
+import { flag } from "../../config/model.ts";
 import type { Facts, Include, Reference } from "../../scan/facts.ts";
 import type { Source } from "../../sources/discover.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
 import type { HeaderFile } from "../headers.ts";
 import { copyStep, stateFolder, type Step, type Unresolved } from "../plan.ts";
-import type { Project } from "../project.ts";
-import type { ScanMode } from "../scanner.ts";
+import { type Project, writtenPath } from "../project.ts";
+import type { FileFacts, ScanMode } from "../scanner.ts";
 import { declaredNeeds, exclusionsOf } from "./declared.ts";
 import { PLANNED, type Search } from "./search.ts";
 
@@ -77,7 +79,11 @@ export interface IncludeContext {
   readonly headers: ReadonlyMap<string, HeaderFile>;
 }
 
-export function findInputs(includes: IncludeContext, run: ToolRun, compiled?: CompiledText): SourceInputs {
+export function findInputs(
+  includes: IncludeContext,
+  run: ToolRun,
+  compiled?: CompiledText,
+): SourceInputs {
   const { folders, parents } = includes.project;
   const own = [folders, ...parents].map(({ inc }) => inc);
   const read = follow(includes, run, compiled, run.input, own);
@@ -108,7 +114,12 @@ function follow(
 
   type Mention = SourceReference & { readonly live: boolean };
 
-  function addText(file: string, shown: string, facts: FileFacts, { name, guards, live }: Mention): void {
+  function addText(
+    file: string,
+    shown: string,
+    facts: FileFacts,
+    { name, guards, live }: Mention,
+  ): void {
     inputs.add(file);
     texts.push({ name, file, shown, facts, guards, live });
   }
@@ -150,7 +161,13 @@ function follow(
     if (wanted && beside === home && bringAlong(mention, header, otherwise)) return;
     if (found === undefined) {
       if (beside === home || style !== "fortran") {
-        unresolved.push({ kind: "include", name, origin, searched: [...new Set(searched)], claimed });
+        unresolved.push({
+          kind: "include",
+          name,
+          origin,
+          searched: [...new Set(searched)],
+          claimed,
+        });
       }
       return;
     }
@@ -163,8 +180,9 @@ function follow(
     overridden ||= wanted && path === source.path && dirname(found) === home &&
       header !== undefined && header.source.generation > source.generation;
     // A C compiler names the system's headers itself, and they are too many to scan.
-    if (source.type.kind === "c" && SYSTEM_FOLDERS.some((each) => isInside(each, found))) inputs.add(found);
-    else addText(found, found, scanner.facts(found, mode), mention);
+    if (source.type.kind === "c" && SYSTEM_FOLDERS.some((each) => isInside(each, found))) {
+      inputs.add(found);
+    } else addText(found, found, scanner.facts(found, mode), mention);
   }
 
   function visitNewTexts(): void {
@@ -189,7 +207,12 @@ function follow(
     }
   }
 
-  const given = (name: string, live: boolean) => ({ name, origin: { file: source.path }, guards: [], live });
+  const given = (name: string, live: boolean) => ({
+    name,
+    origin: { file: source.path },
+    guards: [],
+    live,
+  });
   if (compiled) {
     addText(path, input, compiled.facts, given("", true));
     visitNewTexts();
@@ -222,7 +245,9 @@ function follow(
       ...use,
       origin: (use.origin.line ? use : written.find(({ name }) => name === use.name) ?? use).origin,
     })),
-    deadUses: written.map(({ name }) => name).filter((name) => !isExcluded("USE", name) && !uses.some((use) => use.name === name)),
+    deadUses: written.map(({ name }) => name).filter((name) =>
+      !isExcluded("USE", name) && !uses.some((use) => use.name === name)
+    ),
     warnings,
     needs,
     unresolved: unresolved.toSorted((a, b) => Number(!a.origin.line) - Number(!b.origin.line)),

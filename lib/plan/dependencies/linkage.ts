@@ -1,5 +1,12 @@
 // Which of the build's objects and libraries go into a program.
 
+import { flag, items, scopes } from "../../config/model.ts";
+import { type ObjectFile, objectNamed } from "../object_index.ts";
+import type { Compilation } from "../steps/compile.ts";
+import { followCalls, warnOfBlockData } from "./calls.ts";
+import { Closure } from "./closure.ts";
+import type { LibraryContext } from "./libraries.ts";
+
 export interface LinkContext extends LibraryContext {
   compilationOf(object: ObjectFile): Compilation;
 }
@@ -21,7 +28,9 @@ export function linkedObjects(context: LinkContext, main: ObjectFile, name: stri
       .flatMap(({ word }) => objectNamed(project, catalog.objects, word) ?? []),
   );
   const closure = new Closure(context, [main, ...blockData]);
-  for (const entry of scopes(config, "exeDep").get(scopeOf("exeDep")) ?? []) closure.addDeclared(entry);
+  for (const entry of scopes(config, "exeDep").get(scopeOf("exeDep")) ?? []) {
+    closure.addDeclared(entry);
+  }
   closure.complete();
 
   if (flag(config, "followCalls")) {
@@ -31,7 +40,9 @@ export function linkedObjects(context: LinkContext, main: ObjectFile, name: stri
     // external procedure that it gets only in that way.
     const withDeadUses = new Closure(context, closure.objects);
     withDeadUses.complete((object) => compilationOf(object).deadUses);
-    for (const object of withDeadUses.objects) if (definesExternals(object)) closure.objects.add(object);
+    for (const object of withDeadUses.objects) {
+      if (definesExternals(object)) closure.objects.add(object);
+    }
     closure.complete();
     warnOfBlockData(context, closure.objects, blockData, name);
   }

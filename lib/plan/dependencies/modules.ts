@@ -3,10 +3,11 @@
 
 import { basename, dirname, stem } from "../../base/path.ts";
 import { BldError } from "../../base/problem.ts";
+import { declarationIn } from "../../config/advice.ts";
 import { suffixOf } from "../../config/model.ts";
 import { moduleFileNames, type ModuleRule } from "../../tools/compilers.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
-import type { ObjectFile, Objects } from "../objects.ts";
+import type { ObjectFile, Objects } from "../object_index.ts";
 import type { Step, Unresolved } from "../plan.ts";
 import { isSameFile, type Project } from "../project.ts";
 import { declaredNeeds, exclusionsOf } from "./declared.ts";
@@ -68,7 +69,11 @@ export function usedModules(
     if (to && !claimed) return void edges.push({ ...request, to, extends: isParent });
 
     const planned = to && { folder: folders.inc, step: to.output, wanted: false };
-    const asker = { origin, claimed, exclusion: declarationIn(config.file, "exclDep", [`USE::${name}`]) };
+    const asker = {
+      origin,
+      claimed,
+      exclusion: declarationIn(config.file, "exclDep", [`USE::${name}`]),
+    };
     const found = search.find(
       !isParent ? names.slice(0, 2) : name.includes("@") ? names : names.toReversed(),
       searched,

@@ -1,5 +1,10 @@
 // Which object defines each symbol, and which symbols an object needs once its modules are known.
 
+import { fortranSymbol, type ModuleNames, type UseList } from "../../scan/symbols.ts";
+import type { ObjectFile, Objects } from "../object_index.ts";
+import { isSameFile, type Project } from "../project.ts";
+import { compilerOf } from "../steps/compiler.ts";
+
 export class SymbolTable {
   readonly #definers = new Map<string, ObjectFile[]>();
   readonly #needs = new Map<ObjectFile, readonly string[]>();
@@ -10,7 +15,9 @@ export class SymbolTable {
       // A file with a main program can be linked into no other.
       if (object.program || !object.source.listed) continue;
       const { defines, shares } = objects.symbolsOf(object);
-      for (const symbol of new Set([...defines, ...shares])) this.#definers.getOrInsert(symbol, []).push(object);
+      for (const symbol of new Set([...defines, ...shares])) {
+        this.#definers.getOrInsert(symbol, []).push(object);
+      }
     }
   }
 
@@ -18,7 +25,9 @@ export class SymbolTable {
     return this.#needs.getOrInsertComputed(object, () => {
       const { needs, externals, imported } = this.objects.symbolsOf(object);
       const isBlockData = (symbol: string) =>
-        this.#definers.get(symbol)?.some((each) => this.objects.symbolsOf(each).blockData.includes(symbol));
+        this.#definers.get(symbol)?.some((each) =>
+          this.objects.symbolsOf(each).blockData.includes(symbol)
+        );
       const throughModules = imported.flatMap(({ uses, called, mentioned }) => [
         ...called.flatMap((name) => this.#lookUp(name, uses) ?? fortranSymbol(name)),
         ...mentioned.flatMap((name) => this.#lookUp(name, uses) ?? []),
@@ -41,8 +50,11 @@ export class SymbolTable {
     // A build's own file overrides one that it inherits, and a link to a file is that file.
     const { files } = this.project;
     const [best] = strong.toSorted((a, b) => b.source.generation - a.source.generation);
-    return strong.filter((each) => each === best ||
-      each.source.generation === best.source.generation && !isSameFile(files, each.source.path, best.source.path));
+    return strong.filter((each) =>
+      each === best ||
+      each.source.generation === best.source.generation &&
+        !isSameFile(files, each.source.path, best.source.path)
+    );
   }
 
   /** Flags and compilers differ on the underscores that Fortran adds, which matters only to C. */
@@ -50,11 +62,15 @@ export class SymbolTable {
     if (this.#definers.has(symbol)) return [symbol];
     const isC = source.type.kind === "c";
     const bare = symbol.replace(/_+$/, "");
-    return (isC ? [fortranSymbol(bare)] : [bare, `${symbol}_`, bare.toUpperCase()]).filter((other) =>
+    return (isC ? [fortranSymbol(bare)] : [bare, `${symbol}_`, bare.toUpperCase()]).filter((
+      other,
+    ) =>
       this.#definers.get(other)?.some((definer) => {
         if (definer.source.type.kind === "c" === isC) return false;
-        const { family, words, addedWords } = compilerOf(this.project, isC ? definer.source : source).info;
-        return !family.isQuickToAsk || [...words, ...addedWords].some((word) => /underscor/.test(word));
+        const { family, words, addedWords } =
+          compilerOf(this.project, isC ? definer.source : source).info;
+        return !family.isQuickToAsk ||
+          [...words, ...addedWords].some((word) => /underscor/.test(word));
       })
     );
   }
@@ -72,7 +88,9 @@ export class SymbolTable {
         if (remote === undefined || seen.size === seen.add(`${module} ${remote}`).size) continue;
         const exports = this.#exportsOf(module);
         if (listed) symbols ??= [];
-        if (!exports || !isParent && exports.privateByDefault !== exports.exceptions.has(remote)) continue;
+        if (!exports || !isParent && exports.privateByDefault !== exports.exceptions.has(remote)) {
+          continue;
+        }
         const own = exports.names.get(remote);
         if (own) (symbols ??= []).push(...own);
         // A generic name may be extended from module to module.
@@ -85,7 +103,8 @@ export class SymbolTable {
   #exportsOf(module: string): ModuleExports | undefined {
     return this.#exports.getOrInsertComputed(module, () => {
       const object = this.objects.byModule.get(module);
-      const found = object && this.objects.symbolsOf(object).modules.find(({ name }) => name === module);
+      const found = object &&
+        this.objects.symbolsOf(object).modules.find(({ name }) => name === module);
       return found && {
         ...found,
         names: new Map(found.names.map(([name, ...symbols]) => [name, symbols])),

@@ -5,8 +5,8 @@ import type { Mark } from "../../base/mark.ts";
 import { basename } from "../../base/path.ts";
 import { joinWords, quote } from "../../base/shell.ts";
 import type { StepCommand } from "../../tools/command.ts";
-import { type Catalog, isInPackage, libraryConfig, membersOf } from "../catalog.ts";
-import type { ObjectFile } from "../objects.ts";
+import { type Catalog, isInPackage, libraryConfig, libraryMembers } from "../catalog.ts";
+import type { ObjectFile } from "../object_index.ts";
 import { stateFolder, type Step, step, textStep } from "../plan.ts";
 import type { Project } from "../project.ts";
 

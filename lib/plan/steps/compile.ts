@@ -1,16 +1,16 @@
 // The step that makes one object, with the modules that it reads and the objects that it calls.
 
 import { basename, isInside, relative } from "../../base/path.ts";
+import type { Problem } from "../../base/problem.ts";
 import { looseWords, quote } from "../../base/shell.ts";
-import { suffixOf, text } from "../../config/model.ts";
-import { takesKeys } from "../../sources/types.ts";
-import { commandLine } from "../../tools/command.ts";
-import { moduleFileNames, type ModuleRule } from "../../tools/compilers.ts";
+import { flag, text } from "../../config/model.ts";
+import type { ModuleRule } from "../../tools/compilers.ts";
 import { declaredNeeds } from "../dependencies/declared.ts";
 import { findInputs, type IncludeContext, inputFields } from "../dependencies/includes.ts";
-import { type ModuleEdge, usedModules } from "../dependencies/modules.ts";
-import { type ObjectFile, type Objects, scanModeOf } from "../objects.ts";
+import { filesLeftBy, type ModuleEdge, usedModules } from "../dependencies/modules.ts";
+import type { ObjectFile, Objects } from "../object_index.ts";
 import { copyStep, type Step, step } from "../plan.ts";
+import { compilerOf } from "./compiler.ts";
 
 export interface Compilation {
   readonly object: ObjectFile;
@@ -40,7 +40,16 @@ export function compilation(
   const { source, input, output } = object;
   if (source.type.kind === "object") {
     const macros = new Set<string>();
-    return { object, step: copyStep(input, output), helpers: [], edges: [], needs: [], deadUses: [], warnings: [], macros };
+    return {
+      object,
+      step: copyStep(input, output),
+      helpers: [],
+      edges: [],
+      needs: [],
+      deadUses: [],
+      warnings: [],
+      macros,
+    };
   }
   const fortran = source.type.kind === "fortran";
   const run = compilerOf(project, source);

@@ -1,5 +1,19 @@
 // The compiler of a source, with its flags and keys, and how it will read that source.
 
+import { extension } from "../../base/path.ts";
+import { BldError } from "../../base/problem.ts";
+import type { ToolKey } from "../../config/declarations.ts";
+import { text } from "../../config/model.ts";
+import type { Layout } from "../../scan/facts.ts";
+import type { Source } from "../../sources/discover.ts";
+import { isFreeForm, takesKeys } from "../../sources/types.ts";
+import { commandLine, type Part } from "../../tools/command.ts";
+import { UNKNOWN_COMPILER } from "../../tools/compilers.ts";
+import { layoutFrom } from "../../tools/layout.ts";
+import type { ToolInfo } from "../../tools/toolchain.ts";
+import type { ToolRun } from "../dependencies/includes.ts";
+import { preprocessedPath, type Project } from "../project.ts";
+
 const KEYS = {
   fortran: ["fc", "fflags", "fppkeys", "fcDefine", "fcInclude", "fcOutput", "fcCompile"],
   c: ["cc", "cflags", "cppkeys", "ccDefine", "ccInclude", "ccOutput", "ccCompile"],
@@ -36,7 +50,19 @@ export function compilerOf(project: Project, source: Source): Compiler {
     const info = tools.info(tool, commandLine([...keys, flags]), cwd, policy, includeOption);
     const mode = modeOf(source, info);
     const outputOption = text(config, outputKey);
-    return { source, input, mode, info, cwd, tool, keys, flags, includeOption, outputOption, compileOption };
+    return {
+      source,
+      input,
+      mode,
+      info,
+      cwd,
+      tool,
+      keys,
+      flags,
+      includeOption,
+      outputOption,
+      compileOption,
+    };
   });
 }
 
@@ -58,7 +84,11 @@ const layouts = new WeakMap<object, Map<string, Layout>>();
 
 function modeOf({ name, type }: Source, info?: ToolInfo): "c" | Layout {
   if (type.kind === "c") return "c";
-  const usual = { extension: extension(name), isFree: isFreeForm(type), hasDirectives: takesKeys(type) };
+  const usual = {
+    extension: extension(name),
+    isFree: isFreeForm(type),
+    hasDirectives: takesKeys(type),
+  };
   return layouts.getOrInsert(info ?? KEYS, new Map()).getOrInsertComputed(
     Object.values(usual).join(),
     () => layoutFrom(info ? wholeCommand(info) : [], usual, info?.family ?? UNKNOWN_COMPILER),

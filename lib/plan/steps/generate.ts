@@ -1,5 +1,13 @@
 // The steps that make sources from templates. They must run before anything can be scanned.
 
+import { basename } from "../../base/path.ts";
+import { BldError } from "../../base/problem.ts";
+import { quote } from "../../base/shell.ts";
+import { settingName } from "../../config/advice.ts";
+import { declared, homeOf, items, type ListItem } from "../../config/model.ts";
+import { type Step, step } from "../plan.ts";
+import type { Project } from "../project.ts";
+
 export function generateSteps(project: Project): Step[] {
   const { config, files, tools } = project;
   return project.sources.flatMap((source) => {
@@ -10,14 +18,18 @@ export function generateSteps(project: Project): Step[] {
     const tool = { name: `GENERATE__${rule}`, text: String(value), setBy };
     const cwd = homeOf(origin);
     const { marks, paths } = tools.info(tool, "", cwd, "never");
-    const further = items(config, "generateInputs", [rule]).flatMap((item) => filesOf(project, item));
+    const further = items(config, "generateInputs", [rule]).flatMap((item) =>
+      filesOf(project, item)
+    );
     return step({
       kind: "generate",
       output: source.path,
       source: path,
       original: { path, name: basename(path), package: source.package },
       commands: [{ cwd, parts: [tool, { text: quote(path) }] }],
-      inputs: [...new Set([path, ...further, ...paths.filter((each) => files.stat(each).kind === "file")])],
+      inputs: [
+        ...new Set([path, ...further, ...paths.filter((each) => files.stat(each).kind === "file")]),
+      ],
       marks,
     });
   });
@@ -33,6 +45,8 @@ function filesOf(project: Project, { word: path, origin }: ListItem): string[] {
   }
   return [...project.files.list(path)].flatMap(([name, { isDirectory }]) => {
     const word = `${path}/${name}`;
-    return isDirectory || project.files.stat(word).kind === "file" ? filesOf(project, { word, origin }) : [];
+    return isDirectory || project.files.stat(word).kind === "file"
+      ? filesOf(project, { word, origin })
+      : [];
   });
 }

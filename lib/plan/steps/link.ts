@@ -1,11 +1,14 @@
 // The steps that link a program or a shared library.
 
 import { basename } from "../../base/path.ts";
+import { BldError } from "../../base/problem.ts";
 import { joinWords, quote } from "../../base/shell.ts";
-import { text } from "../../config/model.ts";
+import { flag, scopesOf, text } from "../../config/model.ts";
+import type { Part } from "../../tools/command.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
+import { isCxx } from "../compiled/symbols.ts";
 import type { Linkage } from "../dependencies/linkage.ts";
-import type { ObjectFile } from "../objects.ts";
+import type { ObjectFile } from "../object_index.ts";
 import { type Step, step } from "../plan.ts";
 import type { Project } from "../project.ts";
 import { archiving } from "./archive.ts";
@@ -24,7 +27,11 @@ export function programSteps(project: Project, linking: LinkInputs): Step[] {
   const { output, main, blockData, others, libraries } = linking;
   const { within } = main.source;
   // A C program may turn out to call Fortran. Without `followCalls`, the user chooses, as under FCM.
-  const { tool, flags } = linkerOf(project, within, flag(config, "followCalls") ? [main, ...others] : [main]);
+  const { tool, flags } = linkerOf(
+    project,
+    within,
+    flag(config, "followCalls") ? [main, ...others] : [main],
+  );
   const info = tools.info(tool, flags.text, folders.tmp, "unless a script");
   const searched = [folders, ...parents].map(({ lib }) => lib);
 
@@ -60,7 +67,13 @@ export function programSteps(project: Project, linking: LinkInputs): Step[] {
       tempOutput: `${folders.tmp}/${basename(output)}`,
       tempFiles,
       inputs: [...new Set(inputs)],
-      marks: [...new Set([...info.marks, ...info.linkMarks, ...archives.flatMap((archive) => archive.marks)])],
+      marks: [
+        ...new Set([
+          ...info.marks,
+          ...info.linkMarks,
+          ...archives.flatMap((archive) => archive.marks),
+        ]),
+      ],
     }),
   ];
 }
@@ -75,7 +88,10 @@ export function sharedLibraryStep(
   const { config, folders, tools } = project;
   if (members.length === 0) {
     const notes = ["Put sources other than programs in its package, or leave out that target."];
-    throw new BldError([{ message: `the shared library ${basename(output)} would be empty`, notes }]);
+    throw new BldError([{
+      message: `the shared library ${basename(output)} would be empty`,
+      notes,
+    }]);
   }
   const { tool, flags } = linkerOf(project, scopesOf(pkg), members);
   const info = tools.info(tool, flags.text, folders.tmp, "unless a script");
@@ -84,7 +100,11 @@ export function sharedLibraryStep(
   const naming = Deno.build.os === "darwin" ? `-install_name,@rpath/${name}` : `-soname,${name}`;
   const parts = [
     tool,
-    { text: `-shared ${quote((info.family.toLinker ?? "-Wl,") + naming)} ${text(config, "ldOutput")} ${quote(name)}` },
+    {
+      text: `-shared ${quote((info.family.toLinker ?? "-Wl,") + naming)} ${
+        text(config, "ldOutput")
+      } ${quote(name)}`,
+    },
     { text: joinWords(objects) },
     flags,
   ];
@@ -100,7 +120,11 @@ export function sharedLibraryStep(
 }
 
 /** The declared linker, or else the compiler that knows the run-time libraries of these objects. */
-function linkerOf({ config, tools }: Project, within: readonly string[], objects: readonly ObjectFile[]): { tool: Part; flags: Part } {
+function linkerOf(
+  { config, tools }: Project,
+  within: readonly string[],
+  objects: readonly ObjectFile[],
+): { tool: Part; flags: Part } {
   const declared = tools.part("ld", within);
   const hasFortran = objects.some(({ source }) => source.type.kind === "fortran");
   const tool = declared.text ? declared : tools.part(hasFortran ? "fc" : "cc");

@@ -4,9 +4,12 @@ import { attempt, resolveThroughLinks } from "../../base/disk.ts";
 import { basename, dirname } from "../../base/path.ts";
 import { BldError } from "../../base/problem.ts";
 import { looseWords, quote } from "../../base/shell.ts";
+import { settingName } from "../../config/advice.ts";
 import { inForce } from "../../config/model.ts";
 import type { Source } from "../../sources/discover.ts";
+import { isFreeForm } from "../../sources/types.ts";
 import { commandLine, type Part } from "../../tools/command.ts";
+import type { ToolInfo } from "../../tools/toolchain.ts";
 import { findInputs, type IncludeContext, inputFields } from "../dependencies/includes.ts";
 import { type Step, step } from "../plan.ts";
 import { preprocessedPath, type Project } from "../project.ts";
@@ -94,11 +97,19 @@ function isOptionFile(word: string, source: Source): boolean {
 
 /** To a C pre-processor, Fortran's `//` opens a comment. What is left may still compile. */
 function warnOfLostText({ config, scanner, warn }: Project, source: Source, info: ToolInfo): void {
-  const keepsText = info.words.some((word) => /^--?(traditional(-cpp)?|CC?|ansi|std=c(89|90)|x.*)$/.test(word));
+  const keepsText = info.words.some((word) =>
+    /^--?(traditional(-cpp)?|CC?|ansi|std=c(89|90)|x.*)$/.test(word)
+  );
   if (source.type.kind === "c" || !info.family.reportsHeaders || keepsText) return;
   const comment = isFreeForm(source.type) ? /^\s*#/ : /^(\s*#|[cC*])/;
-  const line = scanner.ofText(source.path, `concatenation ${comment}`, (text) =>
-    text.split("\n").findIndex((each) => !comment.test(each) && /^[^!]*\/\//.test(each.replace(/'[^']*'|"[^"]*"/g, ""))) + 1);
+  const line = scanner.ofText(
+    source.path,
+    `concatenation ${comment}`,
+    (text) =>
+      text.split("\n").findIndex((each) =>
+        !comment.test(each) && /^[^!]*\/\//.test(each.replace(/'[^']*'|"[^"]*"/g, ""))
+      ) + 1,
+  );
   if (line === 0) return;
   warn({
     message: "the pre-processor takes // for a C comment, and drops the rest of the line",

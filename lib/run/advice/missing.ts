@@ -1,10 +1,23 @@
 // Advice on a module or an included file that a compiler did not find.
 
+import { basename, extension, isInside, shorten, stem } from "../../base/path.ts";
+import type { Origin, Problem } from "../../base/problem.ts";
+import { suggest } from "../../base/spelling.ts";
+import { declarationIn, settingName } from "../../config/advice.ts";
+import type { Plan, Step, Unresolved } from "../../plan/plan.ts";
+import { libraryProviding } from "../../tools/library_names.ts";
+import { findInFiles, inOriginal, linesOf } from "./places.ts";
+
 /** The modules and includes that were not found, and that the tool complains of. */
 export function missingFiles(plan: Plan, step: Step, printed: string): Problem[] {
-  const complaints = printed.split("\n").filter((line) => /error|cannot|can't|not found|no such/i.test(line)).join("\n");
-  const named = ({ name }: Unresolved) => new RegExp(`(?<![\\w])${RegExp.escape(name)}(?![\\w])`, "i").test(complaints);
-  const distinct = new Map(step.unresolved.filter(named).reverse().map((each) => [each.name, each]));
+  const complaints = printed.split("\n").filter((line) =>
+    /error|cannot|can't|not found|no such/i.test(line)
+  ).join("\n");
+  const named = ({ name }: Unresolved) =>
+    new RegExp(`(?<![\\w])${RegExp.escape(name)}(?![\\w])`, "i").test(complaints);
+  const distinct = new Map(
+    step.unresolved.filter(named).reverse().map((each) => [each.name, each]),
+  );
   return [...distinct.values()].map((missing) => {
     const { kind, name, origin, searched } = missing;
     const folders = new Set(searched.map((folder) => shorten(plan.folders.root, folder)));
@@ -19,18 +32,30 @@ export function missingFiles(plan: Plan, step: Step, printed: string): Problem[]
 function cure(plan: Plan, missing: Unresolved): string[] {
   const { configFile } = plan.background;
   const { kind, name, claimed } = missing;
-  const inTree = claimed ? undefined : kind === "module" ? moduleInTree(plan, name) : headerInTree(plan, name);
+  const inTree = claimed
+    ? undefined
+    : kind === "module"
+    ? moduleInTree(plan, name)
+    : headerInTree(plan, name);
   if (inTree) return inTree;
   const library = libraryProviding(name);
   const flags = `its folder to ${settingName(configFile, "fflags")} with -I`;
   if (library) {
-    return [`It belongs to a library. Add to the configuration: ${declarationIn(configFile, "libraries", [library])}`, `or add ${flags}.`];
+    return [
+      `It belongs to a library. Add to the configuration: ${
+        declarationIn(configFile, "libraries", [library])
+      }`,
+      `or add ${flags}.`,
+    ];
   }
   if (claimed) return [`It is declared to come from outside: add ${flags}.`];
   const known = [...plan.targets.values()].flatMap((target) =>
     kind === "module" ? target.modules ?? [] : target.kind === "include" ? [target.name] : []
   );
-  return [...likelySlip(name, known), "Add its source to the build, or its folder to the flags with -I."];
+  return [
+    ...likelySlip(name, known),
+    "Add its source to the build, or its folder to the flags with -I.",
+  ];
 }
 
 /** Among short names, and among many, something is always near. So only a close match counts. */
@@ -45,17 +70,22 @@ function moduleInTree({ background, folders }: Plan, name: string): string[] | u
   const shown = ({ file, line }: Origin) => `${shorten(Deno.cwd(), file)}:${line}`;
   const unknown = findInFiles(untyped, opening);
   if (unknown) {
-    const type = linesOf(unknown.file).some((line) => /^[cC*] /.test(line) && !line.includes("=")) ? "FPP::SOURCE" : "FPP::FPP9X::SOURCE";
+    const type = linesOf(unknown.file).some((line) => /^[cC*] /.test(line) && !line.includes("="))
+      ? "FPP::SOURCE"
+      : "FPP::FPP9X::SOURCE";
     const suffix = extension(unknown.file);
     return [
       `${shown(unknown)} defines it, but a file of that type is not compiled.`,
-      ...suffix === "" ? ["Give the file an extension such as .f90."]
-        : /^(in|fypp|m4)$/.test(suffix) ? ruleFor(configFile, unknown.file, "f90")
+      ...suffix === ""
+        ? ["Give the file an extension such as .f90."]
+        : /^(in|fypp|m4)$/.test(suffix)
+        ? ruleFor(configFile, unknown.file, "f90")
         : [`Add to the configuration: ${declarationIn(configFile, "infileExt", type, suffix)}`],
     ];
   }
   const switchedOff = findInFiles(sources.filter((path) => !isInside(folders.inc, path)), opening);
-  return switchedOff && [`${shown(switchedOff)} has it, but ${leftOutByKeys(configFile, switchedOff.file)}`];
+  return switchedOff &&
+    [`${shown(switchedOff)} has it, but ${leftOutByKeys(configFile, switchedOff.file)}`];
 }
 
 /** The end of a sentence on a unit that is written in `path`, but that the plan lacks. */
@@ -67,26 +97,42 @@ export function leftOutByKeys(configFile: string, path: string): string {
     : "the build does not take it from there. Check the file's source form, and the warnings above.";
 }
 
-function headerInTree({ background: { configFile, untyped, sources } }: Plan, name: string): string[] | undefined {
+function headerInTree(
+  { background: { configFile, untyped, sources } }: Plan,
+  name: string,
+): string[] | undefined {
   const shown = (path: string) => shorten(Deno.cwd(), path);
   const file = basename(name);
   const exact = [...untyped, ...sources].find((path) => basename(path) === file);
   if (exact) {
     const isNewType = untyped.includes(exact) && extension(file) !== "" && file === name;
     return isNewType
-      ? [`${shown(exact)} has that name, but a file of that type is not taken for a header.`,
-        `Add to the configuration: ${declarationIn(configFile, "infileExt", "CPP::INCLUDE", extension(file))}`]
+      ? [
+        `${shown(exact)} has that name, but a file of that type is not taken for a header.`,
+        `Add to the configuration: ${
+          declarationIn(configFile, "infileExt", "CPP::INCLUDE", extension(file))
+        }`,
+      ]
       : [`${shown(exact)} has that name: add its folder to the flags with -I.`];
   }
   const template = untyped.find((path) => stem(path) === file);
-  return template === undefined ? undefined : [`${shown(template)} may be its template.`, ...ruleFor(configFile, template, "")];
+  return template === undefined
+    ? undefined
+    : [`${shown(template)} may be its template.`, ...ruleFor(configFile, template, "")];
 }
 
 function ruleFor(configFile: string, template: string, usual: string): string[] {
   const [inner, outer] = [extension(stem(template)), extension(template)];
   const rule = inner ? `${inner}.${outer}:${inner}` : `${outer}:${usual}`;
   const names = new Set(linesOf(template).join(" ").match(/@\w+@/g));
-  const command = outer === "fypp" || outer === "m4" ? outer
-    : names.size > 0 ? `sed ${[...names].slice(0, 6).map((name) => `-e s/${name}/VALUE/g`).join(" ")}` : "COMMAND";
-  return [`To generate from it, add to the configuration: ${declarationIn(configFile, "generate", command, rule)}`];
+  const command = outer === "fypp" || outer === "m4"
+    ? outer
+    : names.size > 0
+    ? `sed ${[...names].slice(0, 6).map((name) => `-e s/${name}/VALUE/g`).join(" ")}`
+    : "COMMAND";
+  return [
+    `To generate from it, add to the configuration: ${
+      declarationIn(configFile, "generate", command, rule)
+    }`,
+  ];
 }

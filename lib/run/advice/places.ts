@@ -1,5 +1,10 @@
 // Finds places in the user's own files, for messages.
 
+import { toText } from "../../base/bytes.ts";
+import { attempt } from "../../base/disk.ts";
+import type { Origin } from "../../base/problem.ts";
+import type { Step } from "../../plan/plan.ts";
+
 /** A place in a pre-processed file, found again in the original by its text. */
 export function inOriginal({ source, original }: Step, origin: Origin): Origin {
   if (!original || origin.file !== source || source === original.path) return origin;
@@ -16,13 +21,20 @@ export function linesOf(path: string): string[] {
   return text.split("\n").map((line) => line.replace(/^[ \t]+/, "").trimEnd());
 }
 
-
 /** The first place in these files where `pattern` matches a line. Large files are passed over. */
-export function findInFiles(paths: readonly string[], pattern: RegExp, accepts = (_linesBefore: readonly string[]) => true): Origin | undefined {
+export function findInFiles(
+  paths: readonly string[],
+  pattern: RegExp,
+  accepts = (_linesBefore: readonly string[]) => true,
+): Origin | undefined {
   for (const file of paths) {
     if ((attempt(() => Deno.statSync(file).size) ?? Infinity) > LARGEST_SOURCE) continue;
-    const line = linesOf(file).findIndex((each, i, all) => pattern.test(each.slice(0, 500)) && accepts(all.slice(0, i))) + 1;
-    if (line > 0) return { file, line };
+    const line = linesOf(file).findIndex((each, i, all) =>
+      pattern.test(each.slice(0, 500)) && accepts(all.slice(0, i))
+    ) + 1;
+    if (line > 0) {
+      return { file, line };
+    }
   }
 }
 

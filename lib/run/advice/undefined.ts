@@ -1,5 +1,12 @@
 // Advice on the symbols that a linker did not find.
 
+import type { Problem } from "../../base/problem.ts";
+import { declarationIn, settingName } from "../../config/advice.ts";
+import type { Plan, Step, Target } from "../../plan/plan.ts";
+import { libraryProviding } from "../../tools/library_names.ts";
+import { leftOutByKeys } from "./missing.ts";
+import { findInFiles } from "./places.ts";
+
 const UNDEFINED_SYMBOL =
   /undefined (?:reference to [`'‘]|symbol: )([\w$.]+)|^\s*"_([\w$]+)", referenced from/gm;
 /** How gfortran, flang and Intel's compilers name what belongs to a module. */
@@ -7,7 +14,9 @@ const OF_MODULE = /^__(\w+)_MOD_|^_QM([a-z\d_]+)[A-Z]|^(\w+)_mp_/;
 
 export function undefinedSymbols(plan: Plan, step: Step, printed: string): Problem[] {
   const { configFile, leftOut, sources } = plan.background;
-  const symbols = new Set([...printed.matchAll(UNDEFINED_SYMBOL)].map((match) => match[1] ?? match[2]));
+  const symbols = new Set(
+    [...printed.matchAll(UNDEFINED_SYMBOL)].map((match) => match[1] ?? match[2]),
+  );
   const unlinked = [...plan.targets.values()].filter(({ output }) => !step.inputs.includes(output));
   const program = plan.targets.values().find(({ output }) => output === step.output);
   const problems = new Map<string, Problem>();
@@ -15,17 +24,28 @@ export function undefinedSymbols(plan: Plan, step: Step, printed: string): Probl
   function explain(symbol: string): [key: string, Problem] | undefined {
     const module = OF_MODULE.exec(symbol)?.slice(1).find(Boolean);
     const name = module ?? symbol.replace(/_+$/, "").toLowerCase();
-    const definesIt = ({ defines = [] }: { defines?: readonly string[] }) => defines.includes(symbol) || defines.includes(name);
+    const definesIt = ({ defines = [] }: { defines?: readonly string[] }) =>
+      defines.includes(symbol) || defines.includes(name);
     const target = unlinked.find(definesIt);
     if (target?.source) return [target.source, notLinked(plan, symbol, target, program)];
     const file = leftOut.find(definesIt)?.path;
     if (file) {
-      const message = `this file defines ${symbol}, but ${settingName(configFile, "inheritSrc")} leaves it out`;
-      return [file, { message, origin: { file }, notes: ["Inherit it, replace it, or remove what refers to it."] }];
+      const message = `this file defines ${symbol}, but ${
+        settingName(configFile, "inheritSrc")
+      } leaves it out`;
+      return [file, {
+        message,
+        origin: { file },
+        notes: ["Inherit it, replace it, or remove what refers to it."],
+      }];
     }
     const library = libraryProviding(symbol);
     if (library) {
-      const flags = library === "openmp" ? "the OpenMP flag" : /^(blas|lapack)$/.test(library) ? `-l${library}` : "its flags";
+      const flags = library === "openmp"
+        ? "the OpenMP flag"
+        : /^(blas|lapack)$/.test(library)
+        ? `-l${library}`
+        : "its flags";
       return [library, {
         message: `${symbol} belongs to the library ${library}, which is not linked`,
         notes: [
@@ -35,8 +55,19 @@ export function undefinedSymbols(plan: Plan, step: Step, printed: string): Probl
       }];
     }
     if (module || plan.targets.values().some(definesIt)) return undefined;
-    const origin = findInFiles(sources, new RegExp(`^(?!end\\b|[c*] )[^!'"]*\\b(subroutine|function|entry)\\s+${RegExp.escape(name)}\\b`, "i"), isOutsideInterfaces);
-    return origin && [origin.file, { message: `${name} is written here, but ${leftOutByKeys(configFile, origin.file)}`, origin }];
+    const origin = findInFiles(
+      sources,
+      new RegExp(
+        `^(?!end\\b|[c*] )[^!'"]*\\b(subroutine|function|entry)\\s+${RegExp.escape(name)}\\b`,
+        "i",
+      ),
+      isOutsideInterfaces,
+    );
+    return origin &&
+      [origin.file, {
+        message: `${name} is written here, but ${leftOutByKeys(configFile, origin.file)}`,
+        origin,
+      }];
   }
 
   for (const symbol of [...symbols].slice(0, MOST_SYMBOLS)) {
@@ -56,10 +87,20 @@ function isOutsideInterfaces(before: readonly string[]): boolean {
     count(/^#\s*if/) > count(/^#\s*endif/);
 }
 
-function notLinked({ background }: Plan, symbol: string, object: Target, program?: Target): Problem {
+function notLinked(
+  { background }: Plan,
+  symbol: string,
+  object: Target,
+  program?: Target,
+): Problem {
   const { configFile, followsCalls } = background;
   // A declaration for one program replaces the one for all, so extend whichever is in force.
-  const declaration = declarationIn(configFile, "exeDep", [object.name], program?.ownExeDep ? program.name : "");
+  const declaration = declarationIn(
+    configFile,
+    "exeDep",
+    [object.name],
+    program?.ownExeDep ? program.name : "",
+  );
   const why = followsCalls ? "" : ": calls are not followed";
   return {
     message: `this file defines ${symbol}, but is not linked into ${program?.name ?? "it"}${why}`,
@@ -67,7 +108,9 @@ function notLinked({ background }: Plan, symbol: string, object: Target, program
     notes: [
       `Add to the configuration: ${declaration}`,
       `or to the file that calls it: ! DEPENDS ON: ${object.name}`,
-      ...followsCalls ? [] : [`or, to link all that is called: ${declarationIn(configFile, "followCalls", true)}`],
+      ...followsCalls
+        ? []
+        : [`or, to link all that is called: ${declarationIn(configFile, "followCalls", true)}`],
     ],
   };
 }
