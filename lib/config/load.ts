@@ -5,12 +5,13 @@ import { basename, dirname, isInside, relative, resolve } from "../base/path.ts"
 import { BldError, type Warn } from "../base/problem.ts";
 import { suggest } from "../base/spelling.ts";
 import { placeSources, readCfg } from "./cfg/read.ts";
+import type { MakeRequest } from "./fcm_make/model.ts";
 import { inherit } from "./inherit.ts";
 import type { Config, Entry } from "./model.ts";
 import { exists, locate, realPath } from "./paths.ts";
 import { ConfigReader } from "./reader.ts";
 import type { InheritedConfig } from "./settings.ts";
-import { FILE_NAMES, syntaxOf } from "./syntax.ts";
+import { FILE_NAMES, isMakeFile, syntaxOf } from "./syntax.ts";
 
 /** The surroundings in which a configuration is read. */
 export interface LoadOptions {
@@ -26,6 +27,9 @@ export interface LoadOptions {
 
 export const SEARCH_ORDER = [FILE_NAMES.ts, FILE_NAMES.toml, FILE_NAMES.cfg, "cfg/bld.cfg"];
 
+/** A make that was given its files by `-f` is found again by the records that it leaves. */
+const MAKE_FILES = ["fcm-make.cfg", "fcm-make-on-success.cfg", "fcm-make-as-parsed.cfg"];
+
 /** The configuration file that `where` names or holds; without it, the one in `cwd`. */
 export function findConfig(where: string | undefined, cwd: string): string {
   const path = locate(cwd, where ?? ".");
@@ -35,10 +39,10 @@ export function findConfig(where: string | undefined, cwd: string): string {
     throw new BldError([{ message: `the configuration ${path} does not exist`, notes }]);
   }
   if (!Deno.statSync(path).isDirectory) return path;
-  const file = SEARCH_ORDER.map((name) => resolve(path, name)).find(exists);
+  const file = [...SEARCH_ORDER, ...MAKE_FILES].map((name) => resolve(path, name)).find(exists);
   if (file) return file;
   const notes = [
-    `Looked for ${SEARCH_ORDER.join(", ")}.`,
+    `Looked for ${SEARCH_ORDER.join(", ")} and ${MAKE_FILES[0]}.`,
     "Name one, or start one with 'bld init'.",
   ];
   throw new BldError([{ message: `there is no configuration in ${path}`, notes }]);
@@ -46,20 +50,14 @@ export function findConfig(where: string | undefined, cwd: string): string {
 
 /** The entries of one configuration, without those of the builds that it uses. */
 export async function loadConfig(where?: string, options: LoadOptions = {}): Promise<Config> {
-  const { env, profile, warn = () => {} } = options;
-  const given = (name: string) =>
-    env ? Object.hasOwn(env, name) ? env[name] : undefined : Deno.env.get(name);
+  const { env, profile } = options;
   const cwd = resolve(Deno.cwd(), options.cwd ?? ".");
-  const pwd = spelling(cwd, given("PWD"));
+  const reader: ConfigReader = readerFor(options);
+  const pwd = reader.cwd;
   const found = findConfig(where, cwd);
   const file = isInside(cwd, found) ? resolve(pwd, relative(cwd, found)) : found;
+  if (isMakeFile(file)) return (await makeReader()).readMakeFile(file, reader);
 
-  const reader: ConfigReader = new ConfigReader(
-    pwd,
-    (name) => name === "PWD" ? pwd : given(name),
-    warn,
-    profile,
-  );
   let entries: Entry[];
   if (syntaxOf(file) === "cfg") entries = readCfg(file, { file }, reader);
   else {
@@ -94,6 +92,23 @@ export async function loadConfig(where?: string, options: LoadOptions = {}): Pro
   };
   reader.throwErrors();
   return config;
+}
+
+/** A make, read as `fcm make` reads it. */
+export async function loadMake(request: MakeRequest, options: LoadOptions = {}): Promise<Config> {
+  return (await makeReader()).readMake(request, readerFor(options));
+}
+
+/** Hidden from Deno's analysis: see deps.ts. */
+function makeReader(): Promise<typeof import("./fcm_make/load.ts")> {
+  return import("./fcm_make/load.ts" as string);
+}
+
+function readerFor({ cwd = ".", env, profile, warn = () => {} }: LoadOptions): ConfigReader {
+  const given = (name: string) =>
+    env ? Object.hasOwn(env, name) ? env[name] : undefined : Deno.env.get(name);
+  const pwd = spelling(resolve(Deno.cwd(), cwd), given("PWD"));
+  return new ConfigReader(pwd, (name) => name === "PWD" ? pwd : given(name), warn, profile);
 }
 
 /** `config` with what it inherits from the builds that it uses. */

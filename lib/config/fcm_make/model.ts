@@ -1,6 +1,6 @@
 // An `fcm-make.cfg` once it is read: a make, its steps, and the ways to ask a step for a setting.
 
-import type { Origin } from "../../base/problem.ts";
+import type { Origin, Problem } from "../../base/problem.ts";
 import type { Folder } from "../declarations.ts";
 import { type Builder, PROPERTIES } from "./properties.ts";
 
@@ -162,4 +162,9 @@ export function makePaths(dest: string, name: string) {
 /** Where a step with this `cache` folder lists the files that it hands to later steps. */
 export function productsPath(cache: string): string {
   return `${cache}/bld/products`;
+}
+
+export function noSteps(file: string): Problem {
+  const notes = ["List them, as in: steps = extract build"];
+  return { message: "the make has no steps", origin: { file }, notes };
 }

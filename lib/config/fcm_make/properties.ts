@@ -1,5 +1,7 @@
 // The properties of each class of step, with their defaults.
 
+import type { DependencyType } from "../declarations.ts";
+
 /** The classes of step that take sources and have targets. */
 export type Builder = "preprocess" | "build";
 export type StepClass = Builder | "extract" | "mirror";
@@ -104,3 +106,13 @@ export const SELECTORS = {
   task: ["archive", "compile", "compile+", "ext-iface", "install", "link", "process"],
   category: ["bin", "etc", "include", "lib", "o", "src"],
 } as const;
+
+/** What follows `dep.` and `no-dep.` for each type of dependency. */
+export const DEPENDENCY_PROPERTIES: Readonly<Record<DependencyType, string>> = {
+  USE: "f.module",
+  INTERFACE: "include",
+  INC: "include",
+  H: "include",
+  OBJ: "o",
+  EXE: "bin",
+};

@@ -1,0 +1,277 @@
+// Checks the declarations of a make one by one, and keeps those that are in force.
+
+import type { Origin } from "../../base/problem.ts";
+import { suggest } from "../../base/spelling.ts";
+import { LIMITS } from "../limits.ts";
+import { type ConfigReader, quoted, refuse } from "../reader.ts";
+import { nameSpace, type StepSetting } from "./model.ts";
+import { PROPERTIES, SELECTORS, type StepClass } from "./properties.ts";
+import { refuseExtras } from "./read.ts";
+import { type MakeLine, toWords } from "./syntax.ts";
+
+/** What may follow a label. */
+interface Form {
+  /** Each of these makes a setting of its own, such as "target{task}". */
+  readonly variants?: readonly string[];
+  readonly nameSpaces?: "optional" | "required";
+  /** Whether it takes `{type:...}`. */
+  readonly typed?: boolean;
+}
+
+const PER_PROJECT: Form = { nameSpaces: "required" };
+const OF_BUILDERS: Record<string, Form> = {
+  "source": { nameSpaces: "optional" },
+  "ns-excl": {},
+  "ns-incl": {},
+  "target": { variants: ["key", "task", "category"], nameSpaces: "optional" },
+  "target-rename": {},
+};
+
+/** The declarations of each class of step, besides `prop`. */
+const FORMS: Record<StepClass, Record<string, Form>> = {
+  extract: {
+    "ns": {},
+    "location": { ...PER_PROJECT, variants: ["primary", "diff"], typed: true },
+    "path-excl": PER_PROJECT,
+    "path-incl": PER_PROJECT,
+    "path-root": PER_PROJECT,
+  },
+  mirror: { target: {} },
+  preprocess: OF_BUILDERS,
+  build: OF_BUILDERS,
+};
+const CLASSES = Object.keys(FORMS) as StepClass[];
+
+/** The declarations of the make as a whole. */
+const GENERAL = ["steps", "step.class", "use", "dest", "name", "description", "require-version"];
+
+/** The release of FCM whose behaviour `bld make` has. */
+const FCM_VERSION = "2021.05.0";
+
+/** A setting, and the `{type:...}` of a location. */
+export interface Declared extends StepSetting {
+  readonly type?: string;
+}
+
+/** The settings of a step or a class, each under its name and name-space. */
+type Settings = Map<string, Declared>;
+
+export class Declarations {
+  /** The class of each step that may be named. */
+  readonly classes = new Map<string, StepClass>(CLASSES.map((name) => [name, name]));
+  /** The last `steps`, `dest` and `name`. */
+  readonly general = new Map<string, MakeLine>();
+  readonly #ofSteps = new Map<string, Settings>();
+  readonly #ofClasses = new Map<StepClass, Settings>();
+
+  constructor(private readonly reader: ConfigReader) {}
+
+  /** The settings in force for a step: its own, and its class's defaults where it has none. */
+  of(step: string): Declared[] {
+    const defaults = this.#ofClasses.get(this.classes.get(step)!) ?? [];
+    return [...new Map([...defaults, ...this.#ofSteps.get(step) ?? []]).values()];
+  }
+
+  /** One setting of a step. */
+  find(step: string, name: string, scope = ""): Declared | undefined {
+    return this.#ofSteps.get(step)?.get(keyOf(name, scope));
+  }
+
+  /** The words of `steps`, and where they stand. */
+  get steps(): { names: string[]; origin?: Origin } {
+    const line = this.general.get("steps");
+    return { names: [...new Set(toWords(line?.value ?? ""))], origin: line?.origin };
+  }
+
+  /** Takes over what a used make hands down: all but its class defaults and the places it reads. */
+  inherit(used: Declarations): void {
+    for (const [step, kind] of used.classes) this.classes.set(step, kind);
+    const steps = used.general.get("steps");
+    if (steps) this.general.set("steps", steps);
+    for (const [step, settings] of used.#ofSteps) {
+      for (const [key, setting] of settings) {
+        if (setting.name === "source" || setting.name === "location{diff}") continue;
+        this.#ofSteps.getOrInsert(step, new Map()).set(key, { ...setting, inherited: true });
+      }
+    }
+  }
+
+  /** Takes any declaration but `use`. */
+  declare(line: MakeLine): void {
+    const { label, modifiers, nameSpaces, value } = line;
+    if (nameSpaces.some(({ length }) => length > LIMITS.name)) {
+      refuse(`a name-space is longer than ${LIMITS.name} characters, which is the limit`);
+    }
+    const count = Math.max(1, nameSpaces.length) * Math.max(1, modifiers.size);
+    this.reader.spend("declarations", count - 1, line.origin);
+    this.reader.spend("expansion", (count - 1) * value.length, line.origin);
+    if (label === "step.class") return this.#declareClass(line);
+    if (!GENERAL.includes(label)) return this.#declareOfStep(line);
+    refuseExtras(line, []);
+    if (label === "require-version") checkVersion(toWords(value));
+    if (label === "name") checkName(value);
+    for (const step of label === "steps" ? toWords(value) : []) this.#classOf(step);
+    this.general.set(label, line);
+  }
+
+  /** Takes a default of a property from a site's `make.cfg`. */
+  declareDefault(line: MakeLine): void {
+    if (!line.label.endsWith(".prop")) {
+      refuse(`${quoted(line.label)} is not a property`, "This file holds only CLASS.prop{...}.");
+    }
+    this.declare({ ...line, modifiers: new Map(line.modifiers).set("class", "1") });
+  }
+
+  #declareClass(line: MakeLine): void {
+    refuseExtras(line, [], true);
+    const kind = CLASSES.find((each) => each === line.value) ??
+      refuse(`${quoted(line.value)} is not a class of step`, `Choose from ${CLASSES.join(", ")}.`);
+    if (line.nameSpaces.length === 0) {
+      refuse("step.class names no step", `Write step.class[NAME] = ${kind}.`);
+    }
+    for (const step of line.nameSpaces) {
+      // A step's name is that of a folder, which `--new` deletes.
+      if (!/^\w[\w.-]*$/.test(step)) {
+        refuse(`${quoted(step)} cannot name a step`, "Use letters, digits, '_', '-' and '.'.");
+      }
+      if (this.classes.getOrInsert(step, kind) === kind) continue;
+      refuse(`the step ${step} has the class ${this.classes.get(step)} already`, "Rename it.");
+    }
+  }
+
+  #classOf(step: string): StepClass {
+    return this.classes.get(step) ?? refuse(
+      `unknown step ${quoted(step)}`,
+      ...suggest(step, this.classes.keys()),
+      `Give a new step its class before this line, as in: step.class[${step}] = build`,
+    );
+  }
+
+  #declareOfStep(line: MakeLine): void {
+    const { label, modifiers, nameSpaces, value, origin } = line;
+    const dot = label.lastIndexOf(".");
+    const unknown = (...notes: string[]) => refuse(`unknown label ${quoted(label)}`, ...notes);
+    if (dot < 0) {
+      const known = [...GENERAL, "include", "include-path"];
+      unknown(...suggest(label, known), `Write one of ${known.join(", ")}, or STEP.LABEL.`);
+    }
+    const [step, name] = [label.slice(0, dot), label.slice(dot + 1)];
+    const kind = this.#classOf(step);
+    if (name === "prop") return this.#declareProperties(line, step, kind);
+    const labels = [...Object.keys(FORMS[kind]), "prop"];
+    if (!labels.includes(name)) {
+      unknown(...suggest(name, labels), `A step of the class ${kind} takes ${labels.join(", ")}.`);
+    }
+    const { variants = [], nameSpaces: scoped, typed } = FORMS[kind][name];
+    refuseExtras(line, [...variants, ...typed ? ["type"] : []], scoped !== undefined);
+    if (scoped === "required" && nameSpaces.length === 0) {
+      refuse(`${label} names no project`, `Write ${label}[PROJECT].`);
+    }
+    const words = toWords(value);
+    const chosen = variants.filter((each) => modifiers.has(each));
+    for (const variant of chosen.length > 0 ? chosen : ["key"]) {
+      const ending = variant === "key" ? "" : `{${variant}}`;
+      if (name === "target" && kind !== "mirror") checkSelection(line, variant, words);
+      const setting = { name: name + ending, label: label + ending, words, origin };
+      this.#set(this.#ofSteps.getOrInsert(step, new Map()), nameSpaces, {
+        ...setting,
+        type: modifiers.get("type"),
+      });
+    }
+    const unpaired = name === "target-rename" && words.find((word) => !/^[^:]+:./.test(word));
+    if (unpaired) refuse(`${quoted(unpaired)} is not a pair of names`, "Write OLD:NEW.");
+  }
+
+  #declareProperties(line: MakeLine, step: string, kind: StepClass): void {
+    const { label, modifiers, nameSpaces, origin } = line;
+    const isDefault = modifiers.has("class");
+    const names = [...modifiers.keys()].filter((name) => name !== "class");
+    if (names.length === 0) refuse(`${label} names no property`, `Write ${label}{NAME}.`);
+    if (isDefault && step !== kind) {
+      refuse(`${step} is a step, not a class`, `Write ${kind}.prop{class, ${names[0]}}.`);
+    }
+    const settings = isDefault
+      ? this.#ofClasses.getOrInsert(kind, new Map())
+      : this.#ofSteps.getOrInsert(step, new Map());
+    for (const name of names) {
+      const { global } = PROPERTIES[kind].get(name) ?? refuse(
+        `a step of the class ${kind} has no property ${quoted(name)}`,
+        ...suggest(name, PROPERTIES[kind].keys()),
+        "The manual's page on fcm make lists the properties.",
+      );
+      if ((global || isDefault) && nameSpaces.some(nameSpace)) {
+        const what = isDefault ? "a class's default" : `the property ${name}`;
+        refuse(`${what} takes no name-space`, `Remove [${nameSpaces.join(" ")}].`);
+      }
+      const words = /^file-(pat|she)\./.test(name) ? asPattern(line.value) : toWords(line.value);
+      this.#set(settings, nameSpaces, { name, label: `${label}{${name}}`, words, origin });
+    }
+  }
+
+  #set(settings: Settings, nameSpaces: readonly string[], setting: Omit<Declared, "scope">): void {
+    for (const scope of nameSpaces.length > 0 ? nameSpaces.map(nameSpace) : [""]) {
+      if (scope.split("/").includes("..")) {
+        refuse(`the name-space ${quoted(scope)} leads upwards`, "Write it without '..'.");
+      }
+      settings.set(keyOf(setting.name, scope), { ...setting, scope });
+    }
+  }
+}
+
+/** A make as it is declared: the one to run, or a finished one that it uses. */
+export interface DeclaredMake {
+  readonly file: string;
+  readonly dest: string;
+  readonly name: string;
+  readonly declarations: Declarations;
+  /** All the makes that it draws on, each once, from the lowest priority to the highest. */
+  readonly used: readonly DeclaredMake[];
+}
+
+export function runs({ declarations }: DeclaredMake, step: string): boolean {
+  return declarations.steps.names.includes(step);
+}
+
+function keyOf(name: string, scope: string): string {
+  return `${name}\0${scope}`;
+}
+
+function checkSelection({ label, nameSpaces }: MakeLine, by: string, words: string[]): void {
+  if (by !== "task" && by !== "category") {
+    if (!nameSpaces.some(nameSpace)) return;
+    refuse(`${label} takes a name-space only with {task} or {category}`, "Remove the name-space.");
+  }
+  const known: readonly string[] = SELECTORS[by];
+  const odd = words.find((word) => !known.includes(word));
+  if (odd === undefined) return;
+  refuse(
+    `unknown ${by} ${quoted(odd)}`,
+    ...suggest(odd, known),
+    `Choose from ${known.join(", ")}.`,
+  );
+}
+
+/** A Perl pattern as one word that JavaScript reads alike. The flag `x` only allows blanks. */
+function asPattern(value: string): string[] {
+  const [, flags = "", body = value] = /^\(\?(\w*)(?:-\w*)?:(.*)\)$/s.exec(value) ?? [];
+  const tight = flags.includes("x") ? body.replace(/(\\.|\[[^\]]*\])|\s/g, "$1") : body;
+  const source = tight.replace(/\\./g, (escape) => ({ "\\A": "^", "\\z": "$" })[escape] ?? escape);
+  try {
+    return value ? [new RegExp(flags.includes("i") ? `(?i:${source})` : source).source] : [];
+  } catch {
+    refuse(`${quoted(value)} is not a regular expression that bld can read`, "Simplify it.");
+  }
+}
+
+export function checkName(name: string): void {
+  if (/[/\0]/.test(name)) refuse(`${quoted(name)} cannot name a make`, "Write it without '/'.");
+}
+
+function checkVersion([least = "", most = FCM_VERSION]: readonly string[]): void {
+  const isAtMost = (a: string, b: string) => a.localeCompare(b, "en", { numeric: true }) <= 0;
+  if (isAtMost(least, FCM_VERSION) && isAtMost(FCM_VERSION, most)) return;
+  refuse(
+    `this needs another release of FCM than ${FCM_VERSION}, which bld stands in for`,
+    "Widen require-version, or run FCM itself.",
+  );
+}
