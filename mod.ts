@@ -15,8 +15,14 @@
 import { fromByteString, fromText, toByteString } from "./lib/base/bytes.ts";
 import { runBuild } from "./lib/driver/build.ts";
 import type { BuildOptions, BuildResult, PlanOptions } from "./lib/driver/options.ts";
+import { runMake } from "./lib/driver/fcm_make/make.ts";
 import { previewOf } from "./lib/driver/preview.ts";
-import { loadConfig as load, type LoadOptions } from "./lib/config/load.ts";
+import type { MakeRequest } from "./lib/config/fcm_make/model.ts";
+import {
+  loadConfig as load,
+  loadMake as loadRequested,
+  type LoadOptions,
+} from "./lib/config/load.ts";
 import type { Config } from "./lib/config/model.ts";
 import { renderPlan } from "./lib/makefile/render.ts";
 import type { Plan } from "./lib/plan/plan.ts";
@@ -27,15 +33,25 @@ import { scanFortran } from "./lib/scan/fortran/scan.ts";
 export { BldError } from "./lib/base/problem.ts";
 export type { Blame, Origin, Problem, Warn } from "./lib/base/problem.ts";
 export * from "./lib/config/define.ts";
-export type { Entry, Folders } from "./lib/config/model.ts";
+export type { Entry, Folders, Make } from "./lib/config/model.ts";
 export type { ModuleUse, Step, StepKind, Target } from "./lib/plan/plan.ts";
 export type { Part, StepCommand } from "./lib/tools/command.ts";
 export type { BuildEvent, Outcome, Span } from "./lib/run/events.ts";
 export type { Include, Reference, Unit, UnitKind } from "./lib/scan/facts.ts";
-export type { BuildOptions, BuildResult, Config, Facts, LoadOptions, Plan, PlanOptions };
+export type {
+  BuildOptions,
+  BuildResult,
+  Config,
+  Facts,
+  LoadOptions,
+  MakeRequest,
+  Plan,
+  PlanOptions,
+};
 
 /**
- * Reads the configuration that `where` names or holds, in any of the three syntaxes.
+ * Reads the configuration that `where` names or holds, in any of the three syntaxes or as an
+ * `fcm-make.cfg`.
  * It throws a {@linkcode BldError} with all the mistakes in it.
  *
  * @example
@@ -48,6 +64,21 @@ export type { BuildOptions, BuildResult, Config, Facts, LoadOptions, Plan, PlanO
  */
 export function loadConfig(where?: string, options?: LoadOptions): Promise<Config> {
   return load(where, options);
+}
+
+/**
+ * Reads a make as `fcm make` would, given these options and declarations.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "./tests/deps.ts";
+ *
+ * const config = await loadMake({ declarations: ["steps = preprocess build"] });
+ * assertEquals(config.make?.steps.length, 2);
+ * ```
+ */
+export function loadMake(request: MakeRequest, options?: LoadOptions): Promise<Config> {
+  return loadRequested(request, options);
 }
 
 /**
@@ -102,7 +133,7 @@ export async function plan(config: Config, options?: PlanOptions): Promise<Plan>
  * ```
  */
 export function build(config: Config, options?: BuildOptions): Promise<BuildResult> {
-  return runBuild(config, options);
+  return config.make ? runMake(config, config.make, options ?? {}) : runBuild(config, options);
 }
 
 /**

@@ -21,16 +21,17 @@ export const run: Run = async ({ options, operands: [where] }) => {
     printProblem(problem, "warning");
   };
   const config = await loadConfig(where, { profile: options.get("profile"), warn });
-  const sources = await discover(await loadUsedBuilds(config), new Files(), () => {});
+  const isEmpty = !config.make &&
+    (await discover(await loadUsedBuilds(config), new Files(), () => {})).length === 0;
   // A configuration may be written before its sources are.
-  if (sources.length === 0) {
-    warn({ message: "there are no sources", origin: { file: config.file } });
-  } else {await previewOf(config, {
-      onEvent: (event) => event.type === "warning" && warn(event.problem),
-    });}
+  if (isEmpty) warn({ message: "there are no sources", origin: { file: config.file } });
+  const { sources = [] } = isEmpty ? {} : await previewOf(config, {
+    onEvent: (event) => event.type === "warning" && warn(event.problem),
+  });
   const typed = syntaxOf(config.file) === "ts" && checkTypes(config.file, warn);
 
   const findings = [
+    ...config.make ? [count(config.make.steps.length, "step")] : [],
     count(sources.length, "file"),
     ...typed ? ["types checked"] : [],
     ...warnings > 0 ? [count(warnings, "warning")] : [],

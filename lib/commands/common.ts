@@ -2,7 +2,7 @@
 
 import { withParentFolder } from "../base/disk.ts";
 import { resolve, shorten } from "../base/path.ts";
-import type { Blame, Problem } from "../base/problem.ts";
+import { type Blame, BldError, type Problem } from "../base/problem.ts";
 import { WarningBuffer } from "../base/warnings.ts";
 import { loadConfig } from "../config/load.ts";
 import type { Config } from "../config/model.ts";
@@ -16,12 +16,26 @@ export function warn(problem: Problem): void {
 }
 
 /** The configuration that the operand at `position` names, or the one in the current folder. */
-export async function configOf({ options, operands }: Invocation, position = 0): Promise<Config> {
+export async function configOrMakeOf(
+  { options, operands }: Invocation,
+  position = 0,
+): Promise<Config> {
   using warnings = new WarningBuffer(warn);
   return await loadConfig(operands[position], {
     profile: options.get("profile"),
     warn: warnings.warn,
   });
+}
+
+/** The same, for a command that cannot work on an `fcm-make.cfg`. */
+export async function configOf(invocation: Invocation, position = 0): Promise<Config> {
+  const config = await configOrMakeOf(invocation, position);
+  if (!config.make) return config;
+  throw new BldError([{
+    message: "this is a configuration for 'fcm make', which this command does not take",
+    origin: { file: config.file },
+    notes: ["Build it with 'bld make'."],
+  }]);
 }
 
 export function planOptions({ options }: Invocation): PlanOptions {

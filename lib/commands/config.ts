@@ -3,38 +3,77 @@
 import { Files } from "../base/files.ts";
 import { resolve, shorten } from "../base/path.ts";
 import { BldError, locationPrefix, type Origin } from "../base/problem.ts";
+import { joinWords } from "../base/shell.ts";
 import { suggest } from "../base/spelling.ts";
 import { type Declaration, DECLARATIONS, type Key } from "../config/declarations.ts";
+import { nearestSetting } from "../config/fcm_make/model.ts";
 import { loadUsedBuilds } from "../config/load.ts";
 import { type Config, type Entry, packageName, scopes, scopesOf } from "../config/model.ts";
 import { realPath } from "../config/paths.ts";
 import { syntaxOf } from "../config/syntax.ts";
 import { KEYS, keysAt, namesOf, showPath } from "../config/typed/shape.ts";
+import { previewOf } from "../driver/preview.ts";
+import { writtenPath } from "../plan/project.ts";
 import { paint, print, visible } from "../report/style.ts";
 import { discover, type Source } from "../sources/discover.ts";
 import type { Run } from "./command.ts";
-import { configOf, warn } from "./common.ts";
+import { configOrMakeOf, warn } from "./common.ts";
 
 /** An entry; or, without an origin, a default. */
 type Setting = Omit<Entry, "origin"> & { readonly origin?: Origin };
+
+/** A setting, with the name and the value to show for it. */
+interface Row extends Omit<Setting, "key"> {
+  readonly key: string;
+  readonly label: string;
+  readonly cells: readonly [name: string, value: string];
+}
 
 const WIDEST_COLUMN = 40;
 
 export const run: Run = async (invocation) => {
   const { options } = invocation;
-  const own = await configOf(invocation);
+  const config = await configOrMakeOf(invocation);
+  const rows = await (config.make ? rowsOfMake : rowsOfBuild)(config, options.get("for"));
+  print(options.has("json") ? asJson(config, rows) : asTable(rows));
+  return 0;
+};
+
+async function rowsOfBuild(own: Config, subject?: string): Promise<Row[]> {
   const inherited = await loadUsedBuilds(own);
   const { config } = inherited;
-  const subject = options.get("for");
   const within = subject === undefined
     ? undefined
     : scopesFor(subject, await discover(inherited, new Files(), warn));
-  const settings = KEYS.flatMap((key) =>
+  const nameOf = syntaxOf(config.file) === "cfg" ? labelOf : keyPathOf;
+  return KEYS.flatMap((key) =>
     within && keysAt("package").includes(key) ? reaching(config, key, within) : all(config, key)
+  ).map((setting) => ({
+    ...setting,
+    label: DECLARATIONS[setting.key].label,
+    cells: [nameOf(setting), valueOf(setting)],
+  }));
+}
+
+async function rowsOfMake(config: Config, subject?: string): Promise<Row[]> {
+  const within = subject === undefined
+    ? undefined
+    : scopesFor(subject, (await previewOf(config, { lenient: true })).sources);
+  return config.make!.steps.flatMap(({ step }) =>
+    step!.settings.filter((setting) =>
+      !within || nearestSetting(step!, setting.name, within) === setting
+    )
+      .map(({ name, label: declared, scope, words, origin }): Row => {
+        // A default of the class is shown under each step that takes it.
+        const label = declared.replace(/^.*(?=\.prop\{)/, step!.name);
+        const cells = [
+          scope ? `${label}[${scope}]` : label,
+          joinWords(words) || "(blank)",
+        ] as const;
+        return { key: name, label, scope, value: words, origin, cells };
+      })
   );
-  print(options.has("json") ? asJson(config, settings) : asTable(config, settings));
-  return 0;
-};
+}
 
 /** The scopes that reach the package or the source file that the user means. */
 function scopesFor(subject: string, sources: readonly Source[]): readonly string[] {
@@ -45,7 +84,8 @@ function scopesFor(subject: string, sources: readonly Source[]): readonly string
   const ways: ((source: Source) => boolean)[] = [
     (source) => source.within.includes(name),
     (source) => source.name === subject,
-    (source) => path !== undefined && realPath(source.path) === path,
+    (source) =>
+      path !== undefined && [source.path, writtenPath(source)].map(realPath).includes(path),
   ];
   const found = ways.values().map((way) => sources.filter(way)).find(({ length }) => length > 0);
   if (found?.length === 1) return found[0].within;
@@ -74,16 +114,15 @@ function reaching(config: Config, key: Key, within: readonly string[]): readonly
   return value === undefined || value === "" ? [] : [{ key, scope: "", value }];
 }
 
-function asJson({ file }: Config, settings: readonly Setting[]): string {
-  const rows = settings.map(({ key, scope, value, origin }) => (
-    { key, label: DECLARATIONS[key].label, scope, value, origin: origin ?? null }
+function asJson({ file }: Config, rows: readonly Row[]): string {
+  const settings = rows.map(({ key, label, scope, value, origin }) => (
+    { key, label, scope, value, origin: origin ?? null }
   ));
-  return `${JSON.stringify({ file, settings: rows }, null, 2)}\n`;
+  return `${JSON.stringify({ file, settings }, null, 2)}\n`;
 }
 
-function asTable(config: Config, settings: readonly Setting[]): string {
-  const nameOf = syntaxOf(config.file) === "cfg" ? labelOf : keyPathOf;
-  const rows = settings.map((setting) => [nameOf(setting), valueOf(setting), sourceOf(setting)]);
+function asTable(settings: readonly Row[]): string {
+  const rows = settings.map(({ cells, origin }) => [...cells, sourceOf(origin)]);
   const [names, values] = [0, 1].map((column) =>
     rows.map((row) => row[column].length).filter((length) => length <= WIDEST_COLUMN)
       .reduce((a, b) => Math.max(a, b), 0)
@@ -107,7 +146,7 @@ function valueOf({ key, value }: Setting): string {
   return [value].flat().join(" ") || (key === "exeDep" ? "(all objects)" : "(blank)");
 }
 
-function sourceOf({ origin }: Setting): string {
+function sourceOf(origin?: Origin): string {
   if (!origin) return "default";
   return locationPrefix({ ...origin, file: shorten(Deno.cwd(), origin.file) }).slice(
     0,

@@ -9,18 +9,20 @@ import { analyse } from "../report/analysis.ts";
 import { reportPage } from "../report/page.ts";
 import { type Span, TIMELINE_FORMAT } from "../run/events.ts";
 import type { Run } from "./command.ts";
-import { configOf, planOptions, writeOutput } from "./common.ts";
+import { configOrMakeOf, planOptions, writeOutput } from "./common.ts";
 
 export const run: Run = async (invocation) => {
-  const config = await configOf(invocation);
+  const config = await configOrMakeOf(invocation);
   const folders = foldersOf(config);
   const timeline = readStore<Span[]>(`${stateFolder(folders)}/timeline`, TIMELINE_FORMAT);
   if (!timeline) {
-    const notes = ["Run 'bld build' first, with the direct executor."];
+    const notes = [
+      config.make ? "Run 'bld make' first." : "Run 'bld build' first, with the direct executor.",
+    ];
     throw new BldError([{ message: `no build in ${folders.root} has been timed`, notes }], "build");
   }
-  const { plan, state } = await previewOf(config, planOptions(invocation));
-  const analysis = analyse(plan, ({ output }) => state.records.get(output)?.ms ?? 0);
+  const { plan, timeOf } = await previewOf(config, planOptions(invocation));
+  const analysis = analyse(plan, timeOf);
   writeOutput(invocation, `${folders.root}/bld-report.html`, reportPage(plan, timeline, analysis));
   return 0;
 };

@@ -2,15 +2,17 @@
 
 import { attempt, writeAtomically } from "../base/disk.ts";
 import { resolve } from "../base/path.ts";
-import { joinWords } from "../base/shell.ts";
+import { joinWords, quote } from "../base/shell.ts";
 import { print, visible } from "../report/style.ts";
 import { usageError } from "./arguments.ts";
 import type { Run } from "./command.ts";
+import { COMMANDS } from "./table.ts";
 
 const HEAD = "#!/bin/sh\n# Written by 'bld shim': runs bld in place of FCM.\n";
 
 export const run: Run = ({ operands: [folder] }) => {
   const path = resolve(Deno.cwd(), `${folder}/fcm`);
+  const kept = `${path}.original`;
   const command = ownCommand();
   // A launcher put in the place of the executable itself would run itself for ever.
   if (attempt(() => Deno.realPathSync(path)) === command[0]) {
@@ -19,7 +21,6 @@ export const run: Run = ({ operands: [folder] }) => {
   }
   const isOurs = attempt(() => Deno.readTextFileSync(path))?.startsWith(HEAD);
   if (!isOurs && attempt(() => Deno.lstatSync(path))) {
-    const kept = `${path}.original`;
     const [now, before] = [path, kept].map((each) => attempt(() => Deno.readTextFileSync(each)));
     if (before !== undefined && before !== now) {
       throw usageError(`${path} would be lost, as ${kept} is taken`, "Move one of them away.");
@@ -27,10 +28,22 @@ export const run: Run = ({ operands: [folder] }) => {
     Deno.renameSync(path, kept);
     print(`Kept the old one as ${visible(kept)}\n`);
   }
-  writeAtomically(path, `${HEAD}exec ${joinWords(command)} "$@"\n`, 0o777);
+  writeAtomically(path, launcher(command, kept), 0o777);
   print(`Wrote ${visible(path)}\n`);
   return Promise.resolve(0);
 };
+
+/** It hands the sub-commands that bld lacks, and requests for their help, to `original`. */
+function launcher(command: readonly string[], original: string): string {
+  const known = ["''", "-*", "bld", "version", ...COMMANDS.keys()].join(" | ");
+  return `${HEAD}if [ "$1" = help ]; then bld_subject=$2; else bld_subject=$1; fi
+case $bld_subject in
+${known}) ;;
+*) if [ -x ${quote(original)} ]; then exec ${quote(original)} "$@"; fi ;;
+esac
+exec ${joinWords(command)} "$@"
+`;
+}
 
 function ownCommand(): string[] {
   // The self-extracting executable says where it is.

@@ -4,13 +4,13 @@ import { shorten } from "../base/path.ts";
 import { previewOf } from "../driver/preview.ts";
 import { columns, print, printJson } from "../report/style.ts";
 import type { Run } from "./command.ts";
-import { configOf, planOptions } from "./common.ts";
+import { configOrMakeOf, planOptions } from "./common.ts";
 
 const ORDER = ["program", "library", "script", "data", "object", "include"];
 
 export const run: Run = async (invocation) => {
   const { options } = invocation;
-  const { plan } = await previewOf(await configOf(invocation), {
+  const { plan } = await previewOf(await configOrMakeOf(invocation), {
     ...planOptions(invocation),
     lenient: true,
   });

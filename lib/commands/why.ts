@@ -9,11 +9,11 @@ import { pendingAsData, pendingReasons } from "../report/pending.ts";
 import { count, print, printJson, visible } from "../report/style.ts";
 import { usageError } from "./arguments.ts";
 import type { Run } from "./command.ts";
-import { configOf, planOptions } from "./common.ts";
+import { configOrMakeOf, planOptions } from "./common.ts";
 
 export const run: Run = async (invocation) => {
   const [subject] = invocation.operands;
-  const config = await configOf(invocation, 1);
+  const config = await configOrMakeOf(invocation, 1);
   const options = planOptions(invocation);
   let preview = await previewOf(config, options);
   const path = resolve(Deno.cwd(), subject);

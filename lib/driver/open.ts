@@ -2,14 +2,17 @@
 
 import { attempt } from "../base/disk.ts";
 import type { Files } from "../base/files.ts";
-import { isInside, relative } from "../base/path.ts";
+import { basename, dirname, isInside, relative } from "../base/path.ts";
 import { readStore, writeStore } from "../base/store.ts";
 import { VERSION } from "../base/version.ts";
 import { WarningBuffer } from "../base/warnings.ts";
 import { ancestors } from "../config/inherit.ts";
 import { foldersOf } from "../config/model.ts";
+import { buildConventions } from "../plan/conventions.ts";
+import { stepConventions } from "../plan/fcm_make/conventions.ts";
+import { scopedSources } from "../plan/fcm_make/sources.ts";
 import { stateFolder } from "../plan/plan.ts";
-import { preprocessedPath, type Project } from "../plan/project.ts";
+import type { Project } from "../plan/project.ts";
 import { Scanner } from "../plan/scanner.ts";
 import { discover } from "../sources/discover.ts";
 import type { BuildState } from "../state/outputs.ts";
@@ -49,15 +52,25 @@ export async function openProject(
   const [scans, probes] = [new Map(memory?.scans), new Map(memory?.probes)];
   const scanner = new Scanner(files, scans);
   const tools = new Toolchain(config, env, files, probes, context.warn);
-  const sources = await discover(context, files, warn);
+  const { step } = config;
+  const parents = step?.used ??
+    ancestors(context).reverse().map((parent) => foldersOf(parent.config));
+  const [conventions, sources] = step
+    ? [stepConventions(step, folders), scopedSources(step, files, scanner)]
+    : [buildConventions(config, folders, parents, tools), await discover(context, files, warn)];
   const intermediate = new Set(
-    sources.flatMap((each) => [each.path, preprocessedPath(context, each)]),
+    sources.flatMap((each) => [each.path, conventions.preprocessedPath(each)]),
   );
+  // A make takes what it inherits as sources, so what no source gives must not come from a used one.
+  const names = new Set(sources.map(({ name }) => name));
+  const isDropped = (path: string) =>
+    !names.has(basename(path)) && step?.used.some(({ inc }) => inc === dirname(path)) === true;
   const isLeftover = leftoverTest(state, config);
   const project: Project = {
     config,
+    conventions,
     folders,
-    parents: ancestors(context).reverse().map((parent) => foldersOf(parent.config)),
+    parents,
     sources,
     files,
     scanner,
@@ -69,7 +82,7 @@ export async function openProject(
     isLeftover: (path, claimed) =>
       isInside(folders.ppsrc, path) && state.records.get(path)
         ? !intermediate.has(path)
-        : isLeftover(path, claimed),
+        : isLeftover(path, claimed) || !claimed && isDropped(path),
   };
   const hasNews = <T>(now: Map<string, T>, before: Map<string, T>) =>
     [...now].some(([key, value]) => before.get(key) !== value);

@@ -1,21 +1,24 @@
 // Plans a build, and finds what it would do, without changing it. Scanning needs pre-processed
 // text, so what is out of date is generated and pre-processed into memory.
 
-import { concat, toText } from "../base/bytes.ts";
-import { attempt, writeAtomically } from "../base/disk.ts";
+import { concat, fromByteString, fromText, toByteString, toText } from "../base/bytes.ts";
+import { attempt, makeFolder, writeAtomically } from "../base/disk.ts";
 import { dirname } from "../base/path.ts";
 import { BldError, type Problem } from "../base/problem.ts";
 import { quote } from "../base/shell.ts";
 import type { Config } from "../config/model.ts";
+import { mergePlans } from "../plan/fcm_make/merge.ts";
 import { type Plan, prerequisites, type Step } from "../plan/plan.ts";
 import { Planner } from "../plan/planner.ts";
 import type { Project } from "../plan/project.ts";
 import { diagnose } from "../run/failure.ts";
 import { runCommand } from "../run/process.ts";
 import { schedule } from "../run/scheduler.ts";
+import type { Source } from "../sources/discover.ts";
+import { nameSpaceOf } from "../sources/name_spaces.ts";
 import { type BuildState, commandlessResult } from "../state/outputs.ts";
 import { fingerprintOf, MODULES_OF, type Reason, reasons } from "../state/staleness.ts";
-import { commandLine } from "../tools/command.ts";
+import { commandLine, type Part } from "../tools/command.ts";
 import { type BuildContext, createContext, jobsOf } from "./context.ts";
 import { openProject, openState } from "./open.ts";
 import type { BuildOptions } from "./options.ts";
@@ -33,8 +36,11 @@ export interface PendingStep {
 export interface Preview {
   readonly plan: Plan;
   readonly state: BuildState;
+  readonly sources: readonly Source[];
   /** By output, in an order in which they can run. */
   readonly pending: ReadonlyMap<string, PendingStep>;
+  /** How long a step took when it last ran, in milliseconds. */
+  timeOf(step: Step): number;
 }
 
 export interface PreviewOptions extends BuildOptions {
@@ -43,8 +49,37 @@ export interface PreviewOptions extends BuildOptions {
 }
 
 export async function previewOf(config: Config, options: PreviewOptions = {}): Promise<Preview> {
+  if (!config.make) return await previewAfter([], config, options);
+  const steps = new Map<string, Preview>();
+  for (const each of config.make.steps) {
+    steps.set(each.step!.name, await previewAfter([...steps.values()], each, options));
+  }
+  const previews = [...steps.values()];
+  const sources = previews.flatMap((each) => each.sources);
+  const plans = new Map([...steps].map(([name, { plan }]) => [name, plan]));
+  return {
+    plan: mergePlans(config, plans, options.targets ?? []),
+    state: previews[previews.length - 1].state,
+    sources: [...new Map(sources.map((each) => [nameSpaceOf(each), each])).values()],
+    pending: new Map(previews.flatMap(({ pending }) => [...pending])),
+    timeOf: (step) => previews.reduce((ms, { timeOf }) => ms + timeOf(step), 0),
+  };
+}
+
+/** A step of a make sees the files of the `earlier` ones as they would be after them. */
+async function previewAfter(
+  earlier: readonly Preview[],
+  config: Config,
+  options: PreviewOptions,
+): Promise<Preview> {
   const context = await createContext(config, options);
   const state = openState(context, new Snapshot(context.folders).files);
+  for (const { pending, state: { files } } of earlier) {
+    for (const { step } of pending.values()) {
+      if (step.commands.length > 0 && !isRunEarly(step)) continue;
+      state.files.overlay(step.output, files.read(step.output));
+    }
+  }
   const { project } = await openProject(context, state);
   return await preview(context, state, project, options.lenient);
 }
@@ -81,14 +116,20 @@ export async function preview(
   for (const early of planner.earlyStages()) {
     await preprocessInMemory(
       context,
-      state,
+      project,
       early,
       (step) => isNew(step) && isPending(early, step),
     );
   }
   const plan = planner.complete(context.options.targets ?? [], lenient);
   for (const step of plan.steps.values()) if (isNew(step)) isPending(plan, step);
-  return { plan, state, pending };
+  return {
+    plan,
+    state,
+    sources: project.sources,
+    pending,
+    timeOf: ({ output }) => records.get(output)?.ms ?? 0,
+  };
 }
 
 function isRunEarly({ kind }: Step): boolean {
@@ -97,11 +138,10 @@ function isRunEarly({ kind }: Step): boolean {
 
 async function preprocessInMemory(
   context: BuildContext,
-  state: BuildState,
+  { files, folders, conventions }: Project,
   plan: Plan,
   isPending: (step: Step) => boolean,
 ): Promise<void> {
-  const { files, folders } = state;
   const { signal } = context;
   const problems: Problem[] = [];
   let scratch: string | undefined;
@@ -109,12 +149,27 @@ async function preprocessInMemory(
   const standIn = (path: string) => (scratch ??= Deno.makeTempDirSync({ prefix: "bld-" })) + path;
   const copied = new Set<string>();
 
-  async function preprocess(step: Step): Promise<boolean> {
-    for (const path of step.inputs.filter((each) => plan.steps.has(each) && !copied.has(each))) {
+  function copy(paths: readonly string[]): void {
+    for (const path of paths.filter((each) => !copied.has(each))) {
       writeAtomically(standIn(path), files.read(path));
       copied.add(path);
     }
-    const [{ cwd, parts }] = step.commands;
+  }
+
+  /** The command as it is, run in a copy of its folder with all that it reads. */
+  function inCopiedTree({ inputs, source, commands: [{ cwd, parts }] }: Step): [string, string] {
+    copy(inputs.filter((each) => files.stat(each).kind === "file"));
+    makeFolder(standIn(cwd));
+    const moved = (part: Part) =>
+      part.text === quote(source!) ? { text: quote(standIn(source!)) } : part;
+    return [commandLine(parts.map(moved)), standIn(cwd)];
+  }
+
+  /** The command with a copy of `inc` first on its path. */
+  function withCopiedHeaders(
+    { inputs, source, commands: [{ cwd, parts }] }: Step,
+  ): [string, string] {
+    copy(inputs.filter((each) => plan.steps.has(each)));
     const own = plan.leftovers.length === 0;
     const command = commandLine(parts.flatMap((part) => {
       if (!part.local) return [part];
@@ -125,17 +180,28 @@ async function preprocessInMemory(
         own ? part : { text: part.text.replace(option + quote(folders.inc), "") },
       ];
     }));
+    return [command, copied.has(source!) ? dirname(standIn(source!)) : cwd];
+  }
+
+  async function preprocess(step: Step): Promise<boolean> {
+    const [{ parts }] = step.commands;
+    const [command, cwd] = (conventions.runsInPlace ? inCopiedTree : withCopiedHeaders)(step);
     const product: Uint8Array[] = [], printed: Uint8Array[] = [];
     const { success, code } = await runCommand(command, {
-      cwd: copied.has(step.source!) ? dirname(standIn(step.source!)) : cwd,
+      cwd,
       env: { ...context.env, ...plan.environment },
       shell: plan.shell,
       signal,
       stdout: (chunk) => void product.push(chunk),
       stderr: (chunk) => void printed.push(chunk),
     });
-    if (success) files.overlay(step.output, concat(product));
-    else if (!signal.aborted) {
+    if (success) {
+      const text = toByteString(concat(product));
+      files.overlay(
+        step.output,
+        fromByteString(scratch ? text.replaceAll(fromText(scratch), "") : text),
+      );
+    } else if (!signal.aborted) {
       const failure = { step, command: commandLine(parts), ending: `status ${code}` };
       problems.push(...diagnose(plan, { ...failure, printed: toText(concat(printed)) }));
     }

@@ -1,18 +1,25 @@
 // Everything that the sources can be built into, by the name that asks for it.
 
 import { basename, stem } from "../base/path.ts";
+import type { Problem } from "../base/problem.ts";
 import { declared, flag, items, packageName, scopesOf, suffixOf, text } from "../config/model.ts";
 import type { Source } from "../sources/discover.ts";
 import { moduleFileNames } from "../tools/compilers.ts";
 import { type HeaderFile, interfaceFiles } from "./headers.ts";
 import type { ObjectFile, Objects } from "./object_index.ts";
 import { findObjects } from "./objects.ts";
-import type { Target } from "./plan.ts";
+import type { Step, Target } from "./plan.ts";
 import { duplicateWarning, type Project, writtenPath } from "./project.ts";
 
 /** How a target is made. */
 export type Recipe =
-  | { readonly make: "object" | "program"; readonly object: ObjectFile }
+  | { readonly make: "object"; readonly object: ObjectFile }
+  | { readonly make: "program"; readonly object: ObjectFile; readonly within: readonly string[] }
+  /** A library of these objects and of all that they need. */
+  | { readonly make: "archive"; readonly objects: ObjectFile[]; readonly within: readonly string[] }
+  /** These steps, and the targets that it needs. */
+  | { readonly make: "steps"; steps(): Step[]; needs(): string[] }
+  | { readonly make: "clash"; readonly problems: readonly Problem[] }
   | { readonly make: "library" | "shared library" | "data"; readonly package: string }
   | { readonly make: "header"; readonly header: HeaderFile }
   | { readonly make: "copy"; readonly from: Source };
@@ -27,6 +34,31 @@ export interface Catalog {
   readonly targets: ReadonlyMap<string, Target>;
   readonly recipes: ReadonlyMap<string, Recipe>;
   readonly possible: ReadonlyMap<string, readonly string[]>;
+  /** What is linked along with anything within these scopes. One declaration gives one value. */
+  declaredObjects(within: readonly string[]): DeclaredObjects[];
+  /** The members of the archive for a target within these scopes, which starts from `roots`. */
+  inLinkOrder(
+    members: readonly ObjectFile[],
+    roots: readonly ObjectFile[],
+    within: readonly string[],
+  ): ObjectFile[];
+}
+
+export interface DeclaredObjects {
+  readonly objects: readonly ObjectFile[];
+  /** Whether they are named on the link line. */
+  readonly direct: boolean;
+}
+
+/** What can be built, and what is asked for. */
+export interface Work {
+  readonly catalog: Catalog;
+  /** The goals. */
+  readonly names: readonly string[];
+  /** The names in the configuration that lead nowhere. */
+  readonly problems: readonly Problem[];
+  /** The steps to run whatever the goals. */
+  readonly always: readonly Step[];
 }
 
 export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, HeaderFile>): Catalog {
@@ -99,9 +131,23 @@ export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, Hea
     add("object", object.output, { make: "object", object }, object.source);
   }
   for (const [name, object] of objects.byProgram) {
-    add("program", `${folders.bin}/${name}`, { make: "program", object }, object.source);
+    add("program", `${folders.bin}/${name}`, {
+      make: "program",
+      object,
+      within: object.source.within,
+    }, object.source);
   }
-  return { objects, headers, packages, tests, targets, recipes, possible };
+  return {
+    objects,
+    headers,
+    packages,
+    tests,
+    targets,
+    recipes,
+    possible,
+    declaredObjects: () => [],
+    inLinkOrder: (members) => members.toSorted((a, b) => a.output < b.output ? -1 : 1),
+  };
 }
 
 export function definitions({ facts }: ObjectFile): string[] {

@@ -1,19 +1,19 @@
 // Collects the steps that some targets need, and no others.
 
 import { basename, stem } from "../base/path.ts";
-import type { Origin } from "../base/problem.ts";
+import { BldError, type Origin } from "../base/problem.ts";
 import type { Source } from "../sources/discover.ts";
 import { type Catalog, libraryMembers, sharedLibrary } from "./catalog.ts";
 import { refuseTwoModules } from "./dependencies/calls.ts";
+import { Closure } from "./dependencies/closure.ts";
 import { orderCompilations } from "./dependencies/cycles.ts";
-import { declaredNeeds, exclusionsOf } from "./dependencies/declared.ts";
 import type { IncludeContext } from "./dependencies/includes.ts";
-import { type LibraryContext, linkerInputs } from "./dependencies/libraries.ts";
-import { linkedObjects } from "./dependencies/linkage.ts";
+import { linkerInputs } from "./dependencies/libraries.ts";
+import { type LinkContext, linkedObjects } from "./dependencies/linkage.ts";
 import type { Search } from "./dependencies/search.ts";
 import type { ObjectFile } from "./object_index.ts";
 import { copyStep, type Step } from "./plan.ts";
-import type { Project } from "./project.ts";
+import { type Project, warnOrRefuse } from "./project.ts";
 import { exclusionsStep, librarySteps } from "./steps/archive.ts";
 import { type Compilation, compilation } from "./steps/compile.ts";
 import { dataSteps } from "./steps/data.ts";
@@ -52,7 +52,7 @@ export class StepCollector {
   /** All the steps, each after those that it needs. */
   steps(): Step[] {
     for (const { edges, warnings } of this.#compilations.values()) {
-      warnings.forEach(this.project.warn);
+      warnOrRefuse(this.project, warnings);
       for (const edge of edges) {
         refuseTwoModules(this.project, this.catalog.objects, edge);
         this.#compile(edge.to);
@@ -72,8 +72,23 @@ export class StepCollector {
         this.#compile(recipe.object);
         return [];
       case "program":
-        this.#link(recipe.object, name, output);
-        return this.#called(recipe.object.source, []);
+        this.#link(recipe.object, name, output, recipe.within);
+        return this.#called({ ...recipe.object.source, within: recipe.within }, []);
+      case "archive": {
+        const closure = new Closure(this.#linkContext(), recipe.objects);
+        closure.addDeclaredFor(recipe.within);
+        closure.complete();
+        for (const object of closure.objects) this.#compile(object);
+        const members = catalog.inLinkOrder([...closure.objects], recipe.objects, recipe.within);
+        return this.#add(librarySteps(project, output, members, recipe.within));
+      }
+      case "steps":
+        return [
+          ...this.#add(recipe.steps()),
+          ...recipe.needs().flatMap((each) => this.target(each)),
+        ];
+      case "clash":
+        throw new BldError(recipe.problems, "build");
       case "header":
         return this.#add([recipe.header.step()]);
       case "data":
@@ -108,7 +123,7 @@ export class StepCollector {
   #members(pkg: string): ObjectFile[] {
     const members = libraryMembers(this.catalog, pkg);
     for (const member of members) this.#compile(member);
-    return members;
+    return this.catalog.inLinkOrder(members, members, [pkg]);
   }
 
   /** How an object would be compiled. That alone does not add it to the plan. */
@@ -125,37 +140,35 @@ export class StepCollector {
 
   /** Adds the programs and scripts that `source` runs. */
   #called(source: Source, calls: readonly string[]): string[] {
-    const { config } = this.project;
-    const isExcluded = exclusionsOf(config, source);
+    const { conventions } = this.project;
+    const isExcluded = conventions.exclusionsOf(source);
     return [
       ...calls.filter((name) => !isExcluded("EXE", name)),
-      ...declaredNeeds(config, source, "EXE").map(({ name }) => name),
+      ...conventions.declaredNeeds(source, "EXE").map(({ name }) => name),
     ].flatMap((name) => this.catalog.targets.has(name) ? this.target(name) : []);
   }
 
-  #link(main: ObjectFile, name: string, output: string): void {
-    const context = {
-      ...this.#libraryContext(),
-      compilationOf: (object: ObjectFile) => this.#compilationOf(object),
-    };
-    const linkage = linkedObjects(context, main, name);
+  #link(main: ObjectFile, name: string, output: string, within: readonly string[]): void {
+    const linkage = linkedObjects(this.#linkContext(), main, name, within);
     for (const object of [main, ...linkage.blockData, ...linkage.others]) this.#compile(object);
     this.#add(programSteps(this.project, {
       output,
-      shortName: this.#shortName(name),
+      within,
+      archive: this.project.conventions.linkArchive(name, this.#shortName(name), within),
       main,
       ...linkage,
       inputsOf: this.#linkerInputs({ file: main.source.path }),
     }));
   }
 
-  #libraryContext(): LibraryContext {
+  #linkContext(): LinkContext {
     const { project, catalog, search } = this;
-    return { project, catalog, search, require: (target) => this.target(target)[0] };
+    const compilationOf = (object: ObjectFile) => this.#compilationOf(object);
+    return { project, catalog, search, compilationOf, require: (target) => this.target(target)[0] };
   }
 
   #linkerInputs(origin: Origin): LinkInputs["inputsOf"] {
-    return (info, folders) => linkerInputs(this.#libraryContext(), info, folders, origin);
+    return (info, folders) => linkerInputs(this.#linkContext(), info, folders, origin);
   }
 
   /** A program's name less its suffix, unless another program would then share it. */

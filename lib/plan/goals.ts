@@ -6,12 +6,28 @@ import { declarationIn, settingName } from "../config/advice.ts";
 import { DECLARATIONS } from "../config/declarations.ts";
 import { items, packageName } from "../config/model.ts";
 import { warnOfUnknownPackages } from "../config/unknown_packages.ts";
-import { type Catalog, libraryName } from "./catalog.ts";
+import { type Catalog, catalogOf, libraryName, type Work } from "./catalog.ts";
+import type { HeaderFile } from "./headers.ts";
 import { exeNameScopes, objectNamed } from "./object_index.ts";
 import type { Project } from "./project.ts";
+import { environmentSteps } from "./steps/environment.ts";
+
+export function workOfBuild(
+  project: Project,
+  treeHeaders: ReadonlyMap<string, HeaderFile>,
+  asked: readonly string[],
+): Work {
+  const catalog = catalogOf(project, treeHeaders);
+  const eager = [...catalog.headers.values()].filter((each) => each.eager && each.source.listed);
+  return {
+    catalog,
+    ...chooseGoals(project, catalog, asked),
+    always: [...eager.map((header) => header.step()), ...environmentSteps(project)],
+  };
+}
 
 /** The names of the targets to build: those `asked` for, those declared, or the default ones. */
-export function chooseGoals(
+function chooseGoals(
   project: Project,
   catalog: Catalog,
   asked: readonly string[],
@@ -24,11 +40,15 @@ export function chooseGoals(
   const goals = wanted.flatMap(({ word, origin }) => {
     if (targets.has(word) && (origin || word !== "all")) return [word];
     if (word === "all") return defaultGoals(project, catalog);
-    const notes = [...suggest(word, targets.keys()), "'bld targets' lists the targets."];
-    problems.push({ message: `no source gives the target '${word}'`, origin, notes });
+    problems.push({ ...unknownTarget(word, targets.keys()), origin });
     return [];
   });
   return { names: [...new Set(goals)], problems };
+}
+
+export function unknownTarget(name: string, known: Iterable<string>): Problem {
+  const notes = [...suggest(name, known), "'bld targets' lists the targets."];
+  return { message: `no source gives the target '${name}'`, notes };
 }
 
 function defaultGoals(project: Project, { targets }: Catalog): string[] {

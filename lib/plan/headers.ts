@@ -27,20 +27,21 @@ export interface HeaderFile {
 
 /** The tree's headers by name. */
 export function treeHeaders(project: Project): Map<string, HeaderFile> {
-  const { files, folders, scanner } = project;
+  const { conventions, files, folders, scanner } = project;
   const headers = new Map<string, HeaderFile>();
   const namesakes = new Map<string, Source[]>();
   for (const source of project.sources) {
-    if (source.type.kind !== "include") continue;
-    const output = `${folders.inc}/${source.name}`;
+    if (!conventions.includable.includes(source.type.kind)) continue;
+    const name = conventions.renamed(source.name);
+    const output = `${folders.inc}/${name}`;
     if (isSameFile(files, source.path, output)) continue;
-    const earlier = namesakes.getOrInsert(source.name, []);
+    const earlier = namesakes.getOrInsert(name, []);
     const duplicates = earlier.filter(({ path }) =>
       files.digest(path) !== files.digest(source.path)
     )
-      .flatMap((other) => duplicateWarning(project, `the header ${source.name}`, source, other));
+      .flatMap((other) => duplicateWarning(project, `the header ${name}`, source, other));
     earlier.push(source);
-    headers.set(source.name, {
+    headers.set(name, {
       source,
       output,
       duplicates,
@@ -57,18 +58,24 @@ export function interfaceFiles(
   project: Project,
   objects: Iterable<ObjectFile>,
 ): Map<string, HeaderFile> {
-  const { config, folders, scanner, tools } = project;
+  const { config, conventions, folders, scanner, tools } = project;
   const headers = new Map<string, HeaderFile>();
-  for (const { name: declares, source, input, facts, firstUnit: unit } of objects) {
-    if (unit?.kind !== "subroutine" && unit?.kind !== "function") continue;
+  for (const { name: declares, source, input, facts, firstUnit } of objects) {
+    const unit = [firstUnit, ...conventions.interfacesAnyUnit ? facts.units : []]
+      .find((each) => each?.kind === "subroutine" || each?.kind === "function");
+    if (!unit) continue;
     const method = text(config, "genInterface", source.within);
     if (method === "none" || source.type.flags.has("MODULE")) continue;
     const byUnit = text(config, "interfaceName", source.within) === "program";
-    const name = (byUnit ? unit.name : stem(source.name)) + suffixOf(config, "interface");
+    const name = conventions.renamed(
+      (byUnit ? unit.name : stem(source.name)) + suffixOf(config, "interface"),
+    );
+    const other = headers.get(name)?.source;
+    const duplicates = other && duplicateWarning(project, `the interface ${name}`, source, other);
     const layout = scanModeOf(project, source) as Layout;
     const output = `${folders.inc}/${name}`;
     const common = { output, source: input, original: source };
-    const header = { source, output, declares, eager: layout.form === "free" };
+    const header = { source, output, declares, duplicates, eager: layout.form === "free" };
     const block = () => scanner.interfaceOf(input, layout);
     headers.set(
       name,

@@ -1,6 +1,7 @@
 // Names objects, and settles what happens when two sources ask for one name.
 
 import { extension, stem } from "../base/path.ts";
+import type { Problem } from "../base/problem.ts";
 import { declarationIn } from "../config/advice.ts";
 import { flag, packageName, suffixOf } from "../config/model.ts";
 import type { Facts, Unit } from "../scan/facts.ts";
@@ -39,6 +40,8 @@ export interface Objects {
   readonly renamed: ReadonlyMap<string, readonly ObjectFile[]>;
   /** For a module that several files define, one of those that are not taken. */
   readonly otherModules: ReadonlyMap<string, ObjectFile>;
+  /** Where clashes of names are refused: why each of these objects cannot be built. */
+  readonly clashes: ReadonlyMap<ObjectFile, readonly Problem[]>;
   symbolsOf(object: ObjectFile): Symbols;
 }
 
@@ -50,11 +53,14 @@ export class ObjectIndex implements Objects {
   readonly submodules = new Map<string, ObjectFile[]>();
   readonly renamed = new Map<string, ObjectFile[]>();
   readonly otherModules = new Map<string, ObjectFile>();
+  readonly clashes = new Map<ObjectFile, Problem[]>();
 
   constructor(private readonly project: Project, readonly symbolsOf: Objects["symbolsOf"]) {}
 
   add(found: ObjectFile): void {
-    const object = this.#withFreeName(this.#withFreeProgram(found));
+    const object = this.project.conventions.refusesClashes
+      ? this.#withClashNoted(found)
+      : this.#withFreeName(this.#withFreeProgram(found));
     if (!object) return;
     this.byName.set(object.name, object);
     if (object.program && !this.byProgram.has(object.program)) {
@@ -77,6 +83,15 @@ export class ObjectIndex implements Objects {
   /** Under `followCalls` every file stays, so that a link can tell when it has a choice. */
   get #dropsAlternatives(): boolean {
     return !flag(this.project.config, "followCalls");
+  }
+
+  /** Both objects of one name are kept, so that a goal that reaches either of them is refused. */
+  #withClashNoted(object: ObjectFile): ObjectFile | undefined {
+    const winner = this.byName.get(object.name);
+    if (!winner) return object;
+    if (object.source.type.kind !== "c" && object.facts.units.length === 0) return undefined;
+    const loser = { ...object, name: unused(`${object.name}__`, this.byName) };
+    return this.#warnOfDuplicate(`the object ${object.name}`, winner, loser) ? loser : undefined;
   }
 
   #withFreeProgram(object: ObjectFile): ObjectFile {
@@ -141,7 +156,9 @@ export class ObjectIndex implements Objects {
 
   #warnOfDuplicate(what: string, winner: ObjectFile, loser: ObjectFile): boolean {
     const warnings = duplicateWarning(this.project, what, winner.source, loser.source);
-    if (this.#dropsAlternatives) warnings.forEach(this.project.warn);
+    if (this.project.conventions.refusesClashes) {
+      for (const each of [winner, loser]) this.clashes.getOrInsert(each, warnings);
+    } else if (this.#dropsAlternatives) warnings.forEach(this.project.warn);
     return warnings.length > 0;
   }
 }
@@ -157,8 +174,8 @@ export function exeNameScopes(source: Source): string[] {
   return [packageName(`${source.package}/${stem(source.name)}`), stem(source.name)];
 }
 
-export function outputOf({ config, folders }: Project, name: string): string {
-  return `${folders.obj}/${name}${suffixOf(config, "obj")}`;
+export function outputOf({ config, conventions, folders }: Project, name: string): string {
+  return `${folders.obj}/${conventions.renamed(name + suffixOf(config, "obj"))}`;
 }
 
 /** The object that a declaration or comment names, with or without its suffix. */

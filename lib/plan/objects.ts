@@ -14,7 +14,7 @@ import {
   type Objects,
   outputOf,
 } from "./object_index.ts";
-import { preprocessedPath, type Project } from "./project.ts";
+import type { Project } from "./project.ts";
 
 const NO_FACTS: Facts = {
   units: [],
@@ -46,7 +46,7 @@ export function findObjects(project: Project, headers: ReadonlyMap<string, Heade
 function objectOf(project: Project, texts: CompiledTexts, source: Source): ObjectFile | undefined {
   const { config } = project;
   const { kind, flags } = source.type;
-  const input = preprocessedPath(project, source) ?? source.path;
+  const input = project.conventions.preprocessedPath(source) ?? source.path;
   const written = kind === "object" ? NO_FACTS : texts.written(source);
   const compiled = texts.answer(source);
   let facts = compiled?.facts ?? written;

@@ -5,15 +5,15 @@ import { BldError } from "../base/problem.ts";
 import type { OutputType } from "../config/declarations.ts";
 import { flag, suffixOf } from "../config/model.ts";
 import type { Source } from "../sources/discover.ts";
-import { type Catalog, catalogOf, definitions } from "./catalog.ts";
+import { type Catalog, definitions } from "./catalog.ts";
 import { StepCollector } from "./collector.ts";
 import { Search } from "./dependencies/search.ts";
-import { chooseGoals } from "./goals.ts";
+import { workOfStep } from "./fcm_make/catalog.ts";
+import { workOfBuild } from "./goals.ts";
 import { type HeaderFile, treeHeaders } from "./headers.ts";
 import type { Background, Leftover, Plan, Step } from "./plan.ts";
-import { isSameFile, preprocessedPath, type Project } from "./project.ts";
+import { isSameFile, type Project } from "./project.ts";
 import { scanModeOf } from "./steps/compiler.ts";
-import { environmentSteps } from "./steps/environment.ts";
 import { generateSteps } from "./steps/generate.ts";
 import { preprocessSteps } from "./steps/preprocess.ts";
 
@@ -71,8 +71,9 @@ export class Planner {
   /** Scans the result of a pre-processing step ahead of `complete`, while others are running. */
   scanEarly({ output }: Step): void {
     const { project } = this;
+    if (!project.conventions.compilesPreprocessed) return;
     this.#byOutput ??= new Map(
-      project.sources.map((each) => [preprocessedPath(project, each), each]),
+      project.sources.map((each) => [project.conventions.preprocessedPath(each), each]),
     );
     const source = this.#byOutput.get(output);
     if (source) project.scanner.facts(output, scanModeOf(project, source));
@@ -82,16 +83,13 @@ export class Planner {
   complete(asked: readonly string[], lenient = false): Plan {
     const { project } = this;
     using _flush = { [Symbol.dispose]: project.flushWarnings };
-    const catalog = catalogOf(project, this.#headers);
-    const { names, problems } = chooseGoals(project, catalog, asked);
+    const { step } = project.config;
+    const { catalog, names, problems, ...work } = step
+      ? workOfStep(project, step, this.#headers, asked)
+      : workOfBuild(project, this.#headers, asked);
     if (problems.length > 0 && !lenient) throw new BldError(problems);
     problems.forEach(project.warn);
-    const eager = [...catalog.headers.values()].filter((each) => each.eager && each.source.listed);
-    const always = [
-      ...this.#early.steps.values(),
-      ...eager.map((header) => header.step()),
-      ...environmentSteps(project),
-    ];
+    const always = [...this.#early.steps.values(), ...work.always];
     const goals = new Map<string, readonly string[]>();
     const { steps, leftovers } = planUntilStable(project, (search) => {
       const collector = new StepCollector(project, catalog, search);

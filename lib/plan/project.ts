@@ -2,17 +2,18 @@
 
 import { attempt } from "../base/disk.ts";
 import type { Files } from "../base/files.ts";
-import { extension, stem } from "../base/path.ts";
-import type { Problem, Warn } from "../base/problem.ts";
-import { type Config, flag, type Folders } from "../config/model.ts";
+import { basename, isInside, relative } from "../base/path.ts";
+import { BldError, type Problem, type Warn } from "../base/problem.ts";
+import type { Config, Folders } from "../config/model.ts";
 import type { Source } from "../sources/discover.ts";
-import { takesKeys } from "../sources/types.ts";
 import type { Toolchain } from "../tools/toolchain.ts";
+import type { Conventions } from "./conventions.ts";
 import type { Scanner } from "./scanner.ts";
 
 export interface Project {
   /** With inherited settings merged in, and tool values expanded. */
   readonly config: Config;
+  readonly conventions: Conventions;
   readonly folders: Folders;
   /** The folders of the used builds, highest priority first. */
   readonly parents: readonly Folders[];
@@ -31,17 +32,6 @@ export interface Project {
   isLeftover(path: string, claimed: boolean): boolean;
 }
 
-/** The file of a source after pre-processing, if it has that step. */
-export function preprocessedPath(
-  { config, folders }: Pick<Project, "config" | "folders">,
-  source: Source,
-): string | undefined {
-  if (!takesKeys(source.type) || !flag(config, "pp", source.within)) return undefined;
-  const suffix = extension(source.name).toLowerCase();
-  return [folders.ppsrc, source.package, suffix ? `${stem(source.name)}.${suffix}` : source.name]
-    .filter(Boolean).join("/");
-}
-
 /** Whether two paths lead to one file. */
 export function isSameFile(files: Files, a: string, b: string): boolean {
   const real = (path: string) => attempt(() => Deno.realPathSync(path)) ?? path;
@@ -50,7 +40,7 @@ export function isSameFile(files: Files, a: string, b: string): boolean {
 
 /** The warning that `winner` takes a name from `loser`, unless that is what inheritance is for. */
 export function duplicateWarning(
-  { files }: Project,
+  { files, conventions }: Project,
   what: string,
   winner: Source,
   loser: Source,
@@ -58,14 +48,34 @@ export function duplicateWarning(
   if (winner.generation !== loser.generation || isSameFile(files, winner.path, loser.path)) {
     return [];
   }
+  const message = `${what} is also given by ${writtenPath(winner)}`;
   return [{
-    message: `${what} is also given by ${writtenPath(winner)}, which sorts later and is taken`,
+    ...conventions.refusesClashes
+      ? { message, notes: ["Rename one of them, or leave one out with ns-excl."] }
+      : { message: `${message}, which sorts later and is taken` },
     origin: { file: writtenPath(loser) },
     kind: "duplicate",
   }];
 }
 
-/** The file that the user edits: a generated source's template, or else the source. */
-export function writtenPath({ path, template }: Source): string {
-  return template?.path ?? path;
+/** Tells the user of the problems of a step that is needed. A clash of names may be an error. */
+export function warnOrRefuse({ conventions, warn }: Project, problems: readonly Problem[]): void {
+  const clashes = problems.filter(({ kind }) => kind === "duplicate" && conventions.refusesClashes);
+  if (clashes.length > 0) throw new BldError(clashes, "build");
+  problems.forEach(warn);
+}
+
+/** What a command that runs in `tmp` calls a source. */
+export function sourceName({ relativeSources, folders }: Project, path: string): string {
+  return relativeSources && isInside(folders.root, path) ? relative(folders.tmp, path) : path;
+}
+
+/** Where a command writes an output. */
+export function writtenAt({ conventions, folders }: Project, output: string): string {
+  return conventions.runsInPlace ? output : `${folders.tmp}/${basename(output)}`;
+}
+
+/** The file that the user edits: the one that a source is generated or extracted from, if any. */
+export function writtenPath({ path, template, original }: Source): string {
+  return template?.path ?? original ?? path;
 }

@@ -1,6 +1,6 @@
 // Which modules or packages use which, as data, DOT or Mermaid.
 
-import { basename, resolve, stem } from "../base/path.ts";
+import { basename, dirname, resolve, shorten, stem } from "../base/path.ts";
 import { BldError } from "../base/problem.ts";
 import { suggest } from "../base/spelling.ts";
 import { packageName } from "../config/model.ts";
@@ -24,15 +24,21 @@ export interface Graph {
 /** One node for each source that is compiled. */
 export function moduleGraph(plan: Plan): Graph {
   const steps = [...plan.steps.values()].filter(({ kind }) => kind === "compile");
+  // Two steps of a make may each have an object of one name.
+  const first = new Map(steps.toReversed().map(({ output }) => [stem(output), output]));
+  const idOf = (output: string) =>
+    first.get(stem(output)) === output
+      ? stem(output)
+      : `${shorten(plan.folders.root, dirname(output))}/${stem(output)}`;
   const nodes = steps.map(({ output, original, modules }) => ({
-    id: stem(output),
+    id: idOf(output),
     label: modules?.units.join(", ") ?? original!.name,
     package: original!.package,
     files: [original!.path],
     modules: modules?.units ?? [],
   }));
   const edges = steps.flatMap(({ output, uses }) =>
-    uses.map((use) => ({ from: stem(output), to: stem(use.step) }))
+    uses.map((use) => ({ from: idOf(output), to: idOf(use.step) }))
   );
   return { nodes, edges };
 }

@@ -25,6 +25,8 @@ export interface Source {
   readonly listed: boolean;
   /** What it is generated from. It is not there until that step has run. */
   readonly template?: Template;
+  /** The user's file that an earlier step of a make has made it from. */
+  readonly original?: string;
 }
 
 /** All sources, in rising priority: of two that give one target, the later wins. */

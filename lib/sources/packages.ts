@@ -86,7 +86,7 @@ function filesIn(
   return paths;
 }
 
-function readable(folder: string, files: Files): ReadonlyMap<string, Deno.DirEntry> {
+export function readable(folder: string, files: Files): ReadonlyMap<string, Deno.DirEntry> {
   const entries = files.list(folder);
   if (files.digest(folder) !== "unreadable") return entries;
   const message = "this source folder cannot be read";

@@ -65,7 +65,7 @@ export function typeOf(
 
 const parsed = new Map<string, FileType>();
 
-function parseType(written: string): FileType {
+export function parseType(written: string): FileType {
   let type = parsed.get(written);
   if (!type) {
     const flags = new Set(written.split("::") as TypeFlag[]);

@@ -77,7 +77,7 @@ function keyOf(
 ): string {
   const copied = new Map(read.steps.map(({ output, source }) => [output, source!]));
   return digestText([
-    commandLine([compiler.tool, ...compiler.keys, compiler.flags]),
+    commandLine([compiler.program, compiler.keys, compiler.paths, compiler.flags]),
     modeName(compiler.mode),
     ...compiler.info.marks,
     ...read.inputs.map((path) => files.mark(copied.get(path) ?? path)),
@@ -114,9 +114,9 @@ class Stage {
 
   request(): ExpansionRequest {
     const { project, headers } = this.context;
-    const { files, folders, tools } = project;
+    const { files, folders } = project;
     const {
-      compiler: { tool, keys, flags, info, source, input, includeOption, compileOption },
+      compiler: { program, keys, paths, flags, info, source, input, includes, compileOption },
       read,
     } = this.question;
     const put = (path: string, from: string) =>
@@ -149,10 +149,11 @@ class Stage {
     // -P would drop the line markers.
     const kept = tokens(flags.text).filter((word) => word !== compileOption && word !== "-P");
     const command = [
-      commandLine([tool, ...keys]),
-      tools.prefixed(includeOption, first),
+      commandLine([program, keys]),
+      includes(first),
+      paths.text,
       ...kept,
-      tools.prefixed(includeOption, last),
+      includes(last),
       `-E ${quote(this.#source)}`,
     ].join(" ");
     return { command, cwd: this.#cwd };

@@ -10,7 +10,7 @@ import type { Source } from "../../sources/discover.ts";
 import { type CompiledText, findInputs, type IncludeContext } from "../dependencies/includes.ts";
 import { Search } from "../dependencies/search.ts";
 import type { HeaderFile } from "../headers.ts";
-import { preprocessedPath, type Project } from "../project.ts";
+import type { Project } from "../project.ts";
 import type { FileFacts } from "../scanner.ts";
 import { installedCompilerOf, scanModeOf } from "../steps/compiler.ts";
 import { type Answer, askCompilers, type Question } from "./ask.ts";
@@ -31,7 +31,7 @@ export class CompiledTexts {
     // This search is only for reading: what it takes for a leftover is not removed on its word.
     this.#context = { project, headers, search: new Search(project, new Set()) };
     for (const source of sources) {
-      const input = preprocessedPath(project, source) ?? source.path;
+      const input = project.conventions.preprocessedPath(source) ?? source.path;
       this.#written.set(source, project.scanner.facts(input, scanModeOf(project, source)));
     }
     const units = [...this.#written.values()].flatMap((facts) => facts.units);

@@ -2,7 +2,7 @@
 
 import { basename, relative } from "../../base/path.ts";
 import { BldError, type Origin } from "../../base/problem.ts";
-import { declarationIn, settingName } from "../../config/advice.ts";
+import { adviseeOf, declarationIn, offers, settingName } from "../../config/advice.ts";
 import { flag, homeOf, scopes } from "../../config/model.ts";
 import type { Catalog } from "../catalog.ts";
 import type { ObjectFile, Objects } from "../object_index.ts";
@@ -93,18 +93,21 @@ export function warnOfBlockData(
       return wanted.some((symbol) => needs.includes(symbol) || externals.includes(symbol));
     });
     if (!user) continue;
+    const advisee = adviseeOf(config);
     const own = scopes(config, "blockData").has(program) ? program : "";
     warn({
       message: `this BLOCK DATA is for ${user.source.name}, but ${
-        settingName(config.file, "blockData")
+        settingName(advisee, "blockData")
       } does not name it for ${program}`,
       origin: { file: writtenPath(object.source), line: object.facts.units[0].line },
       notes: [
         "Its values may be missing, and no linker would tell.",
         `Add to the configuration: ${
-          declarationIn(config.file, "blockData", [basename(object.output)], own)
+          declarationIn(advisee, "blockData", [basename(object.output)], own)
         }`,
-        `or, to link all that is needed: ${declarationIn(config.file, "followCalls", true)}`,
+        ...offers(advisee, "followCalls")
+          ? [`or, to link all that is needed: ${declarationIn(advisee, "followCalls", true)}`]
+          : [],
       ],
       kind: "block data",
     });

@@ -1,9 +1,10 @@
 // A set of objects, grown until it holds all that they use and all that they are declared to need.
 
+import { basename } from "../../base/path.ts";
 import { suggest } from "../../base/spelling.ts";
 import { settingName } from "../../config/advice.ts";
 import { type Entry, packageName } from "../../config/model.ts";
-import { type Catalog, membersOf } from "../catalog.ts";
+import { type Catalog, type DeclaredObjects, membersOf } from "../catalog.ts";
 import { type ObjectFile, objectNamed } from "../object_index.ts";
 import type { Project } from "../project.ts";
 import type { Compilation } from "../steps/compile.ts";
@@ -14,7 +15,9 @@ export class Closure {
   readonly chosen: Set<ObjectFile>;
   /** The names of library targets. */
   readonly libraries = new Set<string>();
-  readonly #completed = new Set<ObjectFile>();
+  /** Those that are declared to go on the link line. */
+  readonly direct = new Set<ObjectFile>();
+  readonly #completed = new Set<ObjectFile | DeclaredObjects>();
 
   constructor(
     private readonly context: {
@@ -49,13 +52,25 @@ export class Closure {
     }
   }
 
+  /** Adds the objects that are declared for whatever is within these scopes. */
+  addDeclaredFor(within: readonly string[]): void {
+    for (const declared of this.context.catalog.declaredObjects(within)) {
+      if (this.#completed.has(declared)) continue;
+      this.#completed.add(declared);
+      for (const object of declared.objects) this.#choose(object);
+      for (const object of declared.direct ? declared.objects : []) this.direct.add(object);
+    }
+  }
+
   /** `furtherModules` names modules to follow besides those that an object uses. */
   complete(furtherModules?: (object: ObjectFile) => readonly string[]): void {
-    const { catalog: { objects }, compilationOf } = this.context;
+    const { catalog: { objects, headers }, compilationOf } = this.context;
     for (const object of this.objects) {
       if (this.#completed.has(object)) continue;
       this.#completed.add(object);
-      const { edges, needs } = compilationOf(object);
+      const { edges, needs, helpers } = compilationOf(object);
+      const included = helpers.flatMap(({ output }) => headers.get(basename(output)) ?? []);
+      for (const { source } of [object, ...included]) this.addDeclaredFor(source.within);
       for (const { to } of edges) this.objects.add(to);
       for (const word of needs) this.#addNamed(word);
       for (const module of object.modules) {

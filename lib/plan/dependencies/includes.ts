@@ -2,7 +2,7 @@
 
 import { dirname, isInside, resolve } from "../../base/path.ts";
 import type { Origin, Problem } from "../../base/problem.ts";
-import { declarationIn } from "../../config/advice.ts";
+import { adviseeOf, declarationIn } from "../../config/advice.ts";
 import type { DependencyType } from "../../config/declarations.ts";
 import { flag } from "../../config/model.ts";
 import type { Facts, Include, Reference } from "../../scan/facts.ts";
@@ -12,7 +12,6 @@ import type { HeaderFile } from "../headers.ts";
 import { copyStep, stateFolder, type Step, type Unresolved } from "../plan.ts";
 import { type Project, writtenPath } from "../project.ts";
 import type { FileFacts, ScanMode } from "../scanner.ts";
-import { declaredNeeds, exclusionsOf } from "./declared.ts";
 import { PLANNED, type Search } from "./search.ts";
 
 const SYSTEM_FOLDERS = ["/usr/local/include", "/usr/include"];
@@ -103,7 +102,7 @@ function follow(
   folders: readonly string[],
 ): SourceInputs & { overridden: boolean } {
   const { config, files, scanner } = project;
-  const isExcluded = exclusionsOf(config, source);
+  const isExcluded = project.conventions.exclusionsOf(source);
   const searchPath = [...info.earlyFolders, ...folders, ...info.includeFolders];
   const home = dirname(path);
   const inputs = new Set([path]), steps: Step[] = [], needs: string[] = [];
@@ -155,7 +154,7 @@ function follow(
       ? [beside, ...searchPath]
       : [...style === "quoted" ? [beside] : [], ...searchPath, home, ...SYSTEM_FOLDERS];
     const planned = header && { folder: project.folders.inc, step: header.output, wanted };
-    const exclusion = declarationIn(config.file, "exclDep", [`${type}::${name}`]);
+    const exclusion = declarationIn(adviseeOf(config), "exclDep", [`${type}::${name}`]);
     const found = search.find([name], searched, { origin, claimed, exclusion }, planned);
     const otherwise = found === PLANNED ? header!.source.path : found;
     if (wanted && beside === home && bringAlong(mention, header, otherwise)) return;
@@ -173,7 +172,8 @@ function follow(
     }
     if (header && (found === PLANNED || found === header.source.path && wanted)) {
       take(header, mention, !claimed);
-      const hasOwn = files.has(dirname(writtenPath(source)), name);
+      const hasOwn = isInside(project.folders.ppsrc, input) &&
+        files.has(dirname(writtenPath(source)), name);
       if (found === PLANNED && !hasOwn) warnings.push(...header.duplicates ?? []);
     }
     if (found === PLANNED || inputs.has(found)) return;
@@ -221,8 +221,9 @@ function follow(
   // Headers in branches that are not taken are inputs all the same, as they are under FCM.
   addText(path, input, scanner.facts(input, mode), given("", !compiled));
   for (const name of info.forcedIncludes) include("quoted", given(name, !compiled), cwd);
-  for (const { name } of declaredNeeds(config, source, "H", "INC", "INTERFACE")) {
+  for (const { name } of project.conventions.declaredNeeds(source, "H", "INC", "INTERFACE")) {
     const header = headers.get(name);
+    warnings.push(...header?.duplicates ?? []);
     if (header) take(header, given(name, true));
     else include("quoted", given(name, true), dirname(source.path));
   }

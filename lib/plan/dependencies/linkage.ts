@@ -18,8 +18,13 @@ export interface Linkage {
   readonly libraries: readonly string[];
 }
 
-/** `name` is the program's. */
-export function linkedObjects(context: LinkContext, main: ObjectFile, name: string): Linkage {
+/** `name` is the program's, and `within` the scopes whose settings reach it. */
+export function linkedObjects(
+  context: LinkContext,
+  main: ObjectFile,
+  name: string,
+  within: readonly string[],
+): Linkage {
   const { project, catalog, compilationOf } = context;
   const { config } = project;
   const scopeOf = (key: "exeDep" | "blockData") => scopes(config, key).has(name) ? name : "";
@@ -31,7 +36,9 @@ export function linkedObjects(context: LinkContext, main: ObjectFile, name: stri
   for (const entry of scopes(config, "exeDep").get(scopeOf("exeDep")) ?? []) {
     closure.addDeclared(entry);
   }
+  closure.addDeclaredFor(within);
   closure.complete();
+  for (const object of closure.direct) blockData.add(object);
 
   if (flag(config, "followCalls")) {
     for (const object of followCalls(context, closure)) blockData.add(object);
@@ -48,9 +55,12 @@ export function linkedObjects(context: LinkContext, main: ObjectFile, name: stri
   }
   blockData.delete(main);
   const isLinked = (object: ObjectFile) => object.source.listed && object !== main;
+  const others = [...closure.objects].filter((object) =>
+    isLinked(object) && !blockData.has(object)
+  );
   return {
     blockData: [...blockData].filter(isLinked),
-    others: [...closure.objects].filter((object) => isLinked(object) && !blockData.has(object)),
+    others: catalog.inLinkOrder(others, [main], within),
     libraries: [...closure.libraries].map(context.require),
   };
 }

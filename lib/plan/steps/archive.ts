@@ -2,13 +2,13 @@
 
 import { fromText } from "../../base/bytes.ts";
 import type { Mark } from "../../base/mark.ts";
-import { basename } from "../../base/path.ts";
+import { dirname, relative } from "../../base/path.ts";
 import { joinWords, quote } from "../../base/shell.ts";
 import type { StepCommand } from "../../tools/command.ts";
 import { type Catalog, isInPackage, libraryConfig, libraryMembers } from "../catalog.ts";
 import type { ObjectFile } from "../object_index.ts";
 import { stateFolder, type Step, step, textStep } from "../plan.ts";
-import type { Project } from "../project.ts";
+import { type Project, writtenAt } from "../project.ts";
 
 /** A shell, and so make, can be handed 128 KiB of command on Linux. */
 const MAX_LIST_LENGTH = 100_000;
@@ -26,16 +26,20 @@ export function archiving(
   project: Project,
   archive: string,
   members: readonly ObjectFile[],
+  within: readonly string[],
 ): Archiving {
-  const { folders, tools, files } = project;
-  const [tool, flags] = [tools.part("ar"), tools.part("arflags")];
-  const { marks, paths } = tools.info(tool, flags.text, folders.obj, "never");
-  const objects = members.map(({ output }) => output).sort();
-  const names = objects.map((path) => basename(path).replace(/^[-@]/, "./$&"));
+  const { conventions, folders, tools, files } = project;
+  const { program: tool, flags } = conventions.tool("archive", { within });
+  const cwd = conventions.runsInPlace ? folders.tmp : folders.obj;
+  const { marks, paths } = tools.info(tool, flags.text, cwd, "never");
+  const objects = members.map(({ output }) => output);
+  const names = objects.map((path) => relative(cwd, path).replace(/^[-@]/, "./$&"));
   let list = joinWords(names);
   const helpers: Step[] = [];
   if (list.length > MAX_LIST_LENGTH) {
-    const output = `${stateFolder(folders)}/members/${basename(archive)}.txt`;
+    const output = `${stateFolder(folders)}/members/${
+      relative(conventions.runsInPlace ? folders.root : dirname(archive), archive)
+    }.txt`;
     const content = fromText(
       names.map((name) => `${name.replace(/[\s'"\\]/g, "\\$&")}\n`).join(""),
     );
@@ -44,7 +48,7 @@ export function archiving(
   }
   const named = paths.filter((path) => files.stat(path).kind === "file");
   return {
-    command: { cwd: folders.obj, parts: [tool, flags, { text: quote(archive) }, { text: list }] },
+    command: { cwd, parts: [tool, flags, { text: quote(archive) }, { text: list }] },
     inputs: [...objects, ...named, ...helpers.map(({ output }) => output)],
     marks,
     helpers,
@@ -55,10 +59,11 @@ export function librarySteps(
   project: Project,
   output: string,
   members: readonly ObjectFile[],
+  within: readonly string[] = [""],
 ): Step[] {
   if (members.length === 0) return [step({ kind: "write", output, content: EMPTY_ARCHIVE })];
-  const tempOutput = `${project.folders.tmp}/${basename(output)}`;
-  const { command, inputs, marks, helpers } = archiving(project, tempOutput, members);
+  const tempOutput = writtenAt(project, output);
+  const { command, inputs, marks, helpers } = archiving(project, tempOutput, members, within);
   return [
     ...helpers,
     step({ kind: "archive", output, tempOutput, commands: [command], inputs, marks }),

@@ -1,15 +1,16 @@
 // The step that makes one object, with the modules that it reads and the objects that it calls.
 
-import { basename, isInside, relative } from "../../base/path.ts";
+import { relative } from "../../base/path.ts";
 import type { Problem } from "../../base/problem.ts";
 import { looseWords, quote } from "../../base/shell.ts";
 import { flag, text } from "../../config/model.ts";
 import type { ModuleRule } from "../../tools/compilers.ts";
-import { declaredNeeds } from "../dependencies/declared.ts";
+import { arranged } from "../conventions.ts";
 import { findInputs, type IncludeContext, inputFields } from "../dependencies/includes.ts";
 import { filesLeftBy, type ModuleEdge, usedModules } from "../dependencies/modules.ts";
 import type { ObjectFile, Objects } from "../object_index.ts";
 import { copyStep, type Step, step } from "../plan.ts";
+import { sourceName, writtenAt } from "../project.ts";
 import { compilerOf } from "./compiler.ts";
 
 export interface Compilation {
@@ -36,7 +37,7 @@ export function compilation(
   object: ObjectFile,
 ): Compilation {
   const { project } = includes;
-  const { config, folders, tools } = project;
+  const { config, conventions, folders } = project;
   const { source, input, output } = object;
   if (source.type.kind === "object") {
     const macros = new Set<string>();
@@ -51,34 +52,25 @@ export function compilation(
       macros,
     };
   }
-  const fortran = source.type.kind === "fortran";
   const run = compilerOf(project, source);
-  const { tool, keys, flags, info, includeOption, outputOption, compileOption } = run;
+  const { program, keys, paths, flags, info, compileOption } = run;
   const read = findInputs(includes, run, object.compiled);
 
   const declaredRule = text(config, "moduleRule");
   const rule = declaredRule === "auto" ? info.family.rule : declaredRule as ModuleRule;
   const used = usedModules(includes, objects, object, read, info, rule);
-  const modsearch = fortran && text(config, "fcModsearch");
-  const searchOptions = [
-    tools.prefixed(includeOption, read.folders),
-    ...modsearch
-      ? [tools.prefixed("fcModsearch", modsearch === "-J" ? [folders.inc] : read.folders)]
-      : [],
-  ];
-  const named = project.relativeSources && isInside(folders.root, read.path)
-    ? relative(folders.tmp, read.path)
-    : read.path;
-  const parts = [
-    tool,
-    { text: `${outputOption} ${quote(basename(output))}`.trim() },
-    ...keys,
-    { text: searchOptions.join(" "), local: true },
-    { text: flag(config, "shared") ? info.family.flags.pic : "" },
-    flags,
-    { text: looseWords(flags.text).includes(compileOption) ? "" : compileOption },
-    { text: quote(named), local: true },
-  ];
+  const tempOutput = writtenAt(project, output);
+  const searchOptions = [run.includes(read.folders), run.modules(read.folders)];
+  const parts = arranged(conventions.shapes.compile, {
+    program,
+    output: { text: run.output(relative(folders.tmp, tempOutput)) },
+    compileOption: { text: looseWords(flags.text).includes(compileOption) ? "" : compileOption },
+    keys,
+    includes: { text: searchOptions.join(" ").trim(), local: true },
+    paths,
+    flags: [{ text: flag(config, "shared") ? info.family.flags.pic : "" }, flags],
+    source: { text: quote(sourceName(project, read.path)), local: true },
+  });
   const fields = inputFields(run, read);
   const left = filesLeftBy(project, objects, object, info, rule, run.cwd);
   return {
@@ -88,7 +80,7 @@ export function compilation(
       kind: "compile",
       output,
       commands: [{ cwd: folders.tmp, parts }],
-      tempOutput: `${folders.tmp}/${basename(output)}`,
+      tempOutput,
       inputs: [...read.inputs, ...used.inputs],
       ...left,
       cacheable: left.modules?.folder ? undefined : fields.cacheable,
@@ -98,9 +90,9 @@ export function compilation(
     edges: used.edges.sort((a, b) =>
       Number(a.to.output > b.to.output) - Number(a.to.output < b.to.output)
     ),
-    needs: [...read.needs, ...declaredNeeds(config, source, "OBJ").map(({ name }) => name)],
+    needs: [...read.needs, ...conventions.declaredNeeds(source, "OBJ").map(({ name }) => name)],
     deadUses: read.deadUses,
-    warnings: read.warnings,
+    warnings: [...objects.clashes.get(object) ?? [], ...read.warnings],
     macros: info.macros,
   };
 }

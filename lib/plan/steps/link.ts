@@ -1,70 +1,74 @@
 // The steps that link a program or a shared library.
 
-import { basename } from "../../base/path.ts";
+import { basename, dirname, relative, stem } from "../../base/path.ts";
 import { BldError } from "../../base/problem.ts";
 import { joinWords, quote } from "../../base/shell.ts";
-import { flag, scopesOf, text } from "../../config/model.ts";
-import type { Part } from "../../tools/command.ts";
+import { flag, scopesOf } from "../../config/model.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
 import { isCxx } from "../compiled/symbols.ts";
+import type { LinkArchive, ToolSettings } from "../conventions.ts";
 import type { Linkage } from "../dependencies/linkage.ts";
 import type { ObjectFile } from "../object_index.ts";
 import { type Step, step } from "../plan.ts";
-import type { Project } from "../project.ts";
-import { archiving } from "./archive.ts";
+import { type Project, writtenAt, writtenPath } from "../project.ts";
+import { archiving, librarySteps } from "./archive.ts";
 
 export interface LinkInputs extends Linkage {
   readonly output: string;
-  /** What names its temporary archive, which no other program may share. */
-  readonly shortName: string;
+  /** The scopes whose settings reach the program. */
+  readonly within: readonly string[];
+  readonly archive: LinkArchive;
   readonly main: ObjectFile;
   /** The files that the linker will read for these flags. */
   inputsOf(info: ToolInfo, folders: readonly string[]): string[];
 }
 
 export function programSteps(project: Project, linking: LinkInputs): Step[] {
-  const { config, folders, parents, tools } = project;
-  const { output, main, blockData, others, libraries } = linking;
-  const { within } = main.source;
+  const { config, conventions, folders, tools } = project;
+  const { output, within, main, blockData, others, libraries, archive } = linking;
   // A C program may turn out to call Fortran. Without `followCalls`, the user chooses, as under FCM.
-  const { tool, flags } = linkerOf(
+  const linker = linkerOf(
     project,
     within,
     flag(config, "followCalls") ? [main, ...others] : [main],
   );
-  const info = tools.info(tool, flags.text, folders.tmp, "unless a script");
-  const searched = [folders, ...parents].map(({ lib }) => lib);
+  const { program, flags } = linker;
+  const info = tools.info(program, flags.text, folders.tmp, "unless a script");
 
-  // Through an archive, the linker takes only the objects that are called.
-  const temporary = `__fcm__${linking.shortName}`;
-  const tempFiles = others.length > 0 ? [`${folders.lib}/lib${temporary}.a`] : [];
-  const archives = tempFiles.map((archive) => archiving(project, archive, others));
-  const objects = [main, ...blockData].map((object) => object.output);
-  const name = basename(output).replace(/^[-@]/, "./$&");
+  const archived = archive.path && others.length > 0 ? [archive.path] : [];
+  const [kept, tempFiles] = archive.kept ? [archived, []] : [[], archived];
+  const archives = tempFiles.map((path) => archiving(project, path, others, within));
+  const searched = [...new Set([...archive.searched, ...archived.map(dirname)])];
+  const objects = [main, ...blockData].map((object) => object.output)
+    .concat(archive.path ? [] : others.map((object) => object.output));
+  const tempOutput = writtenAt(project, output);
+  const named = (path: string) => conventions.runsInPlace ? relative(folders.tmp, path) : path;
   const parts = [
-    tool,
-    { text: `${text(config, "ldOutput")} ${quote(name)}`.trim() },
-    { text: joinWords(objects) },
-    { text: tools.prefixed("ldLibsearch", searched), local: true },
-    { text: tools.prefixed("ldLiblink", tempFiles.map(() => temporary)) },
+    program,
+    { text: linker.output(relative(folders.tmp, tempOutput).replace(/^[-@]/, "./$&")) },
+    { text: joinWords(objects.map(named)) },
+    { text: linker.libraryFolders(searched), local: true },
+    { text: linker.libraries(archived.map((path) => stem(path).slice("lib".length))) },
     { text: joinWords(libraries) },
     flags,
   ];
   const inputs = [
     ...objects,
     ...archives.flatMap((archive) => archive.inputs),
+    ...kept,
     ...libraries,
-    ...linking.inputsOf(info, [...searched, ...info.libraryFolders]),
+    ...linking.inputsOf(info, [...archive.searched, ...info.libraryFolders]),
   ];
   return [
     ...archives.flatMap((archive) => archive.helpers),
+    ...kept.flatMap((path) => librarySteps(project, path, others, within)),
     step({
       kind: "link",
       output,
-      original: main.source,
+      original: { ...main.source, path: writtenPath(main.source) },
       executable: true,
       commands: [...archives.map((archive) => archive.command), { cwd: folders.tmp, parts }],
-      tempOutput: `${folders.tmp}/${basename(output)}`,
+      tempOutput,
       tempFiles,
       inputs: [...new Set(inputs)],
       marks: [
@@ -85,7 +89,7 @@ export function sharedLibraryStep(
   members: readonly ObjectFile[],
   inputsOf: LinkInputs["inputsOf"],
 ): Step {
-  const { config, folders, tools } = project;
+  const { folders, tools } = project;
   if (members.length === 0) {
     const notes = ["Put sources other than programs in its package, or leave out that target."];
     throw new BldError([{
@@ -93,18 +97,15 @@ export function sharedLibraryStep(
       notes,
     }]);
   }
-  const { tool, flags } = linkerOf(project, scopesOf(pkg), members);
-  const info = tools.info(tool, flags.text, folders.tmp, "unless a script");
-  const objects = members.map((object) => object.output).sort();
+  const linker = linkerOf(project, scopesOf(pkg), members);
+  const { program, flags } = linker;
+  const info = tools.info(program, flags.text, folders.tmp, "unless a script");
+  const objects = members.map((object) => object.output);
   const name = basename(output);
   const naming = Deno.build.os === "darwin" ? `-install_name,@rpath/${name}` : `-soname,${name}`;
   const parts = [
-    tool,
-    {
-      text: `-shared ${quote((info.family.toLinker ?? "-Wl,") + naming)} ${
-        text(config, "ldOutput")
-      } ${quote(name)}`,
-    },
+    program,
+    { text: `-shared ${quote((info.family.toLinker ?? "-Wl,") + naming)} ${linker.output(name)}` },
     { text: joinWords(objects) },
     flags,
   ];
@@ -121,15 +122,14 @@ export function sharedLibraryStep(
 
 /** The declared linker, or else the compiler that knows the run-time libraries of these objects. */
 function linkerOf(
-  { config, tools }: Project,
+  { config, conventions }: Project,
   within: readonly string[],
   objects: readonly ObjectFile[],
-): { tool: Part; flags: Part } {
-  const declared = tools.part("ld", within);
-  const hasFortran = objects.some(({ source }) => source.type.kind === "fortran");
-  const tool = declared.text ? declared : tools.part(hasFortran ? "fc" : "cc");
-  const flags = tools.part("ldflags", within);
+): ToolSettings {
+  const { source } = objects.find(({ source }) => source.type.kind === "fortran") ?? objects[0];
+  const linker = conventions.tool("link", { ...source, within });
+  const { program, flags } = linker;
   const needsCxx = flag(config, "followCalls") && objects.some(({ source }) => isCxx(source)) &&
-    !/c\+\+|g\+\+|cxx|CC/.test(tool.text + flags.text);
-  return { tool, flags: needsCxx ? { text: `${flags.text} -lstdc++`.trim() } : flags };
+    !/c\+\+|g\+\+|cxx|CC/.test(program.text + flags.text);
+  return needsCxx ? { ...linker, flags: { text: `${flags.text} -lstdc++`.trim() } } : linker;
 }

@@ -4,20 +4,14 @@ import { attempt, resolveThroughLinks } from "../../base/disk.ts";
 import { basename, dirname } from "../../base/path.ts";
 import { BldError } from "../../base/problem.ts";
 import { looseWords, quote } from "../../base/shell.ts";
-import { settingName } from "../../config/advice.ts";
-import { inForce } from "../../config/model.ts";
 import type { Source } from "../../sources/discover.ts";
 import { isFreeForm } from "../../sources/types.ts";
 import { commandLine, type Part } from "../../tools/command.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
+import { arranged, type ToolSettings } from "../conventions.ts";
 import { findInputs, type IncludeContext, inputFields } from "../dependencies/includes.ts";
 import { type Step, step } from "../plan.ts";
-import { preprocessedPath, type Project } from "../project.ts";
-
-const KEYS = {
-  fortran: ["fpp", "fppflags", "fppkeys", "fppDefine", "fppInclude"],
-  c: ["cpp", "cppflags", "cppkeys", "cppDefine", "cppInclude"],
-} as const;
+import { type Project, sourceName, warnOrRefuse, writtenPath } from "../project.ts";
 
 /** Options that take the next word as their value. */
 const TAKES_VALUE =
@@ -25,33 +19,41 @@ const TAKES_VALUE =
 
 export function preprocessSteps(includes: IncludeContext): Step[] {
   const { project } = includes;
-  const { tools } = project;
+  const { conventions, folders, tools } = project;
+  const { runsInPlace } = conventions;
   const checked = new Set<string>();
   return project.sources.flatMap((source) => {
-    const output = preprocessedPath(project, source);
+    const output = conventions.preprocessedPath(source);
     if (!output) return [];
-    const [program, flags, keys, define, include] =
-      KEYS[source.type.kind === "c" ? "c" : "fortran"];
-    const tool = tools.part(program);
-    const options = [tools.part(flags, source.within), tools.keys(keys, define, source.within)];
-    const cwd = dirname(source.path);
-    const info = tools.info(tool, commandLine(options), cwd, "unless a script", include);
+    const tool = conventions.tool("preprocess", source);
+    const { program, flags, keys, paths, includeOption } = tool;
+    const cwdFor = (path: string) => runsInPlace ? folders.tmp : dirname(path);
+    const [cwd, options] = [cwdFor(source.path), commandLine([flags, keys, paths])];
+    const info = tools.info(program, options, cwd, "unless a script", includeOption);
     const run = { source, input: source.path, mode: "directives", info, cwd } as const;
     const read = findInputs(includes, run);
-    const parts = [tool, ...options, { text: tools.prefixed(include, read.folders), local: true }];
-    const line = commandLine(parts);
-    if (!checked.has(line)) refuseOperands(project, source, parts);
+    const parts = arranged(conventions.shapes.preprocess, {
+      program,
+      flags,
+      keys,
+      includes: { text: tool.includes(read.folders), local: true },
+      paths,
+      source: runsInPlace
+        ? { text: quote(sourceName(project, read.path)), local: true }
+        : { text: quote(basename(read.path).replace(/^[-@]/, "./$&")) },
+    });
+    const line = commandLine(parts.slice(0, -1));
+    if (!checked.has(line)) refuseOperands(source, tool, parts.slice(1, -1));
     checked.add(line);
-    read.warnings.forEach(project.warn);
-    warnOfLostText(project, source, info);
-    const name = basename(read.path).replace(/^[-@]/, "./$&");
+    warnOrRefuse(project, read.warnings);
+    warnOfLostText(project, source, tool, info);
     return [
       ...read.steps,
       step({
         ...inputFields(run, read),
         kind: "preprocess",
         output,
-        commands: [{ cwd: dirname(read.path), parts: [...parts, { text: quote(name) }] }],
+        commands: [{ cwd: cwdFor(read.path), parts }],
         inputs: read.inputs,
         unresolved: read.unresolved,
       }),
@@ -60,8 +62,8 @@ export function preprocessSteps(includes: IncludeContext): Step[] {
 }
 
 /** Given a second operand, cpp and fpp take it for their output, and the source would be lost. */
-function refuseOperands({ config }: Project, source: Source, [tool, ...options]: Part[]): void {
-  const program = looseWords(tool.text);
+function refuseOperands(source: Source, tool: ToolSettings, options: readonly Part[]): void {
+  const program = looseWords(tool.program.text);
   const last = program.findLastIndex((word) => /(^|[/_-])[cf]pp[-.\d]*$/.test(word));
   const words = [...last < 0 ? [] : program.slice(last + 1), ...looseWords(commandLine(options))];
   // A compiler driver takes every operand for an input.
@@ -71,11 +73,10 @@ function refuseOperands({ config }: Project, source: Source, [tool, ...options]:
     !/^\d?[<>]+$/.test(words[i - 1] ?? "") && !isOptionFile(word, source)
   );
   if (stray === undefined) return;
-  const [own, flags] = KEYS[source.type.kind === "c" ? "c" : "fortran"];
-  const key = program.includes(stray) ? own : flags;
+  const { label, origin } = (program.includes(stray) ? tool.program : tool.flags).setBy!;
   throw new BldError([{
-    message: `'${stray}' in ${settingName(config.file, key)} is not an option`,
-    origin: inForce(config, key, source.within)?.origin,
+    message: `'${stray}' in ${label} is not an option`,
+    origin,
     notes: [
       `The pre-processor would read it, and overwrite ${source.path}.`,
       "Remove it, or join it to its option, as in -Ifolder or -DKEY.",
@@ -96,7 +97,12 @@ function isOptionFile(word: string, source: Source): boolean {
 }
 
 /** To a C pre-processor, Fortran's `//` opens a comment. What is left may still compile. */
-function warnOfLostText({ config, scanner, warn }: Project, source: Source, info: ToolInfo): void {
+function warnOfLostText(
+  { scanner, warn }: Project,
+  source: Source,
+  tool: ToolSettings,
+  info: ToolInfo,
+): void {
   const keepsText = info.words.some((word) =>
     /^--?(traditional(-cpp)?|CC?|ansi|std=c(89|90)|x.*)$/.test(word)
   );
@@ -113,7 +119,7 @@ function warnOfLostText({ config, scanner, warn }: Project, source: Source, info
   if (line === 0) return;
   warn({
     message: "the pre-processor takes // for a C comment, and drops the rest of the line",
-    origin: { file: source.path, line },
-    notes: [`Add -traditional to ${settingName(config.file, "fppflags")}.`],
+    origin: { file: writtenPath(source), line },
+    notes: [`Add -traditional to ${tool.flags.setBy?.label}.`],
   });
 }

@@ -1,0 +1,47 @@
+// `bld make`.
+
+import { loadMake } from "../config/load.ts";
+import { runMake } from "../driver/fcm_make/make.ts";
+import { interruption } from "../run/signals.ts";
+import { outerMakeMode } from "../tools/outer_make.ts";
+import { wholeNumber } from "./arguments.ts";
+import { launcherOf, showBuild } from "./build.ts";
+import type { Run } from "./command.ts";
+import { warn } from "./common.ts";
+
+export const run: Run = async (invocation) => {
+  const { options, repeated, operands } = invocation;
+  const all = (name: string) => repeated.get(name) ?? [];
+  const signal = interruption();
+  const settings = {
+    signal,
+    jobs: wholeNumber(invocation, "jobs", 1),
+    fresh: options.has("new"),
+    archive: options.has("archive"),
+    ignoreLock: options.has("ignore-lock"),
+    cacheDir: options.get("cache-dir"),
+    launcher: launcherOf(invocation),
+  };
+  const config = await loadMake({
+    files: [...all("config-file"), ...all("file")],
+    searchPath: all("config-file-path"),
+    directory: options.get("directory"),
+    name: options.get("name"),
+    declarations: operands,
+  }, { warn });
+  const outerMode = outerMakeMode();
+  if (outerMode === "touch") return 0;
+  if (outerMode) {
+    // Hidden from Deno's analysis: see deps.ts.
+    const modes = await import("./build_modes.ts" as string) as typeof import("./build_modes.ts");
+    if (outerMode === "question") return Number(await modes.hasWork(config, settings));
+    await modes.dryRun(config, settings, false);
+    return 0;
+  }
+  const status = await showBuild(
+    (onEvent) => runMake(config, config.make!, { ...settings, onEvent }),
+    Math.max(0, 1 + all("verbose").length - all("quiet").length),
+    options.get("trace"),
+  );
+  return signal.aborted ? signal.reason : status;
+};

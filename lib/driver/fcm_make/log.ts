@@ -1,0 +1,50 @@
+// `fcm-make.log`: every command of a make and all that it prints, whatever the verbosity.
+
+import { locationPrefix, type Problem } from "../../base/problem.ts";
+import { VERSION } from "../../base/version.ts";
+import type { BuildEvent } from "../../run/events.ts";
+import { Log } from "../../run/log.ts";
+import { commandLine } from "../../tools/command.ts";
+import type { BuildResult } from "../options.ts";
+
+/** Its lines open with FCM's tags, by which scripts look for failures. */
+export class MakeLog {
+  readonly #log: Log;
+
+  constructor(path: string) {
+    this.#log = new Log(path);
+    this.#write("info", `bld ${VERSION}`);
+  }
+
+  begin(step: string): void {
+    this.#write("init", `make ${step} # ${new Date().toISOString()}`);
+  }
+
+  note(event: BuildEvent): void {
+    if (event.type === "warning") this.#write("WARN", worded(event.problem));
+    if (event.type === "start") {
+      for (const { parts } of event.step.commands) this.#write("info", commandLine(parts));
+    }
+    if (event.type !== "finish") return;
+    if (event.outcome === "restored") this.#write("info", `restored ${event.step.output}`);
+    if (event.printed) this.#write(">>&2", event.printed.trimEnd());
+  }
+
+  end(step: string, { ok, problems, compiled, restored, skipped }: BuildResult): void {
+    for (const problem of problems) this.#write("FAIL", worded(problem));
+    const counts = `${compiled} compiled, ${restored} restored, ${skipped} skipped`;
+    this.#write(ok ? "done" : "FAIL", `make ${step} # ${counts}`);
+  }
+
+  [Symbol.dispose](): void {
+    this.#log[Symbol.dispose]();
+  }
+
+  #write(tag: string, text: string): void {
+    this.#log.write(new TextEncoder().encode(`${text.replace(/^/gm, `[${tag}] `)}\n`));
+  }
+}
+
+function worded({ origin, message, notes = [] }: Problem): string {
+  return [locationPrefix(origin) + message, ...notes].join("\n");
+}

@@ -1,0 +1,64 @@
+// The conventions of `fcm make`, for one step.
+
+import { basename, stem } from "../../base/path.ts";
+import { type MakeStep, wordsOf } from "../../config/fcm_make/model.ts";
+import type { Folders } from "../../config/model.ts";
+import { nameSpaceOf } from "../../sources/name_spaces.ts";
+import { takesKeys } from "../../sources/types.ts";
+import type { Conventions } from "../conventions.ts";
+import { stateFolder } from "../plan.ts";
+import { dependencyNames } from "./dependencies.ts";
+import { isSelected, renamed } from "./selection.ts";
+import { toolOfStep } from "./tools.ts";
+
+export function stepConventions(step: MakeStep, folders: Folders): Conventions {
+  const isOn = (property: string, within: readonly string[]) =>
+    !["", "0"].includes(wordsOf(step, property, within).join());
+  return {
+    shapes: {
+      compile: [
+        "program",
+        "output",
+        "compileOption",
+        "keys",
+        "includes",
+        "paths",
+        "flags",
+        "source",
+      ],
+      preprocess: ["program", "flags", "keys", "includes", "paths", "source"],
+    },
+    runsInPlace: true,
+    refusesClashes: true,
+    compilesPreprocessed: false,
+    interfacesAnyUnit: true,
+    includable: step.class === "build" ? ["include", "fortran", "c"] : ["include"],
+    tool: (job, subject) => toolOfStep(step, folders, job, subject),
+    renamed: (usual) => renamed(step, usual),
+    preprocessedPath(source) {
+      if (step.class !== "preprocess" || !takesKeys(source.type)) return undefined;
+      const name = renamed(step, nameSpaceOf(source));
+      const target = { name, task: "process", category: "src", within: source.within } as const;
+      return isSelected(step, target) ? `${folders.ppsrc}/${name}` : undefined;
+    },
+    exclusionsOf: ({ within }) => (type, name) => {
+      const plain = (word: string) =>
+        type === "USE" || type === "OBJ" ? word.toLowerCase().replace(/\.o$/, "") : word;
+      return dependencyNames(step, "no-dep", type, within)
+        .some((word) => word === "*" || plain(word) === plain(name));
+    },
+    // Declared objects are checked, so they come through the catalog.
+    declaredNeeds: ({ within }, ...types) => {
+      const names = types.filter((type) => type !== "OBJ")
+        .flatMap((type) => dependencyNames(step, "dep", type, within));
+      return [...new Set(names)].map((name) => ({ name, line: 0 }));
+    },
+    linkArchive(program, _, within) {
+      if (isOn("link-without-ar", within)) return { searched: [] };
+      const kept = isOn("keep-lib-o", within);
+      const folder = kept ? folders.lib : `${stateFolder(folders)}/link/${program}`;
+      const [suffix = ""] = wordsOf(step, "file-ext.a");
+      return { path: `${folder}/lib${stem(basename(program))}${suffix}`, kept, searched: [] };
+    },
+  };
+}

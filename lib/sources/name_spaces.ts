@@ -1,0 +1,130 @@
+// The sources of a make's step, each known by its name-space: its path in the tree that it comes from.
+
+import { toByteString, toText } from "../base/bytes.ts";
+import type { Files } from "../base/files.ts";
+import { basename, dirname, extension } from "../base/path.ts";
+import { BldError } from "../base/problem.ts";
+import { decodeLine } from "../base/store.ts";
+import {
+  enclosing,
+  type MakeStep,
+  nameSpace,
+  NameSpaceFilter,
+  type SourceLayer,
+  wordsOf,
+} from "../config/fcm_make/model.ts";
+import type { Source } from "./discover.ts";
+import { readable } from "./packages.ts";
+import { type FileType, parseType } from "./types.ts";
+
+/** A file that a step hands to later ones, and the user's file that it comes from. */
+export type Product = readonly [nameSpace: string, path: string, original: string];
+
+export const PRODUCTS_FORMAT = "products-1";
+
+/** In rising priority. */
+export function sourcesOfStep(step: MakeStep, files: Files): Source[] {
+  const kept = new NameSpaceFilter(wordsOf(step, "ns-excl"), wordsOf(step, "ns-incl"));
+  const refused = wordsOf(step, "no-inherit-source").map((word) => word === "*" ? "" : word);
+  const inheritable = new NameSpaceFilter(refused, []);
+  const sources = new Map<string, Source>();
+  for (const [index, layer] of step.layers.entries()) {
+    const generation = layer.inherited ? index : step.layers.length;
+    for (const [id, path, original] of filesOf(layer, step, files)) {
+      if (!kept.keeps(id) || layer.inherited && !inheritable.keeps(id)) continue;
+      const [name, within] = [basename(id), enclosing(id)];
+      const type = typeOf(step, name, () => toByteString(files.head(path, 256)));
+      const place = { path, original, name, package: within[1], within };
+      sources.set(id, { ...place, type, generation, listed: true });
+    }
+  }
+  return [...sources.keys()].sort().map((id) => sources.get(id)!)
+    .sort((a, b) => a.generation - b.generation);
+}
+
+export function nameSpaceOf({ package: folder, name }: Source): string {
+  return folder ? `${folder}/${name}` : name;
+}
+
+function filesOf(layer: SourceLayer, step: MakeStep, files: Files): readonly Product[] {
+  const { path, prefix, origin } = layer;
+  const { kind } = files.stat(path);
+  if (layer.isList) {
+    const text = kind === "file" ? toText(files.read(path)) : "";
+    const listed = decodeLine<Product[]>(PRODUCTS_FORMAT, text, Array.isArray);
+    if (listed) return listed;
+    const notes = [`Run the make in ${dirname(path.replace(/\/steps\/.*$/, ""))} again.`];
+    throw new BldError(
+      [{ message: "this list is damaged", origin: { file: path }, notes }],
+      "build",
+    );
+  }
+  if (kind === "missing" && origin) {
+    const notes = ["Correct the path. A relative one starts at the make's destination."];
+    throw new BldError([{ message: `the source ${path} does not exist`, origin, notes }]);
+  }
+  const found = kind === "file"
+    ? [[basename(path), path]]
+    : filesBelow(path, files, { skipped: step.outputFolders, links: true });
+  return [...found].map(([name, file]) => [nameSpace(`${prefix}/${name}`), file, file]);
+}
+
+export interface TreeWalk {
+  readonly filter?: NameSpaceFilter;
+  /** Folders not to enter. */
+  readonly skipped?: readonly string[];
+  /** Whether a link to a file counts as a file. Links to folders are never followed. */
+  readonly links?: boolean;
+}
+
+/** The files in and below a folder, by their paths from there. Hidden ones are left out. */
+export function filesBelow(top: string, files: Files, walk: TreeWalk = {}): Map<string, string> {
+  const { filter, skipped, links } = walk;
+  const found = new Map<string, string>();
+  const folders = [""];
+  for (const folder of folders) {
+    for (const [child, entry] of readable(folder ? `${top}/${folder}` : top, files)) {
+      const name = folder ? `${folder}/${child}` : child;
+      const path = `${top}/${name}`;
+      if (entry.isDirectory) {
+        if (filter?.enters(name) !== false && !skipped?.includes(path)) folders.push(name);
+      } else if ((links || entry.isFile) && filter?.keeps(name) !== false) {
+        if (files.stat(path).kind === "file") found.set(name, path);
+      }
+    }
+  }
+  return found;
+}
+
+/** The `file-ext` properties that say what a file is, in the order in which they are tried. */
+const TYPES = [
+  ["h", "CPP::INCLUDE"],
+  ["fortran", "SOURCE"],
+  ["fpp", "SOURCE"],
+  ["c", "C::SOURCE"],
+  ["cxx", "C::SOURCE"],
+  ["cpp", "C::SOURCE"],
+  ["script", "SCRIPT"],
+];
+
+/** `head` gives the start of the file, and is asked only if its name does not tell. */
+function typeOf(step: MakeStep, name: string, head: () => string): FileType {
+  const suffix = extension(name);
+  const [, flags] =
+    TYPES.find(([type]) => wordsOf(step, `file-ext.${type}`).includes(`.${suffix}`)) ??
+      [];
+  if (flags === "SOURCE") return parseType(fortranFlags(suffix, step.class === "preprocess"));
+  if (flags || step.class !== "build") return parseType(flags ?? "");
+  const matches = (property: string, text: string) =>
+    wordsOf(step, property).some((pattern) => new RegExp(pattern).test(text));
+  const isScript = matches("file-pat.script", name) || head().startsWith("#!");
+  return parseType(isScript ? "SCRIPT" : "");
+}
+
+/** Compilers go by the extension: capitals are pre-processed, and a recent year means free form. */
+function fortranFlags(suffix: string, isPreprocessed: boolean): string {
+  if (suffix === "inc" && !isPreprocessed) return "FORTRAN::FORTRAN9X::INCLUDE";
+  const language = isPreprocessed || suffix !== suffix.toLowerCase() ? "FPP" : "FORTRAN";
+  const isFixed = /^(f|for|fort|ftn|f77|fpp)$/i.test(suffix);
+  return isFixed ? `${language}::SOURCE` : `${language}::${language}9X::SOURCE`;
+}
