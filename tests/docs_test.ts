@@ -54,6 +54,6 @@ scenario("the tutorial's walk ends in a library that another program uses", asyn
     if (name === "added") return `sed -i '/^export default/r /dev/stdin' bld.config.ts ${text}`;
     return `cat > ${name} ${text}`;
   });
-  await p.sh(script.join("\n"));
+  await p.sh(`set -x\n${script.join("\n")}`);
   assertEquals(await p.sh("user/build/bin/user.exe"), "50.0");
 });

@@ -11,16 +11,18 @@ import { usageError } from "./arguments.ts";
 import type { Run } from "./command.ts";
 import { allTargets, buildOnly, configFromOption, unlessMakeRefrains } from "./products.ts";
 
-const SIGINT = 2;
+/** The exit status after SIGHUP. */
+const HUNG_UP = 129;
 
 export const run: Run = unlessMakeRefrains(async (invocation) => {
   const config = await configFromOption(invocation);
   const program = choose(config, await allTargets(config), invocation.operands[0]);
-  const failed = await buildOnly(config, invocation, [program], interruption());
+  const interrupted = interruption();
+  const failed = await buildOnly(config, invocation, [program], interrupted);
   if (failed) return failed;
 
   const child = new Deno.Command(program.output, { args: [...invocation.passed] }).spawn();
-  passSignalsTo(child);
+  passSignalsTo(child, interrupted);
   const { code, signal } = await child.status;
   if (signal && !/^SIG(INT|PIPE)$/.test(signal)) {
     print(`${visible(program.name)} was ended by ${signal}\n`, Deno.stderr);
@@ -28,14 +30,12 @@ export const run: Run = unlessMakeRefrains(async (invocation) => {
   return code;
 });
 
-function passSignalsTo(child: Deno.ChildProcess): void {
-  const signal = interruption();
-  signal.onabort = () => {
-    // A status is 128 more than its signal's number. The terminal has sent Ctrl-C to the program too.
-    const number = signal.reason - 128;
-    if (number !== SIGINT || !Deno.stdin.isTerminal()) attempt(() => child.kill(number));
-    passSignalsTo(child);
-  };
+function passSignalsTo(child: Deno.ChildProcess, interrupted: AbortSignal): void {
+  const pass = (name: Deno.Signal) => void attempt(() => child.kill(name));
+  Deno.addSignalListener("SIGTERM", () => pass("SIGTERM"));
+  // A terminal sends its Ctrl-C to the program too.
+  Deno.addSignalListener("SIGINT", () => Deno.stdin.isTerminal() || pass("SIGINT"));
+  interrupted.onabort = () => interrupted.reason === HUNG_UP && pass("SIGHUP");
 }
 
 function choose(config: Config, targets: readonly Target[], asked?: string): Target {

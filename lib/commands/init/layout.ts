@@ -7,7 +7,7 @@ import { type FileType, typeOf } from "../../sources/types.ts";
 import { type Manifest, readManifest } from "./fpm.ts";
 import { walk } from "./walk.ts";
 
-export interface Layout {
+export interface ProjectLayout {
   readonly top: string;
   readonly manifest?: Manifest;
   /** The folder to build in. */
@@ -50,7 +50,7 @@ export function productOf(path: string): string | undefined {
   return tool && isCode(rest) ? rest : tool === "fypp" ? `${rest}.f90` : undefined;
 }
 
-export function findLayout(top: string): Layout {
+export function findLayout(top: string): ProjectLayout {
   const manifest = readManifest(top);
   const root = [`${top}/build`, `${top}/_build`]
     .find((path) => attempt(() => Deno.statSync(path))?.isDirectory ?? true) ?? `${top}/bld-build`;

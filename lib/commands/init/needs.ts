@@ -4,7 +4,7 @@ import { isInside, relative } from "../../base/path.ts";
 import { isWellKnown } from "../../tools/libraries.ts";
 import { libraryProviding } from "../../tools/library_names.ts";
 import { EXAMPLE } from "../install/layout.ts";
-import type { Layout } from "./layout.ts";
+import type { ProjectLayout } from "./layout.ts";
 import type { Machine } from "./machine.ts";
 import type { Code, Name, Survey } from "./survey.ts";
 import { type TemplateGroup, templateGroups } from "./templates.ts";
@@ -32,7 +32,7 @@ export function split(name: Name): [kind: string, name: string] {
   return [name.slice(0, blank), name.slice(blank + 1)];
 }
 
-export function resolveNeeds(layout: Layout, survey: Survey, machine: Machine): Needs {
+export function resolveNeeds(layout: ProjectLayout, survey: Survey, machine: Machine): Needs {
   const { top, manifest, tests } = layout;
   const unlisted = survey.codes.filter(({ program, path }) =>
     program && manifest && !manifest.programs.has(path) &&

@@ -8,7 +8,7 @@ import type { UnresolvedEntry } from "../../config/typed/additions.ts";
 import { literalToolValue } from "../../config/typed/values.ts";
 import { isFreeForm } from "../../sources/types.ts";
 import { isWellKnown } from "../../tools/libraries.ts";
-import { FURTHER_TYPES, type Layout, typeByName } from "./layout.ts";
+import { FURTHER_TYPES, type ProjectLayout, typeByName } from "./layout.ts";
 import type { Machine } from "./machine.ts";
 import type { Needs } from "./needs.ts";
 import type { Code, Survey } from "./survey.ts";
@@ -27,7 +27,12 @@ const COMMENTS = {
   profiles: "Choose one with --profile. The first is the default.",
 };
 
-export function propose(layout: Layout, survey: Survey, needs: Needs, machine: Machine): Printable {
+export function propose(
+  layout: ProjectLayout,
+  survey: Survey,
+  needs: Needs,
+  machine: Machine,
+): Printable {
   const { top, root, manifest, trees, tests } = layout;
   const { kept, libraries } = needs;
   const entry = ([key, value, scope = ""]: Setting): UnresolvedEntry => (
@@ -68,11 +73,11 @@ export function propose(layout: Layout, survey: Survey, needs: Needs, machine: M
   };
 }
 
-function packageOf({ top }: Layout, path: string): string {
+function packageOf({ top }: ProjectLayout, path: string): string {
   return packageName(relative(top, path).replace(/^(\.\.\/)+/, ""));
 }
 
-function exclusions({ top, leftOut }: Layout, { dropped, unlisted }: Needs): string[] {
+function exclusions({ top, leftOut }: ProjectLayout, { dropped, unlisted }: Needs): string[] {
   const patterns = [...leftOut, ...[...unlisted, ...dropped].map(({ path }) => path)].map(
     (path) => {
       if (typeByName(path).kind === "object") return `*.${extension(path)}`;
@@ -83,7 +88,7 @@ function exclusions({ top, leftOut }: Layout, { dropped, unlisted }: Needs): str
   return [...new Set(patterns)];
 }
 
-function* fileTypes(layout: Layout, { codes, included }: Survey): Generator<Setting> {
+function* fileTypes(layout: ProjectLayout, { codes, included }: Survey): Generator<Setting> {
   const extensions = new Map<string, string>();
   for (const { path } of codes) {
     const flags = FURTHER_TYPES.get(extension(path));
@@ -97,7 +102,11 @@ function* fileTypes(layout: Layout, { codes, included }: Survey): Generator<Sett
   for (const [suffix, flags] of extensions) yield ["infileExt", flags, suffix];
 }
 
-function* library(layout: Layout, { kept, templates }: Needs, name: string): Generator<Setting> {
+function* library(
+  layout: ProjectLayout,
+  { kept, templates }: Needs,
+  name: string,
+): Generator<Setting> {
   const hasMembers = templates.length > 0 ||
     kept.some(({ program, path }) =>
       !program && !layout.tests.some((test) => isInside(test, path))
@@ -106,7 +115,7 @@ function* library(layout: Layout, { kept, templates }: Needs, name: string): Gen
 }
 
 /** Names the programs as fpm does; or, where two files have one name, by their PROGRAM statements. */
-function* programNames(layout: Layout, codes: readonly Code[]): Generator<Setting> {
+function* programNames(layout: ProjectLayout, codes: readonly Code[]): Generator<Setting> {
   const programs = codes.filter(({ program }) => program);
   const byStem = Map.groupBy(programs, ({ path }) => stem(path));
   const taken = new Set(byStem.keys());
@@ -122,7 +131,7 @@ function* programNames(layout: Layout, codes: readonly Code[]): Generator<Settin
 }
 
 function* tools(
-  { manifest }: Layout,
+  { manifest }: ProjectLayout,
   { includeFolders }: Survey,
   { kept, templates }: Needs,
   { compilers, vendor }: Machine,

@@ -11,7 +11,7 @@ import { readLineMarkers } from "../../scan/line_markers.ts";
 import { fortranSymbol } from "../../scan/symbols.ts";
 import { type FileType, isFreeForm } from "../../sources/types.ts";
 import { libraryProviding } from "../../tools/library_names.ts";
-import { isCode, type Layout, typeByName } from "./layout.ts";
+import { isCode, type ProjectLayout, typeByName } from "./layout.ts";
 import type { Machine } from "./machine.ts";
 
 /** A module, header or linker's symbol. */
@@ -39,7 +39,7 @@ export interface Survey {
 
 const OPENMP_LINE = /^[ \t]*!\$(omp| +use)\b|^[c*]\$omp\b|^[ \t]*#[ \t]*pragma[ \t]+omp\b/im;
 
-export function survey({ files, manifest }: Layout, machine: Machine): Survey {
+export function survey({ files, manifest }: ProjectLayout, machine: Machine): Survey {
   const byName = Map.groupBy(files, basename);
   const texts = new Map<string, string>();
   const textOf = (path: string) =>

@@ -2,7 +2,7 @@
 
 import { basename, dirname, extension } from "../../base/path.ts";
 import { literalToolValue } from "../../config/typed/values.ts";
-import { type Layout, productOf } from "./layout.ts";
+import { productOf, type ProjectLayout } from "./layout.ts";
 import type { Name } from "./survey.ts";
 
 export interface TemplateGroup {
@@ -23,7 +23,7 @@ const FYPP_INCLUDE = /^[ \t]*#:include +["']([^"']+)/gm;
 const MODULE = /^[ \t]*module[ \t]+(\w+)[ \t]*(?:!|$)/gim;
 
 /** The templates whose results the project does not have, by rule. */
-export function templateGroups({ files, manifest }: Layout): TemplateGroup[] {
+export function templateGroups({ files, manifest }: ProjectLayout): TemplateGroup[] {
   const present = new Set(files);
   // A .fypp among the headers is there for other templates to include.
   const templates = files.filter((path) =>

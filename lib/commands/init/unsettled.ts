@@ -7,14 +7,14 @@ import { printLines } from "../../config/print/print.ts";
 import type { Syntax } from "../../config/syntax.ts";
 import { count } from "../../report/style.ts";
 import { libraryProviding } from "../../tools/library_names.ts";
-import type { Layout } from "./layout.ts";
+import type { ProjectLayout } from "./layout.ts";
 import { type Needs, split } from "./needs.ts";
 import type { Code, Name } from "./survey.ts";
 
 /** How many of a long list are shown. */
 const MOST_PATHS = 3, MOST_NAMES = 8;
 
-export function unsettled(layout: Layout, needs: Needs, syntax: Syntax): Problem[] {
+export function unsettled(layout: ProjectLayout, needs: Needs, syntax: Syntax): Problem[] {
   const { top, manifest } = layout;
   const { dropped, missing, rivals, templates } = needs;
   const shown = (paths: readonly string[]) =>
