@@ -61,10 +61,11 @@ export async function openProject(
   const intermediate = new Set(
     sources.flatMap((each) => [each.path, conventions.preprocessedPath(each)]),
   );
-  // A make takes what it inherits as sources, so what no source gives must not come from a used one.
+  // In a make, FCM or a used make may have left a module or a header that no source gives any more.
   const names = new Set(sources.map(({ name }) => name));
   const isDropped = (path: string) =>
-    !names.has(basename(path)) && step?.used.some(({ inc }) => inc === dirname(path)) === true;
+    step !== undefined && !names.has(basename(path)) &&
+    [folders, ...parents].some(({ inc }) => inc === dirname(path));
   const isLeftover = leftoverTest(state, config);
   const project: Project = {
     config,

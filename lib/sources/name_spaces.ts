@@ -65,13 +65,13 @@ function filesOf(layer: SourceLayer, step: MakeStep, files: Files): readonly Pro
   }
   const found = kind === "file"
     ? [[basename(path), path]]
-    : filesBelow(path, files, { skipped: step.outputFolders, links: true });
+    : filesBelow(path, files, { skipped: step.ownPaths, links: true });
   return [...found].map(([name, file]) => [nameSpace(`${prefix}/${name}`), file, file]);
 }
 
 export interface TreeWalk {
   readonly filter?: NameSpaceFilter;
-  /** Folders not to enter. */
+  /** Files and folders to pass over. */
   readonly skipped?: readonly string[];
   /** Whether a link to a file counts as a file. Links to folders are never followed. */
   readonly links?: boolean;
@@ -86,8 +86,9 @@ export function filesBelow(top: string, files: Files, walk: TreeWalk = {}): Map<
     for (const [child, entry] of readable(folder ? `${top}/${folder}` : top, files)) {
       const name = folder ? `${folder}/${child}` : child;
       const path = `${top}/${name}`;
+      if (skipped?.includes(path)) continue;
       if (entry.isDirectory) {
-        if (filter?.enters(name) !== false && !skipped?.includes(path)) folders.push(name);
+        if (filter?.enters(name) !== false) folders.push(name);
       } else if ((links || entry.isFile) && filter?.keeps(name) !== false) {
         if (files.stat(path).kind === "file") found.set(name, path);
       }

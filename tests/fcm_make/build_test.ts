@@ -45,6 +45,24 @@ making("commands have the shapes of fcm make, and their values meet no shell", a
   assertEquals(await p.sh("ar t build/lib/libmain.a"), "help.o more.o sea.o");
 });
 
+making(
+  "an archive has its members in FCM's order, which decides the program's bytes",
+  async (p) => {
+    p.write({
+      "fcm-make.cfg": `${BUILD}build.prop{keep-lib-o} = 1\nbuild.prop{ns-dep.o}[main.f90] = ns`,
+      "src/main.f90": `program main\nuse b\nuse a\n! depends on: y\ninclude 'c.inc'\nend`,
+      "src/c.inc": "! depends on: x",
+      "src/a.f90": module("a", 1, "d", "e"),
+      "src/b.f90": module("b", 1, "d"),
+      "src/ns/z.f90": "subroutine z\nuse f\nend",
+      ...Object.fromEntries([..."def"].map((name) => [`src/${name}.f90`, module(name, 1)])),
+      ...Object.fromEntries([..."xy"].map((name) => [`src/${name}.f90`, subroutine(name)])),
+    });
+    await p.make();
+    assertEquals(await p.sh("ar t build/lib/libmain.a"), "y.o z.o f.o x.o b.o d.o a.o e.o");
+  },
+);
+
 making("targets are selected by name, task and category, after renaming", async (p) => {
   p.write({
     "fcm-make.cfg": `steps = build\nbuild.source[m] = src
@@ -130,8 +148,8 @@ making("a step hands on what it selects now, and errors point at the user's file
   assert(commands.includes(`cpp -P -traditional -DN=1 -I./include ${p.root}/extract/m/a.F90`));
   assertEquals(await p.files("preprocess"), "include/n.h src/m/a.F90 src/m/b/b.F90");
   assertEquals(await p.sh("build/bin/main.exe"), "11 1");
-  const idle = await p.make();
-  assertEquals([idle.commands, /^Up to date/.test(idle.output)], [[], true]);
+  // At this verbosity, any step that was planned would be listed.
+  assertMatch((await p.make("-vv")).output, /^Up to date[^\n]*\n$/);
 
   await p.make("preprocess.target{task} =", "preprocess.target{task}[m/b] = process");
   assertEquals(await p.sh("build/bin/main.exe"), "12 1");

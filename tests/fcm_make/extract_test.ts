@@ -16,7 +16,7 @@ making("an extract copies what the filters keep, and follows the tree", async (p
     ),
   });
   await p.sh("chmod 750 base/code/run; ln -s run base/code/link; touch -r base/code/tide/a date");
-  await p.make();
+  assertEquals((await p.make("-q")).output, "");
   assertEquals(await p.files("extract/sea"), "old/deep/kept run tide/a");
   assertEquals(Deno.statSync(p.path("extract/sea/run")).mode & 0o777, 0o750 & ~Deno.umask());
 
@@ -41,7 +41,7 @@ making("diff trees edit, add, delete and merge, and a conflict fails", async (p)
 
 making("a make neither extracts its own outputs nor deletes its own inputs", async (p) => {
   p.write({ "fcm-make.cfg": CONFIG, "base/a": "a" });
-  const inPlace = ["extract.location[sea] = $HERE", "extract.path-excl[sea] = site fcm-make.lock"];
+  const inPlace = ["extract.location[sea] = $HERE", "extract.path-excl[sea] = site"];
   await p.make(...inPlace);
   await p.make(...inPlace);
   assertEquals(await p.files("extract/sea"), "base/a fcm-make.cfg");

@@ -108,6 +108,7 @@ Deno.test("each mistake is refused with its line, its cause and a remedy", async
       ["build.target{task} = lnik", /unknown task 'lnik' \| Did you mean 'link'/],
       ["build.target[a] = a.exe", /only with \{task\} or \{category\}/],
       ["build.target-rename = a.exe", /'a.exe' is not a pair of names/],
+      ["build.target-rename = a.exe:b/../../c", /is not a pair of names/],
       [`${SET} -DA="b`, /a quote is not closed/],
       ["require-version = 2030.01.0", /another release of FCM/],
       ["include = fcm-make.cfg", /includes itself/],

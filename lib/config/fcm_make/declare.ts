@@ -45,6 +45,9 @@ const CLASSES = Object.keys(FORMS) as StepClass[];
 /** The declarations of the make as a whole. */
 const GENERAL = ["steps", "step.class", "use", "dest", "name", "description", "require-version"];
 
+/** A target's name, and a new one that stays in the target's folder. */
+const RENAMING = /^[^:]+:(?!(.*\/)?\.\.(\/|$)).*[^./]/;
+
 /** The release of FCM whose behaviour `bld make` has. */
 const FCM_VERSION = "2021.05.0";
 
@@ -178,8 +181,13 @@ export class Declarations {
         type: modifiers.get("type"),
       });
     }
-    const unpaired = name === "target-rename" && words.find((word) => !/^[^:]+:./.test(word));
-    if (unpaired) refuse(`${quoted(unpaired)} is not a pair of names`, "Write OLD:NEW.");
+    const unpaired = name === "target-rename" && words.find((word) => !RENAMING.test(word));
+    if (unpaired) {
+      refuse(
+        `${quoted(unpaired)} is not a pair of names`,
+        "Write OLD:NEW, with no '..' in the new one.",
+      );
+    }
   }
 
   #declareProperties(line: MakeLine, step: string, kind: StepClass): void {

@@ -70,8 +70,8 @@ export interface MakeStep {
   readonly projects: readonly Extraction[];
   /** The folders of the same step in the used makes, highest priority first. */
   readonly used: readonly Readonly<Record<Folder | "root", string>>[];
-  /** The folders of all the make's steps. They hold no sources, even if they lie in a tree of them. */
-  readonly outputFolders: readonly string[];
+  /** What the make writes in its destination. That is never a source, even in a tree of them. */
+  readonly ownPaths: readonly string[];
 }
 
 const indexes = new WeakMap<MakeStep, Map<string, Map<string, StepSetting>>>();
@@ -151,6 +151,7 @@ export function makePaths(dest: string, name: string) {
   });
   return {
     state,
+    lock: `${dest}/fcm-make${name}.lock`,
     log: linked("log", ".log"),
     asParsed: linked("config-as-parsed.cfg", "-as-parsed.cfg"),
     onSuccess: linked("config-on-success.cfg", "-on-success.cfg"),

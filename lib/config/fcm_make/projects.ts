@@ -16,17 +16,69 @@ export function extractions(
   reader: ConfigReader,
 ): Extraction[] {
   const { declarations } = make;
-  const listed = declarations.find(step, "ns");
-  const projects = [...new Set(listed?.words.map(nameSpace))];
-  const used = make.used.filter((each) => runs(each, step));
-  const takes = (each: DeclaredMake, project: string) =>
-    each.declarations.find(step, "ns")?.words.map(nameSpace).includes(project);
-  for (const setting of declarations.of(step)) {
+  checkSettings(make, step, reader);
+  return projectsOf(make, step).flatMap((name) => {
+    const listed = declarations.find(step, "ns")!;
+    if (name === "" || name.split("/").includes("..")) {
+      reader.error(
+        listed.origin,
+        `${quoted(name)} cannot name a project`,
+        "Name a folder to make.",
+      );
+      return [];
+    }
+    const treeOf = (word: string, setting: Declared) =>
+      reader.at(
+        setting.origin,
+        () => locateTree(make, step, name, word, setting, site, reader.cwd),
+      );
+    const diffsOf = (each: DeclaredMake) => each.declarations.find(step, "location{diff}", name);
+    const own = diffsOf(make);
+    const diffs = own?.words.flatMap((word) => treeOf(word, own) ?? []) ?? [];
+
+    const givers = giversOf(make, step, name);
+    // FCM extracts only what differs from the make that it uses, and bld extracts everything.
+    const whole = givers.findLastIndex((each) =>
+      exists(productsPath(makePaths(each.dest, each.name).cacheOf(step)))
+    );
+    const inherited = givers.slice(Math.max(0, whole)).map((each) => {
+      const tree = (folder: string) => ({ folder, origin: { file: each.file } });
+      return {
+        ...tree(`${each.dest}/${step}/${name}`),
+        diffs: diffsOf(each)?.words.map(tree) ?? [],
+      };
+    });
+    // Changes can be told from the inherited tree, unless that has changes of its own.
+    const hasChanges = givers.some((each) => diffsOf(each)?.words.length);
+    if (givers.length > 0 && !(hasChanges && diffs.length > 0)) return { name, inherited, diffs };
+
+    const location = declarations.find(step, "location", name) ??
+      { ...listed, label: `${step}.location`, words: [] };
+    if (location.words.length > 1) {
+      const remedy = `Quote a path with blanks, or list further trees in ${step}.location{diff}.`;
+      reader.error(location.origin, `the project ${name} has more than one location`, remedy);
+    }
+    return { name, base: treeOf(location.words[0] ?? "", location), inherited, diffs };
+  });
+}
+
+function projectsOf({ declarations }: DeclaredMake, step: string): string[] {
+  return [...new Set(declarations.find(step, "ns")?.words.map(nameSpace))];
+}
+
+/** The used makes that have extracted a project. */
+function giversOf({ used }: DeclaredMake, step: string, project: string): DeclaredMake[] {
+  return used.filter((each) => runs(each, step) && projectsOf(each, step).includes(project));
+}
+
+/** Refuses the settings for a project that is not extracted, or that a used make has extracted. */
+function checkSettings(make: DeclaredMake, step: string, reader: ConfigReader): void {
+  const projects = new Set(projectsOf(make, step));
+  for (const setting of make.declarations.of(step)) {
     const { name, scope, label, origin, inherited } = setting;
     if (inherited || !/^(location|path-)/.test(name)) continue;
-    const giver = used.findLast((each) => takes(each, scope));
-    // A shared file may give the primary locations of projects that are not always extracted.
-    if (!projects.includes(scope) && name !== "location{primary}") {
+    const giver = giversOf(make, step, scope).at(-1);
+    if (!projects.has(scope)) {
       const notes = [...suggest(scope, projects), `Add it to ${step}.ns, or remove this line.`];
       reader.error(origin, `the project ${quoted(scope)} is not in ${step}.ns`, ...notes);
     } else if (giver && name !== "location{diff}" && !agrees(giver, step, setting)) {
@@ -34,44 +86,6 @@ export function extractions(
       reader.error(origin, `${label}[${scope}] is inherited, and cannot be changed`, remedy);
     }
   }
-
-  return projects.flatMap((name) => {
-    const { origin } = listed!;
-    if (name === "" || name.split("/").includes("..")) {
-      reader.error(origin, `${quoted(name)} cannot name a project`, "Name a folder to make.");
-      return [];
-    }
-    const givers = used.filter((each) => takes(each, name));
-    // FCM extracts only what differs from the make that it uses, and bld extracts everything.
-    const whole = givers.findLastIndex((each) =>
-      exists(productsPath(makePaths(each.dest, each.name).cacheOf(step)))
-    );
-    const diffsOf = ({ declarations }: DeclaredMake) =>
-      declarations.find(step, "location{diff}", name);
-    const trees = (setting?: Declared) =>
-      setting?.words.flatMap((word) => treeOf(word, setting) ?? []) ?? [];
-    const treeOf = (word: string, setting: Declared) =>
-      reader.at(
-        setting.origin,
-        () => locateTree(make, step, name, word, setting, site, reader.cwd),
-      );
-    const inherited = givers.slice(Math.max(0, whole)).map((each) => ({
-      folder: `${each.dest}/${step}/${name}`,
-      origin: { file: each.file },
-      diffs: (diffsOf(each)?.words ?? []).map((folder) => ({ folder, origin })),
-    }));
-    const diffs = trees(diffsOf(make));
-    // Changes can be told from the inherited tree, unless that has changes of its own.
-    const hasChanges = givers.some((each) => diffsOf(each)?.words.length);
-    if (givers.length > 0 && !(hasChanges && diffs.length > 0)) return { name, inherited, diffs };
-    const location = declarations.find(step, "location", name) ??
-      { ...listed!, label: `${step}.location`, words: [] };
-    if (location.words.length > 1) {
-      const remedy = `Quote a path with blanks, or list further trees in ${step}.location{diff}.`;
-      reader.error(location.origin, `the project ${name} has more than one location`, remedy);
-    }
-    return { name, base: treeOf(location.words[0] ?? "", location), inherited, diffs };
-  });
 }
 
 /** Whether a used make has the same setting, as when both include one file. */

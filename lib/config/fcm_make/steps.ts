@@ -34,12 +34,14 @@ const SUFFIXES: Partial<Record<OutputType, string>> = {
 export function stepConfigs(make: DeclaredMake, site: Site, reader: ConfigReader): Config[] {
   const { declarations, file } = make;
   const { names, origin = { file } } = declarations.steps;
-  const outputFolders = names.map((name) => `${make.dest}/${name}`);
+  const { lock, log, asParsed, onSuccess } = makePaths(make.dest, make.name);
+  const ownPaths = [lock, log.link, asParsed.link, onSuccess.link]
+    .concat(names.map((name) => `${make.dest}/${name}`));
   return names.flatMap((name) => {
     const kind = declarations.classes.get(name)!;
     if (kind === "mirror") return reader.at(origin, () => refuseMirror(make, name)) ?? [];
     const settings = declarations.of(name);
-    const bare = { name, class: kind, settings, layers: [], projects: [], used: [], outputFolders };
+    const bare = { name, class: kind, settings, layers: [], projects: [], used: [], ownPaths };
     const step: MakeStep = kind === "extract"
       ? { ...bare, projects: extractions(make, name, site, reader) }
       : { ...bare, layers: sourceLayers(make, bare, site, reader), used: usedFolders(make, bare) };

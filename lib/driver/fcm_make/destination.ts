@@ -1,7 +1,7 @@
 // What a make keeps in its destination beside the steps' outputs, under the names that FCM gives it.
 
 import { attempt, remove, writeIfChanged } from "../../base/disk.ts";
-import { isInside, relative } from "../../base/path.ts";
+import { basename, isInside, relative } from "../../base/path.ts";
 import { BldError } from "../../base/problem.ts";
 import { makePaths, wordsOf } from "../../config/fcm_make/model.ts";
 import type { Make } from "../../config/model.ts";
@@ -21,16 +21,15 @@ export class Destination {
   }
 
   lock(ignore: boolean): Disposable {
-    const name = `fcm-make${this.make.name}.lock`;
     // FCM's lock is a folder.
-    if (ignore) removeTree(`${this.root}/${name}`);
-    return lock(this.root, ignore, name);
+    if (ignore) removeTree(this.#paths.lock);
+    return lock(this.root, ignore, basename(this.#paths.lock));
   }
 
   /** Deletes the state and the steps' folders, unless the make's own inputs would go with them. */
   clear(): void {
     const steps = this.make.steps.map(({ step }) => step!);
-    const folders = steps[0]?.outputFolders ?? [];
+    const folders = steps.map(({ name }) => `${this.root}/${name}`);
     const inputs = steps.flatMap(({ layers, projects }) => [
       ...layers.filter(({ origin }) => origin).map(({ path }) => path),
       ...projects.flatMap(({ base, diffs }) => [base ?? [], diffs].flat()).map((each) =>

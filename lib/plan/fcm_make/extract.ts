@@ -70,7 +70,7 @@ function listingsOf(
       const notes = [`A relative location starts at ${extract.name}.location{primary}[${name}].`];
       throw new BldError([{ message, origin: tree.origin, notes }]);
     }
-    return filesBelow(rootOf(tree), files, { filter, skipped: extract.outputFolders });
+    return filesBelow(rootOf(tree), files, { filter, skipped: extract.ownPaths });
   };
 
   // FCM leaves only what differs from the make before, so its deletions are read from its diff trees.
