@@ -1,6 +1,15 @@
-// A compiler wrapper that is a binary, as Open MPI's and Cray's are, so that it cannot be read.
+// For tests of compiler wrappers: MPI's real ones, and a binary that stands in for a site's.
 
 import type { Project } from "./project.ts";
+
+/** Only MPI's compiler wrappers are run. Should anything of MPI's start, it stays on this host. */
+export const LOOPBACK = {
+  OMPI_MCA_btl: "self",
+  OMPI_MCA_btl_tcp_if_include: "lo",
+  OMPI_MCA_oob_tcp_if_include: "lo",
+  HYDRA_IFACE: "lo",
+  UCX_TLS: "self",
+};
 
 const SOURCE = `
   #include <stdlib.h>

@@ -12,6 +12,7 @@ import { type Outcome, TIMELINE_FORMAT } from "../run/events.ts";
 import { changedDuringBuild } from "../run/failure.ts";
 import { joinJobserver } from "../run/jobserver.ts";
 import { Log } from "../run/log.ts";
+import { missingModuleWarnings } from "../run/missing_module.ts";
 import { Runner } from "../run/runner.ts";
 import { Cache, parseSize } from "../state/cache.ts";
 import type { BuildState } from "../state/outputs.ts";
@@ -138,6 +139,8 @@ async function buildDirectly(
     if (options.stage !== "scan") {
       await runner.run(plan, "make", options.stage === "interfaces" ? isInterface : undefined);
     }
+    const ran = [...runner.outcomes].flatMap(([step, outcome]) => outcome === "ran" ? step : []);
+    if (ok()) missingModuleWarnings(state, plan, ran).forEach(remark);
   }
 
   for (const path of state.files.changedWhileRead) context.warn(changedDuringBuild(path));

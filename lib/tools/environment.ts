@@ -32,18 +32,18 @@ export function exportedVariables(config: Config): Record<string, string> {
   return { ...folderVariables(config), ...Object.fromEntries(tools) };
 }
 
-/** Variables that tell of the shell, the login or the batch job, or hold secrets. No tool goes by them. */
+/** Variables that tell of the shell, the login or the batch job. No tool goes by them. */
 const OF_THE_SESSION = namesMatching(
   "_ PWD OLDPWD SHLVL MAKEFLAGS MAKELEVEL MAKE_TERM* BLD_* FCM_VERBOSE TMPDIR HOST HOSTNAME PS? " +
-    "TERM* COLORTERM NO_COLOR LS_COLORS COLUMNS LINES DISPLAY XAUTHORITY WINDOW* TMUX* STY SSH_* " +
-    "XDG_SESSION_* XDG_RUNTIME_DIR DBUS_* KRB5CCNAME GPG_TTY VSCODE_* SLURM* SRUN_* PBS_* LSB_* " +
-    "PJM_* PMI_* PMIX_* ENVIRONMENT CYLC_TASK_* ROSE_TASK_* CI_* GITHUB_* RUNNER_* " +
-    "*TOKEN* *SECRET* *PASSWORD* *_KEY",
+    "TERM TERM_* COLORTERM NO_COLOR LS_COLORS COLUMNS LINES DISPLAY XAUTHORITY WINDOW WINDOWID TMUX* " +
+    "STY SSH_* XDG_SESSION_* XDG_RUNTIME_DIR DBUS_* KRB5CCNAME GPG_TTY VSCODE_* SLURM* SRUN_* PBS_* " +
+    "LSB_* PJM_*",
 );
-/** Variables that differ between users, or that count by the programs that they lead to. */
+/** Variables that differ between users or runs, hold secrets, or count by the programs they lead to. */
 const OF_THE_USER = namesMatching(
   "HOME USER LOGNAME MAIL SHELL PATH MANPATH LANG LC_* EDITOR VISUAL PAGER LESS* HIST* XDG_* " +
-    "_ModuleTable* __LMOD_REF_COUNT_*",
+    "_ModuleTable* __LMOD_REF_COUNT_* ENVIRONMENT PMI_* PMIX_* CYLC_TASK_* ROSE_TASK_* CI_* " +
+    "GITHUB_* RUNNER_* *TOKEN* *SECRET* *PASSWORD* *API_KEY *ACCESS_KEY*",
 );
 
 /** Matches the names in a list, in which `*` and `?` stand for any characters and for one. */

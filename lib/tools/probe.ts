@@ -39,7 +39,7 @@ export class Probes {
   answer<T>(
     question: readonly string[],
     ask: () => { answer: T; watched: readonly string[] },
-    lasts: (answer: T) => boolean,
+    lasts = (_: T) => true,
   ): T {
     const key = digestText([this.surroundings, ...question].join("\0"));
     return this.used.getOrInsertComputed(key, () => {

@@ -3,9 +3,8 @@
 import { digestText } from "../base/digest.ts";
 import type { Files } from "../base/files.ts";
 import { type Mark, markOf } from "../base/mark.ts";
-import { isInside } from "../base/path.ts";
 import { BldError, type Warn } from "../base/problem.ts";
-import { joinWords, looseWords, quote, splitWords, tokens } from "../base/shell.ts";
+import { looseWords, quote, splitWords, tokens } from "../base/shell.ts";
 import { type ToolKey, TOOLS } from "../config/declarations.ts";
 import { type Config, foldersOf, inForce, text } from "../config/model.ts";
 import type { Part } from "./command.ts";
@@ -30,7 +29,7 @@ import {
 import { executablesOf, searchPath, which } from "./executables.ts";
 import { effectsOf, type FlagEffects, foldersAfter } from "./flags.ts";
 import { type Probe, Probes } from "./probe.ts";
-import { OWN_FOLDER, TEMPORARY } from "./probes/driver.ts";
+import { additionsOf } from "./probes/driver.ts";
 import { identify, type Identity, type ProbePolicy } from "./probes/identity.ts";
 import { askLinker, type TrialLink } from "./probes/linker.ts";
 
@@ -141,12 +140,7 @@ export class Toolchain {
       const family = familyOf(driver.version);
       const ownFlags = tokens(tool.text).slice(1).join(" ");
       const given = this.effects(`${ownFlags} ${flags}`, cwd, includeOption);
-      const [addedWords = []] = driver.compile;
-      // A system root that the compiler was built with is no sign of files that no one lists.
-      const added = this.effects(joinWords(addedWords.filter((word) => word !== "-isysroot")), cwd);
-      const own = addedWords.findIndex((word) => word.endsWith(OWN_FOLDER));
-      const first = own < 0 ? this.effects(ownFlags, cwd).words : addedWords.slice(0, own);
-      const isReal = (path?: string) => path !== undefined && !isInside(TEMPORARY, path);
+      const added = additionsOf(driver, cwd, files);
       const listed = (variables: string[]) =>
         variables.flatMap((each) => searchPath(env, each, cwd));
       const native = driver.native || NATIVE_FLAG.test(given.words.join(" "));
@@ -154,21 +148,22 @@ export class Toolchain {
       return {
         ...given,
         family,
-        addedWords,
+        addedWords: added.words,
         env,
-        earlyFolders: foldersAfter("-I", first, cwd).filter(isReal),
+        earlyFolders: added.earlyFolders ??
+          foldersAfter("-I", this.effects(ownFlags, cwd).words, cwd),
         includeFolders: [
           ...given.includeFolders,
-          ...added.includeFolders.filter(isReal),
+          ...added.includeFolders,
           ...listed(HEADER_PATHS),
         ],
         libraryFolders: [
           ...given.libraryFolders,
-          ...foldersAfter("-L", driver.link, cwd).filter(isReal),
+          ...added.libraryFolders,
           ...listed(["LIBRARY_PATH"]),
         ],
         forcedIncludes: [...new Set([...added.forcedIncludes, ...given.forcedIncludes])],
-        moduleFolder: [given.moduleFolder, added.moduleFolder].find(isReal),
+        moduleFolder: given.moduleFolder ?? added.moduleFolder,
         macros: given.macros.union(added.macros),
         keepsPaths: given.keepsPaths || added.keepsPaths,
         sideEffects: given.sideEffects || added.sideEffects,
@@ -189,7 +184,6 @@ export class Toolchain {
               const paths = askLinker({ ...trial, folders, planned });
               return { answer: paths, watched: paths };
             },
-            () => true,
           );
         },
       };

@@ -139,3 +139,19 @@ bothBackEnds("a compile that left no module file is blamed, and run again", asyn
   assertMatch(output.match(/.*: error: .*/)![0], /k\.f90/);
   assertNotMatch((await p.write({ mended: "" }).build()).output, /error/);
 });
+
+scenario(
+  "if an outside module stands in for the file that was not left, that is said",
+  async (p) => {
+    await p.configure("tool::fc forgetful\ntool::fflags -I$HERE/old").write({
+      "../tools/forgetful": '#!/bin/sh\ngfortran "$@" && rm -f k.mod',
+      "old/k.f90": module("k", 1),
+      "src/k.f90": module("k", 2),
+      "src/main.f90": program("main", "kk", "k"),
+    }).sh("cd old; gfortran -fsyntax-only k.f90");
+    assertMatch(
+      (await p.build()).output,
+      /k\.f90: warning: compiling k\.f90 left no module file for k/,
+    );
+  },
+);

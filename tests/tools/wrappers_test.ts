@@ -2,16 +2,7 @@
 
 import { assert, assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
 import { module, program, type Project, scenario } from "../project.ts";
-import { installWrapper } from "../wrapper.ts";
-
-/** Only MPI's compiler wrappers are run. Should anything of MPI's start, it stays on this host. */
-const LOOPBACK = {
-  OMPI_MCA_btl: "self",
-  OMPI_MCA_btl_tcp_if_include: "lo",
-  OMPI_MCA_oob_tcp_if_include: "lo",
-  HYDRA_IFACE: "lo",
-  UCX_TLS: "self",
-};
+import { installWrapper, LOOPBACK } from "../wrapper.ts";
 
 const defining = (n: number) => `#!/bin/sh\nexec spy gfortran -DN=${n} "$@"`;
 const MAIN = { "src/main.F90": program("main", "N") };

@@ -2,9 +2,12 @@
 // chain of wrappers, so it holds all that they add, wherever they took it from.
 
 import { attempt, resolveThroughLinks } from "../../base/disk.ts";
+import type { Files } from "../../base/files.ts";
+import { isInside } from "../../base/path.ts";
 import { joinWords, looseWords } from "../../base/shell.ts";
 import { familyOf, NATIVE_FLAG, UNKNOWN_COMPILER } from "../compilers.ts";
 import { type Executables, which } from "../executables.ts";
+import { effectsOf, type FlagEffects, foldersAfter } from "../flags.ts";
 import { type Asked, Interview } from "./ask.ts";
 
 export interface Driver {
@@ -32,9 +35,9 @@ export const NOT_ASKED: Driver = {
 };
 
 /** Stands in a command for a name that is new each time. */
-export const TEMPORARY = "/dev/null";
+const TEMPORARY = "/dev/null";
 /** Stands for the folder that was given with `-I`, as the build's own would be. */
-export const OWN_FOLDER = "/dev/null/inc";
+const OWN_FOLDER = "/dev/null/inc";
 
 const SOURCES = {
   fortran: ["bld_probe.F90", "      end\n"],
@@ -92,6 +95,28 @@ export function askDriver(asked: Asked, named: Executables, usual: "fortran" | "
     linkFiles: distinct(linking ? [program(link[0]), program("ld")] : []),
     native: NATIVE_FLAG.test([...options, ...compile[0]].join(" ")),
     hidden,
+  };
+}
+
+/**
+ * The effects of what a driver and its wrappers add to any command. `earlyFolders` are searched before
+ * the build's own; they are absent if the driver does not say.
+ */
+export function additionsOf(
+  { compile: [words = []], link }: Driver,
+  cwd: string,
+  files: Files,
+): FlagEffects & { readonly earlyFolders?: readonly string[] } {
+  // A system root that the compiler was built with is no sign of files that no one lists.
+  const effects = effectsOf(joinWords(words.filter((word) => word !== "-isysroot")), cwd, files);
+  const isReal = (path: string) => !isInside(TEMPORARY, path);
+  const own = words.findIndex((word) => word.endsWith(OWN_FOLDER));
+  return {
+    ...effects,
+    earlyFolders: own < 0 ? undefined : foldersAfter("-I", words.slice(0, own), cwd).filter(isReal),
+    includeFolders: effects.includeFolders.filter(isReal),
+    libraryFolders: foldersAfter("-L", link, cwd).filter(isReal),
+    moduleFolder: [effects.moduleFolder ?? TEMPORARY].find(isReal),
   };
 }
 
