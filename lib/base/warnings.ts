@@ -34,6 +34,7 @@ export class WarningBuffer {
 function merged([first, ...others]: readonly Problem[]): Problem {
   const listed = others.slice(0, MOST_LISTED).map(({ origin, message }) =>
     `  ${locationPrefix(origin)}${message === first.message && origin ? "the same" : message}`
+      .replaceAll(` ${Deno.cwd()}/`, " ")
   );
   const heading = `${others.length} more like it${
     others.length > MOST_LISTED ? ", among them" : ""

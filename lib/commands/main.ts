@@ -16,6 +16,7 @@ const CODE: Readonly<Record<string, () => Promise<{ run: Run }>>> = {
   "run": () => import("./run.ts" as string),
   "test": () => import("./test.ts" as string),
   "install": () => import("./install.ts" as string),
+  "make": () => import("./make.ts" as string),
   "makefile": () => import("./makefile.ts" as string),
   "why": () => import("./why.ts" as string),
   "targets": () => import("./targets.ts" as string),
@@ -31,7 +32,7 @@ const CODE: Readonly<Record<string, () => Promise<{ run: Run }>>> = {
   "completion": () => import("./completion.ts" as string),
 };
 
-const FCM_ONLY = ["extract", "ext", "make"];
+const FCM_ONLY = ["extract", "ext"];
 
 export async function main(args: readonly string[]): Promise<number> {
   try {
@@ -60,7 +61,7 @@ async function dispatch([first, ...rest]: readonly string[]): Promise<number> {
   const command = COMMANDS.get(name);
   if (!command) {
     const notes = FCM_ONLY.includes(name)
-      ? [`bld replaces 'fcm build' only: run FCM itself for 'fcm ${name}'.`]
+      ? [`bld replaces 'fcm build' and 'fcm make' only: run FCM itself for 'fcm ${name}'.`]
       : name.startsWith("-") || name === "clean"
       ? [`Did you mean 'bld build ${name === "clean" ? "--clean" : name}'?`]
       : suggest(name, COMMANDS.keys());

@@ -122,6 +122,11 @@ export function packageName(written: string): string {
   return written.split(/::|__|\//).filter(Boolean).join("/");
 }
 
+/** The package of a source folder, from the way to it: `../dep/src` is `dep/src`. */
+export function packageAt(way: string): string {
+  return packageName(way.replace(/^(\.\.?(\/|$))+/, ""));
+}
+
 /** The scopes that reach a package or a file in it, from the most specific to "". */
 export function scopesOf(pkg: string, fileName?: string): string[] {
   const names: string[] = [];

@@ -89,6 +89,7 @@ function normalValue(key: Key, value: Entry["value"]): Entry["value"] {
     return key === "exclDep" || key === "dep" ? value.map((word) => dependency(key, word)) : value;
   }
   const { label, choices }: Declaration = DECLARATIONS[key];
+  if (key === "genInterface" && value === "") return DECLARATIONS.genInterface.default;
   if (choices) return oneOf(value.toLowerCase(), choices, `${label} value`);
   switch (key) {
     case "srcType":

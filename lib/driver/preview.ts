@@ -40,7 +40,7 @@ export interface Preview {
   /** By output, in an order in which they can run. */
   readonly pending: ReadonlyMap<string, PendingStep>;
   /** How long a step took when it last ran, in milliseconds. */
-  timeOf(step: Step): number;
+  timesOf(step: Step): Times;
 }
 
 export interface PreviewOptions extends BuildOptions {
@@ -62,7 +62,7 @@ export async function previewOf(config: Config, options: PreviewOptions = {}): P
     state: previews[previews.length - 1].state,
     sources: [...new Map(sources.map((each) => [nameSpaceOf(each), each])).values()],
     pending: new Map(previews.flatMap(({ pending }) => [...pending])),
-    timeOf: (step) => previews.reduce((ms, { timeOf }) => ms + timeOf(step), 0),
+    timesOf: (step) => previews.map((each) => each.timesOf(step)).find(({ ms }) => ms) ?? {},
   };
 }
 
@@ -128,7 +128,7 @@ export async function preview(
     state,
     sources: project.sources,
     pending,
-    timeOf: ({ output }) => records.get(output)?.ms ?? 0,
+    timesOf: ({ output }) => records.get(output) ?? {},
   };
 }
 

@@ -71,7 +71,7 @@ export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, Hea
     "",
     ...[...new Set(listed.map((source) => source.package))].flatMap((name) => scopesOf(name)),
   ]);
-  const tests = items(config, "tests").map(({ word }) => packageName(word));
+  const tests = items(config, "tests").map(({ word }) => packageAt(word));
   const targets = new Map<string, Target>();
   const recipes = new Map<string, Recipe>();
   const possible = new Map<string, readonly string[]>();
@@ -113,7 +113,8 @@ export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, Hea
       possible.set(`${folders.etc}/${source.name}`, []);
     } else if (kind === "script" || kind === "executable" || kind === "library") {
       const other = recipes.get(source.name);
-      if (other?.make === "copy") {
+      // Any tree has scripts of one name, which matters only if they are asked for.
+      if (other?.make === "copy" && (!declared(config, "sources") || items(config, "targets").some(({ word }) => word === source.name))) {
         duplicateWarning(project, `the target ${source.name}`, source, other.from).forEach(
           project.warn,
         );

@@ -89,7 +89,7 @@ function checkNames(project: Project, { objects }: Catalog): Problem[] {
       unmatched(scope.split(":")[0], "source's extension", []);
     }
     for (const word of key === "tests" ? value as readonly string[] : []) {
-      if (!known.has(packageName(word)) && !objects.byProgram.has(word)) {
+      if (!known.has(packageAt(word)) && !objects.byProgram.has(word)) {
         unmatched(word, "package, file or program", [...known, ...objects.byProgram.keys()]);
       }
     }

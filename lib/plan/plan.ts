@@ -39,6 +39,8 @@ export interface ModuleFiles {
   /** Where the flags send them, if that is not the working folder. */
   readonly folder?: string;
   readonly rule: ModuleRule;
+  /** Whether their users may start before the step ends. */
+  readonly early?: boolean;
 }
 
 /** A module or included file that was not found. It is an error only if the tool says so. */
@@ -127,7 +129,7 @@ export interface Leftover {
 
 /** @internal The settings and the files, beyond the steps, that may explain a failure. */
 export interface Background {
-  readonly configFile: string;
+  readonly advisee: Advisee;
   readonly followsCalls: boolean;
   /** The files in source folders whose type is not known. */
   readonly untyped: readonly string[];

@@ -140,7 +140,7 @@ function planUntilStable(
 function backgroundOf({ config, sources }: Project, catalog?: Catalog): Background {
   const objects = [...catalog?.objects.byName.values() ?? []];
   return {
-    configFile: config.file,
+    advisee: adviseeOf(config),
     followsCalls: flag(config, "followCalls"),
     untyped: sources.filter(({ type }) => type.kind === "data").map(({ path }) => path),
     leftOut: objects.filter(({ source }) => !source.listed)

@@ -1,6 +1,6 @@
 // Where a build's time goes: its longest chain, its slowest sources, and its costliest modules.
 
-import { type Plan, prerequisites, type Step } from "../plan/plan.ts";
+import type { Plan, Step } from "../plan/plan.ts";
 
 export interface Timed {
   readonly step: Step;
@@ -10,7 +10,7 @@ export interface Timed {
 export interface Analysis {
   /** The time of all steps, one after another. */
   readonly workMs: number;
-  /** The chain of steps that no number of jobs can shorten, first to last. */
+  /** The chain of steps that no number of jobs can shorten, each with the time that it adds. */
   readonly criticalPath: readonly Timed[];
   /** The sources, slowest first. */
   readonly slowest: readonly Timed[];
@@ -18,29 +18,42 @@ export interface Analysis {
   readonly costliest: readonly (Timed & { readonly users: number })[];
 }
 
-export function analyse({ steps }: Plan, timeOf: (step: Step) => number): Analysis {
+/** `moduleTimeOf` gives the time to a step's module files, if its users may start then. */
+export function analyse(
+  { steps }: Plan,
+  timeOf: (step: Step) => number,
+  moduleTimeOf: (step: Step) => number | undefined = () => undefined,
+): Analysis {
   const timed = [...steps.values()].map((step) => ({ step, ms: timeOf(step) }));
   const byTime = (a: Timed, b: Timed) => b.ms - a.ms;
 
+  /** A step, the time from its start to the chain's end, and what it waited for. */
   interface Chain {
     readonly last: Timed;
     readonly ms: number;
     readonly before?: Chain;
   }
-  const longest = (chains: Iterable<Chain>) =>
+  const longest = (chains: Iterable<Chain | undefined>) =>
     [...chains].reduce<Chain | undefined>(
-      (best, each) => !best || each.ms > best.ms ? each : best,
+      (best, each) => each && (!best || each.ms > best.ms) ? each : best,
       undefined,
     );
-  const chains = new Map<string, Chain>();
-  for (const last of timed) {
-    const before = longest(
-      prerequisites(steps, last.step).flatMap((output) => chains.get(output) ?? []),
-    );
-    chains.set(last.step.output, { last, ms: last.ms + (before?.ms ?? 0), before });
+  const toEnd = new Map<string, Chain>(), toModules = new Map<string, Chain>();
+  for (const { step, ms } of timed) {
+    const before = longest([
+      ...step.inputs.map((path) => toEnd.get(path)),
+      ...step.uses.map((use) => toModules.get(use.step)),
+    ]);
+    const chainOf = (own: number) => ({
+      last: { step, ms: own },
+      ms: own + (before?.ms ?? 0),
+      before,
+    });
+    toEnd.set(step.output, chainOf(ms));
+    toModules.set(step.output, chainOf(Math.min(ms, moduleTimeOf(step) ?? ms)));
   }
   const criticalPath: Timed[] = [];
-  for (let chain = longest(chains.values()); chain; chain = chain.before) {
+  for (let chain = longest(toEnd.values()); chain; chain = chain.before) {
     if (chain.last.ms > 0) criticalPath.push(chain.last);
   }
 

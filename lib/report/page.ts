@@ -51,6 +51,7 @@ export function reportPage(plan: Plan, timeline: readonly Span[], analysis: Anal
   const goals = escape(
     [...plan.goals.keys()].slice(0, 4).join(", ") + (plan.goals.size > 4 ? ", …" : ""),
   );
+  const chainMs = criticalPath.reduce((sum, { ms }) => sum + ms, 0);
   const figures = [
     [duration(wallMs), "last build"],
     [String(timeline.filter(({ kind }) => kind === "compile").length), "sources compiled"],
@@ -59,7 +60,7 @@ export function reportPage(plan: Plan, timeline: readonly Span[], analysis: Anal
       `use of ${count(lanes.length, "job slot")}`,
     ],
     [duration(workMs), "work in a full build"],
-    [duration(criticalPath.reduce((sum, { ms }) => sum + ms, 0)), "critical path"],
+    [duration(chainMs), "critical path"],
   ];
 
   const critical = new Set(criticalPath.map(({ step }) => step.output));
@@ -96,6 +97,8 @@ export function reportPage(plan: Plan, timeline: readonly Span[], analysis: Anal
 <div class="figures">${
     figures.map(([value, name]) => `<div><b>${value}</b>${name}</div>`).join("")
   }</div>
+<h2>More jobs</h2>
+<p>${moreJobs(workMs, chainMs)}</p>
 <h2>Timeline</h2>
 <p>The last build that ran a command.${
     keys.map(([kind, name]) => `<span class="key ${kind}"></span>${name}`).join(" ")
@@ -110,7 +113,9 @@ ${
 ${
     table(
       "Critical path",
-      `${count(criticalPath.length, "step")} that must run one after another.`,
+      `${
+        count(criticalPath.length, "step")
+      } that wait for one another, each until the next can start.`,
       criticalPath,
     )
   }
@@ -118,6 +123,18 @@ ${table("Slowest files", "Each one's latest compile.", slowest.slice(0, ROWS))}
 ${table("Costliest modules", "What a change of interface may recompile.", costliest.slice(0, ROWS))}
 </div></html>
 `;
+}
+
+/** No build is shorter than its work shared out evenly, or than its critical path. */
+function moreJobs(workMs: number, chainMs: number): string {
+  const useful = Math.max(1, Math.ceil(workMs / Math.max(1, chainMs)));
+  const counts = [1, 2, 4, 8, 16, 32, 64, 128, 256].filter((jobs) => jobs < useful);
+  const times = [...counts, useful].map((jobs) =>
+    `${duration(Math.max(workMs / jobs, chainMs))} with ${count(jobs, "job")}`
+  );
+  return `At best a full build takes ${times.join(", ")}. More than ${
+    count(useful, "job")
+  } would gain little.`;
 }
 
 function table(

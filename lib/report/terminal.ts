@@ -16,7 +16,7 @@ const LABELS = { preprocess: "Pre-processing", make: "Building" };
 type Stage = Extract<BuildEvent, { type: "stage" }>;
 
 export class TerminalProgress implements Progress {
-  readonly #running = new Map<Step, number>();
+  readonly #running = new Map<Step, { began: number; chainMs: number }>();
   readonly #timer = setInterval(() => this.#draw(), FRAME_MS);
   #stage?: Stage;
   #done = 0;
@@ -31,7 +31,12 @@ export class TerminalProgress implements Progress {
         this.#times = { left: event.estimateMs, expected: 0, spent: 0 };
         return;
       case "start":
-        return void this.#running.set(event.step, performance.now());
+        return void this.#running.set(event.step, {
+          began: performance.now(),
+          chainMs: event.chainMs ?? 0,
+        });
+      case "exit":
+        return void this.#running.delete(event.step);
       case "warning":
         return this.#above(formatProblem(event.problem, "warning"));
       case "finish":
@@ -64,17 +69,24 @@ export class TerminalProgress implements Progress {
     const width = (size?.columns || 80) - 1;
     const rows = Math.max(0, Math.min(MAX_ROWS, (size?.rows || 24) - 3));
     const now = performance.now();
-    const jobs = [...this.#running].slice(0, rows).map(([{ kind, original, output }, began]) => {
-      const name = kind === "link" ? basename(output) : original?.name ?? basename(output);
-      const time = now - began > 2000 ? ` (${duration(now - began)})` : "";
-      return paint("dim", fit(`  ${visible(name)}${time}`, width), Deno.stdout);
-    });
+    const jobs = [...this.#running].slice(0, rows).map(
+      ([{ kind, original, output }, { began }]) => {
+        const name = kind === "link" ? basename(output) : original?.name ?? basename(output);
+        const time = now - began > 2000 ? ` (${duration(now - began)})` : "";
+        return paint("dim", fit(`  ${visible(name)}${time}`, width), Deno.stdout);
+      },
+    );
     this.#paint([this.#headline(stage, width), ...jobs]);
   }
 
   #headline({ stage, steps, jobs }: Stage, width: number): string {
     const { left, expected, spent } = this.#times;
-    const remaining = left * spent / expected / Math.min(jobs, steps - this.#done);
+    const [pace, now] = [spent / expected, performance.now()];
+    // No number of jobs ends the build before its longest chain.
+    const chains = [...this.#running.values()].map(({ began, chainMs }) =>
+      chainMs * pace - (now - began)
+    );
+    const remaining = Math.max(left * pace / Math.min(jobs, steps - this.#done), ...chains);
     const figures = `${this.#done}/${steps}${
       remaining >= 1000 && remaining < Infinity
         ? `, ${duration(Math.round(remaining / 1000) * 1000).replace(".0", "")} left`

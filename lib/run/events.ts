@@ -6,7 +6,11 @@ import type { Step, StepKind } from "../plan/plan.ts";
 /** `restored`: taken from the cache or a used build. `skipped`: it was up to date. */
 export type Outcome = "ran" | "restored" | "skipped" | "failed" | "stopped";
 
-/** Progress. Each stage announces its steps; each step that is reached finishes once. */
+/**
+ * Progress. Each stage announces its steps; each step that is reached finishes once. A step that
+ * started on early module files finishes only after their producers, though its commands may `exit`
+ * sooner. If those files did not last, it starts a second time.
+ */
 export type BuildEvent =
   | {
     readonly type: "stage";
@@ -16,7 +20,13 @@ export type BuildEvent =
     readonly estimateMs: number;
     readonly jobs: number;
   }
-  | { readonly type: "start"; readonly step: Step }
+  | {
+    readonly type: "start";
+    readonly step: Step;
+    /** The expected time to the end of the longest chain that it begins; 0 with one job. */
+    readonly chainMs?: number;
+  }
+  | { readonly type: "exit"; readonly step: Step }
   | {
     readonly type: "finish";
     readonly step: Step;
@@ -44,6 +54,10 @@ export interface Span {
   readonly startMs: number;
   /** How long it took. */
   readonly ms: number;
+  /** How long until its module files were there, if its users could start then. */
+  readonly moduleMs?: number;
+  /** The output of the prerequisite that it waited for longest. */
+  readonly after?: string;
 }
 
 /** The format in which the spans of the last build that ran anything are kept. */

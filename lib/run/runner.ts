@@ -1,7 +1,7 @@
 // The direct back end: brings each step of a plan up to date by the cheapest sound means.
 
 import { makeFolder, writeAtomically } from "../base/disk.ts";
-import { nameOf } from "../base/mark.ts";
+import { type Mark, nameOf } from "../base/mark.ts";
 import { dirname } from "../base/path.ts";
 import type { Problem, Warn } from "../base/problem.ts";
 import type { Plan, Step } from "../plan/plan.ts";
@@ -14,17 +14,24 @@ import {
   recordSuccess,
   revealOutputs,
   statOutputs,
+  type Success,
   writeResult,
 } from "../state/outputs.ts";
 import type { ReusableResults } from "../state/reuse.ts";
 import { recordSideFiles, removeOutdatedInterfaces } from "../state/side_files.ts";
 import { type Fingerprint, fingerprintOf, isUpToDate } from "../state/staleness.ts";
+import {
+  headersThatAppeared,
+  mayReadWrittenHeaders,
+  refreshWrittenHeaders,
+} from "../state/written_headers.ts";
 import { commandLine } from "../tools/command.ts";
 import { type CommandOptions, runCommands } from "./commands.ts";
+import { EarlyModules } from "./early_modules.ts";
 import type { BuildEvent, Outcome, Span } from "./events.ts";
 import { changedDuringBuild, diagnose, type Failure } from "./failure.ts";
 import { blameMissingModules } from "./missing_module.ts";
-import { type Job, type JobTokens, schedule } from "./scheduler.ts";
+import { type HeldResult, type Job, type JobTokens, schedule, type Turn } from "./scheduler.ts";
 
 export interface RunnerOptions extends CommandOptions {
   readonly jobs: number;
@@ -37,6 +44,8 @@ export interface RunnerOptions extends CommandOptions {
 
 /** A first guess at a step's time, from the size of its source: enough to order steps by. */
 const BYTES_PER_MS = { compile: 100, other: 20_000 };
+/** And at the share of a compile that passes before its module files are written. */
+const SHARE_TO_MODULES = 0.15;
 
 export class Runner {
   /** The steps that did something. */
@@ -50,7 +59,11 @@ export class Runner {
   readonly #folders = new Set<string>();
   readonly #epoch = performance.now();
 
-  constructor(private readonly state: BuildState, private readonly options: RunnerOptions) {}
+  readonly #early: EarlyModules;
+
+  constructor(private readonly state: BuildState, private readonly options: RunnerOptions) {
+    this.#early = new EarlyModules(state);
+  }
 
   /** What went wrong. A cause that several steps share is there once. */
   get problems(): Problem[] {
@@ -78,6 +91,9 @@ export class Runner {
     await schedule(steps, {
       ...this.options,
       estimate: (step) => this.#estimate(step),
+      estimateModules: (step) => this.#estimateModules(step),
+      mustWait: (step) => mayReadWrittenHeaders(this.state, plan, step),
+      early: this.#early,
       prepare: (step) => this.#prepare(plan, step),
     });
     const isDone = (step: Step) => (this.outcomes.get(step) ?? "skipped") !== "skipped";
@@ -94,69 +110,135 @@ export class Runner {
     });
   }
 
-  #prepare(plan: Plan, step: Step): Job | undefined {
-    const { files, records } = this.state;
-    const fingerprint = fingerprintOf(step, files, records);
-    if (isUpToDate(step, fingerprint, files, records.get(step.output))) {
-      return void this.#finish(step, "skipped");
-    }
-    const result = commandlessResult(this.state, step) ??
-      this.options.reuse.find(step, fingerprint);
-    if (!result) return (slot) => this.#execute(plan, step, fingerprint, slot);
-    const trusted = step.kind !== "copy" || this.#inputsUnchanged([step.source!]);
-    writeResult(this.state, step, fingerprint, result, trusted);
-    this.#finish(step, step.commands.length === 0 ? "ran" : "restored", result.printed);
+  #estimateModules(step: Step): number | undefined {
+    if (!step.modules?.early || this.options.launcher) return undefined;
+    return this.state.records.get(step.output)?.moduleMs ?? this.#estimate(step) * SHARE_TO_MODULES;
   }
 
-  async #execute(plan: Plan, step: Step, fingerprint: Fingerprint, slot: number): Promise<boolean> {
+  #prepare(plan: Plan, step: Step): Job | HeldResult {
+    const { state, state: { files, records } } = this;
+    if (this.timeline.length > 0 && refreshWrittenHeaders(state, plan, step)) {
+      this.nothingLeft = false;
+    }
+    const fingerprint = fingerprintOf(step, files, this.#early.records);
+    const atHand = (outcome: Outcome, printed?: string) => ({
+      ok: true,
+      accept: () => this.#finish(step, outcome, printed),
+      // What was restored is right for its fingerprint, whatever becomes of its prerequisites.
+      discard() {},
+    });
+    if (isUpToDate(step, fingerprint, files, records.get(step.output))) return atHand("skipped");
+    const result = commandlessResult(state, step) ?? this.options.reuse.find(step, fingerprint);
+    if (!result) return (turn) => this.#execute(plan, step, fingerprint, turn);
+    const trusted = step.kind !== "copy" || this.#inputsUnchanged([step.source!]);
+    writeResult(state, step, fingerprint, result, trusted);
+    return atHand(step.commands.length === 0 ? "ran" : "restored", result.printed);
+  }
+
+  async #execute(
+    plan: Plan,
+    step: Step,
+    fingerprint: Fingerprint,
+    turn: Turn,
+  ): Promise<HeldResult> {
     const { state, options } = this;
-    const { folders, files } = state;
+    const { folders } = state;
     this.#makeFolders([folders.tmp, folders.inc, ...[step.output, ...step.tempFiles].map(dirname)]);
     markUnfinished(state, step);
     discardOutputs(state, step);
-    options.emit({ type: "start", step });
+    if (step.modules?.early) this.#early.started(step, fingerprint);
+    options.emit({ type: "start", step, chainMs: turn.chainMs });
     const [began, beganAt] = [performance.now(), Date.now()];
     const { failure, printed, product, headers } = await runCommands(plan, step, options);
     const ms = Math.floor(performance.now() - began);
-    const span = { slot, startMs: began - this.#epoch, ms };
+    options.emit({ type: "exit", step });
 
-    if (!failure && !options.signal.aborted) {
-      if (product) writeAtomically(step.output, product);
-      else {
-        revealOutputs(state, step, step.kind === "compile" && options.launcher !== undefined);
-        moveOutputs(state, step);
-      }
+    this.#early.ended(step);
+    // A command that was told to stop may claim success for half its work.
+    const hasSucceeded = !failure && !options.signal.aborted;
+    if (hasSucceeded && product) writeAtomically(step.output, product);
+    else if (hasSucceeded) {
+      revealOutputs(state, step, step.kind === "compile" && options.launcher !== undefined);
+      moveOutputs(state, step);
     }
     const outputs = statOutputs(state, step);
-    // A command that was told to stop may claim success for half its work.
-    if (failure || options.signal.aborted || outputs.map(nameOf)[0] !== step.output) {
+    const moduleMs = this.#timeToModules(step, outputs, beganAt, ms);
+    const span = {
+      slot: turn.slot,
+      startMs: began - this.#epoch,
+      ms,
+      moduleMs,
+      after: turn.after?.output,
+    };
+    const undo = () => {
       discardOutputs(state, step);
+      statOutputs(state, step);
       state.records.set(step.output, { outputs: [] });
+    };
+    const discard = (isFinal: boolean) => {
+      undo();
+      if (isFinal) this.#finish(step, "stopped", "", span);
+    };
+
+    if (!hasSucceeded || outputs.map(nameOf)[0] !== step.output) {
       // A key pressed at the terminal reaches the commands a moment before it reaches this process.
       if (failure?.ending.includes("SIG")) await new Promise((resolve) => setTimeout(resolve, 100));
-      if (!options.signal.aborted) {
+      const accept = () => {
+        if (options.signal.aborted) return discard(true);
+        undo();
         const causes = blameMissingModules(state, plan, step, printed);
         for (const problem of [...causes, ...diagnose(plan, failure ?? noOutput(step, printed))]) {
           this.#problems.set(JSON.stringify(problem), problem);
         }
-      }
-      this.#finish(step, options.signal.aborted ? "stopped" : "failed", "", span);
-      return false;
+        this.#finish(step, "failed", "", span);
+      };
+      return { ok: false, accept, discard };
     }
 
+    const success = { outputs, ms, moduleMs, ...this.#checkInputs(plan, step, headers, beganAt) };
+    this.#early.held(step, fingerprint, success);
+    const accept = () => {
+      const { found, trusted } = success;
+      recordSuccess(state, step, fingerprint, success);
+      if (trusted) options.reuse.keep(step, fingerprint, outputs, { found, ms, printed });
+      this.#finish(step, "ran", printed, span);
+    };
+    return { ok: true, accept, discard };
+  }
+
+  /** By the files' dates, so that it is known even if no one was watching. */
+  #timeToModules(
+    step: Step,
+    outputs: readonly Mark[],
+    beganAt: number,
+    ms: number,
+  ): number | undefined {
+    if (this.#estimateModules(step) === undefined || outputs.length < 2) return undefined;
+    const dates = outputs.slice(1).map((mark) => this.state.files.stat(nameOf(mark)).modified);
+    return Math.max(0, Math.min(ms, Math.max(...dates) - beganAt));
+  }
+
+  /** The headers that a step read beyond its inputs, and whether all that it read held still. */
+  #checkInputs(
+    plan: Plan,
+    step: Step,
+    headers: readonly string[] | undefined,
+    beganAt: number,
+  ): Pick<Success, "found" | "trusted"> {
+    const { files } = this.state;
+    const appeared = headersThatAppeared(this.state, step);
     const known = new Set(step.inputs);
-    const extra = headers && [...new Set(headers)].filter((path) => !known.has(path));
-    const found = extra?.map((path) => files.mark(path));
-    const read = [...step.inputs, ...extra ?? []].filter((path) => !plan.steps.has(path));
+    const isListed = headers !== undefined || appeared.length > 0 && !step.computedInclude;
+    const extra = [...new Set([...headers ?? [], ...appeared])].filter((path) => !known.has(path));
+    const read = [...step.inputs, ...extra].filter((path) => !plan.steps.has(path));
     // A header that is first seen now has no earlier stat to compare with, only its date.
-    const young = extra?.find((path) => files.mayHaveChangedSince(path, beganAt));
-    if (young) options.warn(changedDuringBuild(young));
+    const young = extra.find((path) => files.mayHaveChangedSince(path, beganAt));
+    if (young) this.options.warn(changedDuringBuild(young));
     const trusted = this.#inputsUnchanged(read) && !young;
-    recordSuccess(state, step, fingerprint, { outputs, found, ms, trusted });
-    if (trusted) options.reuse.keep(step, fingerprint, outputs, { found, ms, printed });
-    if (!trusted || step.computedInclude && !found) this.nothingLeft = false;
-    this.#finish(step, "ran", printed, span);
-    return true;
+    if (!trusted || appeared.length > 0 || step.computedInclude && !headers) {
+      this.nothingLeft = false;
+    }
+    return { found: isListed ? extra.map((path) => files.mark(path)) : undefined, trusted };
   }
 
   /** Whether the files that a step read are still as they were when the build first saw them. */
@@ -181,7 +263,7 @@ export class Runner {
     step: Step,
     outcome: Outcome,
     printed = "",
-    span?: Pick<Span, "slot" | "startMs" | "ms">,
+    span?: Omit<Span, "kind" | "output" | "outcome">,
   ): void {
     this.outcomes.set(step, outcome);
     const { kind, output, original } = step;

@@ -126,7 +126,7 @@ function searchPackages(config: Config, files: Files, excluded: Exclusions, warn
   const readsSrc = declared(config, "searchSrc")?.value ?? trees.length === 0;
   if (readsSrc && !trees.some(({ word }) => isInside(word, src))) visitTree(src, "");
   for (const { word: folder, origin } of trees) {
-    const name = packageName(relative(homeOf(config), folder).replace(/^(\.\.?(\/|$))+/, ""));
+    const name = packageAt(relative(homeOf(config), folder));
     if (visitTree(folder, name)) continue;
     warn({ message: `the source folder ${folder} does not exist`, origin });
   }

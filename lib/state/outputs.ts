@@ -10,7 +10,7 @@ import type { Folders } from "../config/model.ts";
 import type { Step } from "../plan/plan.ts";
 import { MODULE_FILE } from "../tools/compilers.ts";
 import type { StepResult } from "./cache.ts";
-import { type Records, UNFINISHED } from "./records.ts";
+import { type Exports, type Records, timesOf, UNFINISHED } from "./records.ts";
 import { type Fingerprint, MODULES_OF, portableDigest } from "./staleness.ts";
 
 /** A build tree: its folders, its files as they are now, and the records of how they were made. */
@@ -27,7 +27,7 @@ function possibleFiles(folders: Folders, step: Step): string[] {
   return [step.output, ...tempOutput, ...step.tempFiles, ...modules];
 }
 
-function workingFolder({ tmp }: Folders, { commands }: Step): string {
+export function workingFolder({ tmp }: Folders, { commands }: Step): string {
   return commands.at(-1)?.cwd ?? tmp;
 }
 
@@ -47,7 +47,7 @@ function moduleFiles({ modules }: Step, ...folders: string[]): string[] {
 /** Notes that a step's files are `bld`'s, and that none of them can be trusted yet. */
 export function markUnfinished({ folders, records }: BuildState, step: Step): void {
   const outputs = possibleFiles(folders, step).map((path) => markOf(UNFINISHED, path));
-  records.set(step.output, { outputs, ms: records.get(step.output)?.ms });
+  records.set(step.output, { outputs, ...timesOf(records.get(step.output)) });
 }
 
 /** Removes a step's files, so that none can pass for a result. */
@@ -126,6 +126,7 @@ export interface Success {
   readonly outputs: readonly Mark[];
   readonly found?: readonly Mark[];
   readonly ms?: number;
+  readonly moduleMs?: number;
   /** False if an input changed under the step. Its results then serve this build only. */
   readonly trusted: boolean;
 }
@@ -136,30 +137,35 @@ export function recordSuccess(
   fingerprint: Fingerprint,
   success: Success,
 ): void {
-  const { outputs, found, ms, trusted } = success;
+  const { outputs, found, trusted } = success;
   const shareable = step.kind === "compile" || step.kind === "preprocess";
   const portable = shareable ? portableDigest(step, fingerprint) : "";
-  // Where a step's inputs are not all known, what it made is the only evidence of a change.
-  const whole = step.computedInclude || !trusted
-    ? digestText(portable + outputs.map(digestOf).join())
-    : portable;
-  const exports = step.modules && exportsOf(state, step, fingerprint, outputs.slice(1), whole);
-  state.records.set(
-    step.output,
-    trusted ? { ...fingerprint, outputs, found, portable, exports, ms } : { outputs, exports, ms },
-  );
+  const always = {
+    outputs,
+    exports: exportsOf(state, step, fingerprint, success),
+    ...timesOf(success),
+  };
+  state.records.set(step.output, trusted ? { ...fingerprint, ...always, found, portable } : always);
 }
 
 /** What must stay the same for the users, and the submodules, of a step's modules to be skipped. */
-function exportsOf(
+export function exportsOf(
   { files }: BuildState,
   step: Step,
   fingerprint: Fingerprint,
-  modules: readonly Mark[],
-  whole: string,
-): [string, string] {
-  const rule = step.modules?.rule;
-  if (rule === "source" || modules.length === 0) return [whole, whole];
+  { outputs, trusted }: Success,
+): Exports | undefined {
+  if (!step.modules) return undefined;
+  const { rule } = step.modules;
+  const modules = outputs.slice(1);
+  if (rule === "source" || modules.length === 0) {
+    const portable = portableDigest(step, fingerprint);
+    // Where a step's inputs are not all known, what it made is the only evidence of a change.
+    const whole = step.computedInclude || !trusted
+      ? digestText(portable + outputs.map(digestOf).join())
+      : portable;
+    return [whole, whole];
+  }
   const used = rule === "direct"
     ? []
     : fingerprint.inputs.filter((mark) =>

@@ -17,6 +17,15 @@ const FORMAT = "records-1";
 /** The digest of an output that a step may have begun to write. */
 export const UNFINISHED = "?";
 
+export type Exports = readonly [toUsers: string, toSubmodules: string];
+
+/** The durations of a record. They outlast its outputs, since steps are scheduled by them. */
+export function timesOf({ ms, moduleMs }: Times = {}): Times {
+  return { ms, moduleMs };
+}
+
+export type Times = Pick<StepRecord, "ms" | "moduleMs">;
+
 export interface StepRecord {
   readonly outputs: readonly Mark[];
   /** Absent unless the step succeeded. */
@@ -27,8 +36,10 @@ export interface StepRecord {
   /** A digest of the command and inputs that is the same in any root. */
   readonly portable?: string;
   /** What its modules mean to their users, and to their submodules. */
-  readonly exports?: readonly [string, string];
+  readonly exports?: Exports;
+  /** How long it took, and how long until its module files were there. */
   readonly ms?: number;
+  readonly moduleMs?: number;
   /** In the record of a side file: the output of the step that left it. */
   readonly owner?: string;
 }

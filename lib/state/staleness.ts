@@ -7,7 +7,7 @@ import { basename } from "../base/path.ts";
 import { tokens } from "../base/shell.ts";
 import type { Step } from "../plan/plan.ts";
 import { commandLine } from "../tools/command.ts";
-import type { Records, StepRecord } from "./records.ts";
+import type { StepRecord } from "./records.ts";
 
 /** Everything that decides what a step makes. */
 export interface Fingerprint {
@@ -33,7 +33,11 @@ export interface Reason {
 /** How a mark names the module files of the step whose output follows. */
 export const MODULES_OF = "the modules of ";
 
-export function fingerprintOf(step: Step, files: Files, records: Records): Fingerprint {
+export function fingerprintOf(
+  step: Step,
+  files: Files,
+  records: { get(output: string): Pick<StepRecord, "exports"> | undefined },
+): Fingerprint {
   const command = step.commands.map(({ parts }) => commandLine(parts)).join("\n") ||
     `${step.kind} ${step.content === undefined ? "" : digestText(step.content)}`;
   const inputs = step.inputs.map((path) => files.mark(path));
@@ -84,7 +88,7 @@ export function* reasons(
   }
   const before = record.inputs ?? [];
   if (before.length !== now.inputs.length || before.some((mark, i) => mark !== now.inputs[i])) {
-    yield* changedInputs(before, now.inputs);
+    yield* changedInputs(before, now.inputs, record.found);
   }
   for (const path of changedFiles(record.found ?? [], files)) {
     yield { cause: "changed", subject: path };
@@ -101,11 +105,16 @@ export function changedFiles(marks: readonly Mark[], files: Files): string[] {
   return marks.filter((mark) => files.digest(nameOf(mark)) !== digestOf(mark)).map(nameOf);
 }
 
-function* changedInputs(before: readonly Mark[], now: readonly Mark[]): Generator<Reason> {
+function* changedInputs(
+  before: readonly Mark[],
+  now: readonly Mark[],
+  found: readonly Mark[] = [],
+): Generator<Reason> {
   const old = new Map(before.map((mark) => [nameOf(mark), digestOf(mark)]));
   for (const mark of now) {
     const subject = nameOf(mark);
-    if (old.get(subject) !== digestOf(mark)) {
+    // A header that the last run came upon by itself is no news when the plan comes to know it.
+    if (old.get(subject) !== digestOf(mark) && (old.has(subject) || !found.includes(mark))) {
       yield { cause: old.has(subject) ? "changed" : "added", subject };
     }
     old.delete(subject);

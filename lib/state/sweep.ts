@@ -1,6 +1,7 @@
 // Removes what `bld` made and no longer needs. It goes by the records, but does not trust them to
 // name anything outside this build's output folders, other than a module file that is as it was made.
 
+import { toText } from "../base/bytes.ts";
 import { attempt, remove } from "../base/disk.ts";
 import { digestOf, type Mark, nameOf } from "../base/mark.ts";
 import { basename, dirname, isInside, resolve, stem } from "../base/path.ts";
@@ -11,7 +12,7 @@ import type { Project } from "../plan/project.ts";
 import { ENVIRONMENT_SCRIPTS } from "../plan/steps/environment.ts";
 import { GENERATED_INTERFACE, MODULE_FILE } from "../tools/compilers.ts";
 import { type BuildState, moduleHome } from "./outputs.ts";
-import { UNFINISHED } from "./records.ts";
+import { timesOf, UNFINISHED } from "./records.ts";
 
 const OUTPUT_FOLDERS = [
   "bin",
@@ -73,7 +74,7 @@ export function sweep(state: BuildState, plan: Plan): void {
     // It keeps a record of its own, so that it is never taken for an outside module.
     for (const mark of stuck) records.set(nameOf(mark), { outputs: [mark] });
     if (!modules) records.set(output, null);
-    else if (gone.length > 0) records.set(output, { outputs: kept, ms: record.ms });
+    else if (gone.length > 0) records.set(output, { outputs: kept, ...timesOf(record) });
   }
 }
 
@@ -92,8 +93,8 @@ export function removeAll(state: BuildState): void {
     if (removeOutput(state, mark)) emptied.add(dirname(nameOf(mark)));
     else if (isStuck(state, mark)) stuck.push(mark);
   }
-  for (const [output, { ms }] of [...records.all]) {
-    records.set(output, ms ? { outputs: [], ms } : null);
+  for (const [output, record] of [...records.all]) {
+    records.set(output, record.ms ? { outputs: [], ...timesOf(record) } : null);
   }
   for (const mark of stuck) records.set(nameOf(mark), { outputs: [mark] });
   removeIfEmpty(state, emptied);
@@ -118,6 +119,15 @@ export function leftoverTest(
   const made = new Set([...records.all.values()].flatMap(({ outputs }) => outputs.map(nameOf)));
   const exists = (path: string) => files.stat(path).kind !== "missing";
   const builtByFcm = () => exists(`${folders.cache}/.bld`) || exists(`${folders.cache}/.config`);
+  // A model's script may write headers into `inc` too. FCM's own have a marker, or are in its list.
+  let fcmSources: string | undefined;
+  const isFcmHeader = (name: string) => {
+    const list = `${folders.cache}/.bld/.config`;
+    fcmSources ??= exists(list) ? toText(files.read(list)) : "";
+    return name.endsWith(suffixOf(config, "interface")) ||
+      exists(`${folders.done}/${name}${suffixOf(config, "idone")}`) ||
+      new RegExp(`(__|::)${RegExp.escape(name)}\\s`).test(fcmSources);
+  };
   return (path, claimed) => {
     const folder = dirname(path);
     const isModule = path.endsWith(suffixOf(config, "mod")) || MODULE_FILE.test(path);
@@ -131,7 +141,7 @@ export function leftoverTest(
     }
     if (claimed || folder !== folders.inc) return false;
     const object = `${folders.obj}/${stem(path).toLowerCase()}${suffixOf(config, "obj")}`;
-    return builtByFcm() || isModule && exists(object);
+    return isModule ? builtByFcm() || exists(object) : builtByFcm() && isFcmHeader(basename(path));
   };
 }
 

@@ -3,14 +3,12 @@
 
 import { basename, dirname, stem } from "../../base/path.ts";
 import { BldError } from "../../base/problem.ts";
-import { declarationIn } from "../../config/advice.ts";
-import { suffixOf } from "../../config/model.ts";
+import { adviseeOf, declarationIn } from "../../config/advice.ts";
 import { moduleFileNames, type ModuleRule } from "../../tools/compilers.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
 import type { ObjectFile, Objects } from "../object_index.ts";
 import type { Step, Unresolved } from "../plan.ts";
 import { isSameFile, type Project } from "../project.ts";
-import { declaredNeeds, exclusionsOf } from "./declared.ts";
 import type { IncludeContext, SourceInputs, SourceReference } from "./includes.ts";
 import { PLANNED } from "./search.ts";
 
@@ -30,7 +28,7 @@ export function usedModules(
 ): { edges: ModuleEdge[]; inputs: Set<string>; unresolved: Unresolved[] } {
   const { config, files, folders, tools } = project;
   const suffix = suffixOf(config, "mod");
-  const isExcluded = exclusionsOf(config, object.source);
+  const isExcluded = project.conventions.exclusionsOf(object.source);
   const beside = dirname(read.path);
   const searched = [
     folders.tmp,
@@ -49,7 +47,9 @@ export function usedModules(
 
   /** Whether `folder` is, by whatever name, one where the build itself puts an object's modules. */
   function receives(folder: string, { source }: ObjectFile): boolean {
-    const { moduleFolder = home } = tools.effects(tools.part("fflags", source.within).text);
+    const { moduleFolder = home } = tools.effects(
+      project.conventions.tool("compile", source).flags.text,
+    );
     return [...own, moduleFolder].some((each) => isSameFile(files, folder, each));
   }
 
@@ -72,7 +72,7 @@ export function usedModules(
     const asker = {
       origin,
       claimed,
-      exclusion: declarationIn(config.file, "exclDep", [`USE::${name}`]),
+      exclusion: declarationIn(adviseeOf(config), "exclDep", [`USE::${name}`]),
     };
     const found = search.find(
       !isParent ? names.slice(0, 2) : name.includes("@") ? names : names.toReversed(),
@@ -96,7 +96,7 @@ export function usedModules(
   for (const { parent, line } of object.facts.units) {
     if (parent) use({ ...here(line), name: parent }, isExcluded("USE", parent), true);
   }
-  for (const { name } of declaredNeeds(config, object.source, "USE")) {
+  for (const { name } of project.conventions.declaredNeeds(object.source, "USE")) {
     use({ ...here(), name: name.toLowerCase() }, false);
   }
   return { edges, inputs, unresolved };
@@ -119,13 +119,14 @@ export function filesLeftBy(
     moduleFileNames(unit, suffix, info.family).filter((name) => isOwn(unit, name))
   );
   const { moduleFolder } = info;
-  const folder = moduleFolder === folders.inc ? undefined : moduleFolder;
+  const folder = moduleFolder === folders.inc || moduleFolder === cwd ? undefined : moduleFolder;
+  const early = Boolean(declared(config, "earlyModules")?.value ?? info.family.earlyModules);
   const stems = [
     ...[object.output, object.input].map((path) => basename(path).split(".")[0]),
     ...object.facts.units.map(({ name }) => name),
   ];
   return {
-    modules: names.length > 0 ? { units: object.modules, names, folder, rule } : undefined,
+    modules: names.length > 0 ? { units: object.modules, names, folder, rule, early } : undefined,
     sideFiles: {
       folders: moduleFolder && moduleFolder !== cwd ? [cwd, moduleFolder] : [cwd],
       stems: [...new Set(stems.map((each) => each.toLowerCase()))],

@@ -27,11 +27,13 @@ export function archiving(
   archive: string,
   members: readonly ObjectFile[],
   within: readonly string[],
+  mayBeThin = false,
 ): Archiving {
   const { conventions, folders, tools, files } = project;
-  const { program: tool, flags } = conventions.tool("archive", { within });
+  const { program: tool, flags: given } = conventions.tool("archive", { within });
   const cwd = conventions.runsInPlace ? folders.tmp : folders.obj;
-  const { marks, paths } = tools.info(tool, flags.text, cwd, "never");
+  const { marks, paths } = tools.info(tool, given.text, cwd, "never");
+  const flags = mayBeThin && takesThin(project, tool, given) ? { text: `${given.text}T` } : given;
   const objects = members.map(({ output }) => output);
   const names = objects.map((path) => relative(cwd, path).replace(/^[-@]/, "./$&"));
   let list = joinWords(names);
@@ -53,6 +55,14 @@ export function archiving(
     marks,
     helpers,
   };
+}
+
+/** Whether the archiver is GNU's or LLVM's, whose `T` lists the members and does not copy them. */
+function takesThin({ files, folders, tools }: Project, tool: Part, flags: Part): boolean {
+  if (Deno.build.os !== "linux" || !/^-?[cqrsuvD]+$/.test(flags.text)) return false;
+  const path = which(tool.text, folders.tmp, tools.info(tool, flags.text, folders.tmp, "never").env, files);
+  return path !== undefined && files.head(path, 256).includes(0) &&
+    /^(ar|.*-linux-\w+-ar|llvm-ar.*)$/.test(basename(realPath(path) ?? path));
 }
 
 export function librarySteps(

@@ -30,7 +30,7 @@ export function missingFiles(plan: Plan, step: Step, printed: string): Problem[]
 }
 
 function cure(plan: Plan, missing: Unresolved): string[] {
-  const { configFile } = plan.background;
+  const { advisee } = plan.background;
   const { kind, name, claimed } = missing;
   const inTree = claimed
     ? undefined
@@ -39,11 +39,11 @@ function cure(plan: Plan, missing: Unresolved): string[] {
     : headerInTree(plan, name);
   if (inTree) return inTree;
   const library = libraryProviding(name);
-  const flags = `its folder to ${settingName(configFile, "fflags")} with -I`;
-  if (library) {
+  const flags = `its folder to ${settingName(advisee, "fflags")} with -I`;
+  if (library && offers(advisee, "libraries")) {
     return [
       `It belongs to a library. Add to the configuration: ${
-        declarationIn(configFile, "libraries", [library])
+        declarationIn(advisee, "libraries", [library])
       }`,
       `or add ${flags}.`,
     ];
@@ -65,7 +65,7 @@ function likelySlip(name: string, known: readonly string[]): string[] {
 }
 
 function moduleInTree({ background, folders }: Plan, name: string): string[] | undefined {
-  const { configFile, untyped, sources } = background;
+  const { advisee, untyped, sources } = background;
   const opening = new RegExp(`^module\\s+${RegExp.escape(name)}\\s*(!|;|$)`, "i");
   const shown = ({ file, line }: Origin) => `${shorten(Deno.cwd(), file)}:${line}`;
   const unknown = findInFiles(untyped, opening);
@@ -79,26 +79,26 @@ function moduleInTree({ background, folders }: Plan, name: string): string[] | u
       ...suffix === ""
         ? ["Give the file an extension such as .f90."]
         : /^(in|fypp|m4)$/.test(suffix)
-        ? ruleFor(configFile, unknown.file, "f90")
-        : [`Add to the configuration: ${declarationIn(configFile, "infileExt", type, suffix)}`],
+        ? ruleFor(advisee, unknown.file, "f90")
+        : [`Add to the configuration: ${declarationIn(advisee, "infileExt", type, suffix)}`],
     ];
   }
   const switchedOff = findInFiles(sources.filter((path) => !isInside(folders.inc, path)), opening);
   return switchedOff &&
-    [`${shown(switchedOff)} has it, but ${leftOutByKeys(configFile, switchedOff.file)}`];
+    [`${shown(switchedOff)} has it, but ${leftOutByKeys(advisee, switchedOff.file)}`];
 }
 
 /** The end of a sentence on a unit that is written in `path`, but that the plan lacks. */
-export function leftOutByKeys(configFile: string, path: string): string {
+export function leftOutByKeys(advisee: Advisee, path: string): string {
   const condition = linesOf(path).find((line) => /^#\s*if/.test(line));
-  const keys = settingName(configFile, /^c/i.test(extension(path)) ? "cppkeys" : "fppkeys");
+  const keys = settingName(advisee, /^c/i.test(extension(path)) ? "cppkeys" : "fppkeys");
   return condition
     ? `pre-processing takes it out. Compare ${keys} with the file's conditions, such as: ${condition}`
     : "the build does not take it from there. Check the file's source form, and the warnings above.";
 }
 
 function headerInTree(
-  { background: { configFile, untyped, sources } }: Plan,
+  { background: { advisee, untyped, sources } }: Plan,
   name: string,
 ): string[] | undefined {
   const shown = (path: string) => shorten(Deno.cwd(), path);
@@ -110,7 +110,7 @@ function headerInTree(
       ? [
         `${shown(exact)} has that name, but a file of that type is not taken for a header.`,
         `Add to the configuration: ${
-          declarationIn(configFile, "infileExt", "CPP::INCLUDE", extension(file))
+          declarationIn(advisee, "infileExt", "CPP::INCLUDE", extension(file))
         }`,
       ]
       : [`${shown(exact)} has that name: add its folder to the flags with -I.`];
@@ -118,10 +118,11 @@ function headerInTree(
   const template = untyped.find((path) => stem(path) === file);
   return template === undefined
     ? undefined
-    : [`${shown(template)} may be its template.`, ...ruleFor(configFile, template, "")];
+    : [`${shown(template)} may be its template.`, ...ruleFor(advisee, template, "")];
 }
 
-function ruleFor(configFile: string, template: string, usual: string): string[] {
+function ruleFor(advisee: Advisee, template: string, usual: string): string[] {
+  if (!offers(advisee, "generate")) return [];
   const [inner, outer] = [extension(stem(template)), extension(template)];
   const rule = inner ? `${inner}.${outer}:${inner}` : `${outer}:${usual}`;
   const names = new Set(linesOf(template).join(" ").match(/@\w+@/g));
@@ -132,7 +133,7 @@ function ruleFor(configFile: string, template: string, usual: string): string[] 
     : "COMMAND";
   return [
     `To generate from it, add to the configuration: ${
-      declarationIn(configFile, "generate", command, rule)
+      declarationIn(advisee, "generate", command, rule)
     }`,
   ];
 }

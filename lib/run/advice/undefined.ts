@@ -13,7 +13,7 @@ const UNDEFINED_SYMBOL =
 const OF_MODULE = /^__(\w+)_MOD_|^_QM([a-z\d_]+)[A-Z]|^(\w+)_mp_/;
 
 export function undefinedSymbols(plan: Plan, step: Step, printed: string): Problem[] {
-  const { configFile, leftOut, sources } = plan.background;
+  const { advisee, leftOut, sources } = plan.background;
   const symbols = new Set(
     [...printed.matchAll(UNDEFINED_SYMBOL)].map((match) => match[1] ?? match[2]),
   );
@@ -31,7 +31,7 @@ export function undefinedSymbols(plan: Plan, step: Step, printed: string): Probl
     const file = leftOut.find(definesIt)?.path;
     if (file) {
       const message = `this file defines ${symbol}, but ${
-        settingName(configFile, "inheritSrc")
+        settingName(advisee, "inheritSrc")
       } leaves it out`;
       return [file, {
         message,
@@ -46,12 +46,12 @@ export function undefinedSymbols(plan: Plan, step: Step, printed: string): Probl
         : /^(blas|lapack)$/.test(library)
         ? `-l${library}`
         : "its flags";
+      const byHand = `${flags} to ${settingName(advisee, "ldflags")}`;
       return [library, {
         message: `${symbol} belongs to the library ${library}, which is not linked`,
-        notes: [
-          `Add to the configuration: ${declarationIn(configFile, "libraries", [library])}`,
-          `or add ${flags} to ${settingName(configFile, "ldflags")}.`,
-        ],
+        notes: offers(advisee, "libraries")
+          ? [`Add to the configuration: ${declarationIn(advisee, "libraries", [library])}`, `or add ${byHand}.`]
+          : [`Add ${byHand}.`],
       }];
     }
     if (module || plan.targets.values().some(definesIt)) return undefined;
@@ -65,7 +65,7 @@ export function undefinedSymbols(plan: Plan, step: Step, printed: string): Probl
     );
     return origin &&
       [origin.file, {
-        message: `${name} is written here, but ${leftOutByKeys(configFile, origin.file)}`,
+        message: `${name} is written here, but ${leftOutByKeys(advisee, origin.file)}`,
         origin,
       }];
   }
@@ -93,10 +93,10 @@ function notLinked(
   object: Target,
   program?: Target,
 ): Problem {
-  const { configFile, followsCalls } = background;
+  const { advisee, followsCalls } = background;
   // A declaration for one program replaces the one for all, so extend whichever is in force.
   const declaration = declarationIn(
-    configFile,
+    advisee,
     "exeDep",
     [object.name],
     program?.ownExeDep ? program.name : "",
@@ -108,9 +108,9 @@ function notLinked(
     notes: [
       `Add to the configuration: ${declaration}`,
       `or to the file that calls it: ! DEPENDS ON: ${object.name}`,
-      ...followsCalls
+      ...followsCalls || !offers(advisee, "followCalls")
         ? []
-        : [`or, to link all that is called: ${declarationIn(configFile, "followCalls", true)}`],
+        : [`or, to link all that is called: ${declarationIn(advisee, "followCalls", true)}`],
     ],
   };
 }

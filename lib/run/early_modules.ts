@@ -1,0 +1,130 @@
+// Hands module files to their users while the compile that writes them goes on.
+//
+// It reads the folder again and again, which works on any file system, and only while a slot is
+// idle. Nothing here is stored: a build that is killed leaves the producer marked as unfinished.
+
+import { attempt, move, remove, writeAtomically } from "../base/disk.ts";
+import { markOf } from "../base/mark.ts";
+import { basename } from "../base/path.ts";
+import type { Step } from "../plan/plan.ts";
+import {
+  type BuildState,
+  exportsOf,
+  moduleHome,
+  type Success,
+  workingFolder,
+} from "../state/outputs.ts";
+import { type Exports, type StepRecord, UNFINISHED } from "../state/records.ts";
+import type { Fingerprint } from "../state/staleness.ts";
+import { namesUnit } from "../tools/compilers.ts";
+import type { EarlyStart } from "./scheduler.ts";
+
+interface Watch {
+  readonly fingerprint: Fingerprint;
+  /** The stamps of its module files at the last look, if all were there. */
+  seen?: string;
+  /** What its users were given. */
+  published?: { readonly paths: readonly string[]; readonly marks: string };
+  /** Whether the compiler has touched them since. */
+  isRewritten?: boolean;
+}
+
+export class EarlyModules implements EarlyStart {
+  readonly #watches = new Map<Step, Watch>();
+  /** What the steps that are not recorded yet mean to their users, by output. */
+  readonly #exports = new Map<string, Exports>();
+
+  constructor(private readonly state: BuildState) {}
+
+  /** The records, as the users of unfinished steps are to see them. */
+  readonly records = {
+    get: (output: string): Pick<StepRecord, "exports"> | undefined => {
+      const record = this.state.records.get(output);
+      return record?.exports ? record : { exports: this.#exports.get(output) };
+    },
+  };
+
+  /** A step's commands are about to start, and its old module files are gone. */
+  started(step: Step, fingerprint: Fingerprint): void {
+    this.#watches.set(step, { fingerprint });
+    this.#exports.delete(step.output);
+  }
+
+  poll(steps: readonly Step[]): Step[] {
+    const listings = new Map<string, Set<string>>();
+    return steps.filter((step) => {
+      const watch = this.#watches.get(step);
+      const folder = this.#folderOf(step);
+      const present = listings.getOrInsertComputed(
+        folder,
+        () => new Set(attempt(() => [...Deno.readDirSync(folder)])?.map(({ name }) => name)),
+      );
+      const { units, names } = step.modules!;
+      const found = names.filter((name) => present.has(name));
+      if (!watch || !units.every((unit) => found.some((name) => namesUnit(name, unit)))) {
+        return false;
+      }
+      // Twice the same, since a compiler may write in place, or write a second file for a module.
+      const before = watch.seen;
+      watch.seen = stampsOf(found.map((name) => `${folder}/${name}`));
+      return watch.seen === before && attempt(() => this.#publish(step, watch, found));
+    });
+  }
+
+  /** A step's commands have ended, and its outputs are yet to be moved. */
+  ended(step: Step): void {
+    const watch = this.#watches.get(step);
+    if (!watch?.published) return;
+    const [folder, home] = [this.#folderOf(step), moduleHome(this.state.folders, step)];
+    const paths = watch.published.paths.map((path) => `${folder}/${basename(path)}`);
+    watch.isRewritten = stampsOf(paths) !== watch.seen;
+    // A copy must not outlive a file that the compiler has taken back.
+    for (const path of watch.isRewritten && folder !== home ? watch.published.paths : []) {
+      remove(path);
+    }
+  }
+
+  /** A step has succeeded, but is not to be recorded yet. */
+  held(step: Step, fingerprint: Fingerprint, success: Success): void {
+    const watch = this.#watches.get(step);
+    if (!watch) return;
+    if (watch.published) {
+      watch.isRewritten ||= watch.published.marks !== success.outputs.slice(1).join();
+    } else this.#exports.set(step.output, exportsOf(this.state, step, fingerprint, success)!);
+  }
+
+  isConfirmed(step: Step): boolean {
+    const given = this.#exports.get(step.output);
+    return !this.#watches.get(step)?.isRewritten &&
+      (!given || given.join() === this.state.records.get(step.output)?.exports?.join());
+  }
+
+  #publish(step: Step, watch: Watch, names: readonly string[]): boolean {
+    const { state, state: { files, folders } } = this;
+    const [folder, home] = [this.#folderOf(step), moduleHome(folders, step)];
+    // A copy, since a wrapper may still want the file where the compiler left it.
+    for (const name of folder === home ? [] : names) {
+      writeAtomically(`${home}/${name}`, Deno.readFileSync(`${folder}/${name}`));
+    }
+    const paths = names.map((name) => `${home}/${name}`).filter((path) => files.refresh(path));
+    const marks = paths.map((path) => files.mark(path));
+    watch.published = { paths, marks: marks.join() };
+    const outputs = [markOf(UNFINISHED, step.output), ...marks];
+    this.#exports.set(
+      step.output,
+      exportsOf(state, step, watch.fingerprint, { outputs, trusted: true })!,
+    );
+    return true;
+  }
+
+  #folderOf(step: Step): string {
+    return step.modules?.folder ?? workingFolder(this.state.folders, step);
+  }
+}
+
+function stampsOf(paths: readonly string[]): string {
+  return paths.map((path) => {
+    const info = attempt(() => Deno.statSync(path));
+    return `${path} ${info?.ino} ${info?.size} ${info?.mtime?.getTime()}`;
+  }).join();
+}
