@@ -22,7 +22,11 @@ export const run: Run = async (invocation) => {
     throw new BldError([{ message: `no build in ${folders.root} has been timed`, notes }], "build");
   }
   const { plan, timesOf } = await previewOf(config, planOptions(invocation));
-  const analysis = analyse(plan, (step) => timesOf(step).ms ?? 0, (step) => step.modules?.early ? timesOf(step).moduleMs : undefined);
+  const analysis = analyse(
+    plan,
+    (step) => timesOf(step).ms ?? 0,
+    (step) => step.modules?.early ? timesOf(step).moduleMs : undefined,
+  );
   writeOutput(invocation, `${folders.root}/bld-report.html`, reportPage(plan, timeline, analysis));
   return 0;
 };

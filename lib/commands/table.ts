@@ -33,8 +33,16 @@ const JOBS: Option = {
   legacy: true,
   about: "Run N commands at once (default: the CPUs, at most 8)",
 };
-const LAUNCHER: Option = { name: "launcher", value: "COMMAND", about: "Start each compile through COMMAND, such as srun" };
-const TRACE: Option = { name: "trace", value: "FILE", about: "Write a trace for Perfetto or chrome://tracing" };
+const LAUNCHER: Option = {
+  name: "launcher",
+  value: "COMMAND",
+  about: "Start each compile through COMMAND, such as srun",
+};
+const TRACE: Option = {
+  name: "trace",
+  value: "FILE",
+  about: "Write a trace for Perfetto or chrome://tracing",
+};
 const JSON_OUTPUT: Option = { name: "json", about: "Print JSON" };
 const IGNORE_LOCK: Option = {
   name: "ignore-lock",
@@ -107,7 +115,8 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
           about: "What runs the commands",
         },
         CACHE_DIR,
-        LAUNCHER, TRACE,
+        LAUNCHER,
+        TRACE,
         PROFILE,
       ],
       example: "bld build -j 4 -t model.exe",
@@ -116,14 +125,50 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
       about: "Build from an fcm-make.cfg, as 'fcm make' does",
       operands: ["[DECLARATION...]"],
       options: [
-        { name: "config-file", letter: "f", value: "FILE", repeats: true, legacy: true, about: "Read FILE (default: fcm-make.cfg)" },
-        { name: "file", value: "FILE", repeats: true, legacy: true, about: "The same as --config-file" },
-        { name: "config-file-path", letter: "F", value: "DIR", repeats: true, legacy: true, about: "Also look in DIR for these and for included files" },
+        {
+          name: "config-file",
+          letter: "f",
+          value: "FILE",
+          repeats: true,
+          legacy: true,
+          about: "Read FILE (default: fcm-make.cfg)",
+        },
+        {
+          name: "file",
+          value: "FILE",
+          repeats: true,
+          legacy: true,
+          about: "The same as --config-file",
+        },
+        {
+          name: "config-file-path",
+          letter: "F",
+          value: "DIR",
+          repeats: true,
+          legacy: true,
+          about: "Also look in DIR for these and for included files",
+        },
         { name: "directory", letter: "C", value: "DIR", legacy: true, about: "The destination" },
         JOBS,
-        { name: "new", letter: "N", legacy: true, about: "First delete the state and the steps' folders" },
-        { name: "name", letter: "n", value: "NAME", legacy: true, about: "Use fcm-makeNAME.cfg, .fcm-makeNAME and so on" },
-        { name: "archive", letter: "a", legacy: true, about: "Pack the intermediate folders afterwards" },
+        {
+          name: "new",
+          letter: "N",
+          legacy: true,
+          about: "First delete the state and the steps' folders",
+        },
+        {
+          name: "name",
+          letter: "n",
+          value: "NAME",
+          legacy: true,
+          about: "Use fcm-makeNAME.cfg, .fcm-makeNAME and so on",
+        },
+        {
+          name: "archive",
+          letter: "a",
+          legacy: true,
+          about: "Pack the intermediate folders afterwards",
+        },
         { name: "quiet", letter: "q", repeats: true, legacy: true, about: "Print less" },
         { name: "verbose", letter: "v", repeats: true, legacy: true, about: "Print more" },
         IGNORE_LOCK,

@@ -17,6 +17,7 @@ import { schedule } from "../run/scheduler.ts";
 import type { Source } from "../sources/discover.ts";
 import { nameSpaceOf } from "../sources/name_spaces.ts";
 import { type BuildState, commandlessResult } from "../state/outputs.ts";
+import type { Times } from "../state/records.ts";
 import { fingerprintOf, MODULES_OF, type Reason, reasons } from "../state/staleness.ts";
 import { commandLine, type Part } from "../tools/command.ts";
 import { type BuildContext, createContext, jobsOf } from "./context.ts";

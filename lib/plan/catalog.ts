@@ -2,7 +2,7 @@
 
 import { basename, stem } from "../base/path.ts";
 import type { Problem } from "../base/problem.ts";
-import { declared, flag, items, packageName, scopesOf, suffixOf, text } from "../config/model.ts";
+import { declared, flag, items, packageAt, scopesOf, suffixOf, text } from "../config/model.ts";
 import type { Source } from "../sources/discover.ts";
 import { moduleFileNames } from "../tools/compilers.ts";
 import { type HeaderFile, interfaceFiles } from "./headers.ts";
@@ -114,7 +114,11 @@ export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, Hea
     } else if (kind === "script" || kind === "executable" || kind === "library") {
       const other = recipes.get(source.name);
       // Any tree has scripts of one name, which matters only if they are asked for.
-      if (other?.make === "copy" && (!declared(config, "sources") || items(config, "targets").some(({ word }) => word === source.name))) {
+      if (
+        other?.make === "copy" &&
+        (!declared(config, "sources") ||
+          items(config, "targets").some(({ word }) => word === source.name))
+      ) {
         duplicateWarning(project, `the target ${source.name}`, source, other.from).forEach(
           project.warn,
         );

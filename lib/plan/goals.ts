@@ -4,7 +4,7 @@ import { BldError, type Origin, type Problem } from "../base/problem.ts";
 import { suggest } from "../base/spelling.ts";
 import { declarationIn, settingName } from "../config/advice.ts";
 import { DECLARATIONS } from "../config/declarations.ts";
-import { items, packageName } from "../config/model.ts";
+import { items, packageAt } from "../config/model.ts";
 import { warnOfUnknownPackages } from "../config/unknown_packages.ts";
 import { type Catalog, catalogOf, libraryName, type Work } from "./catalog.ts";
 import type { HeaderFile } from "./headers.ts";

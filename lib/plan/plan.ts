@@ -4,6 +4,7 @@
 import { fromText } from "../base/bytes.ts";
 import type { Mark } from "../base/mark.ts";
 import type { Origin } from "../base/problem.ts";
+import type { Advisee } from "../config/advice.ts";
 import type { Folders } from "../config/model.ts";
 import type { StepCommand } from "../tools/command.ts";
 import type { ModuleRule } from "../tools/compilers.ts";

@@ -2,6 +2,7 @@
 // results, the rest.
 
 import { BldError } from "../base/problem.ts";
+import { adviseeOf } from "../config/advice.ts";
 import type { OutputType } from "../config/declarations.ts";
 import { flag, suffixOf } from "../config/model.ts";
 import type { Source } from "../sources/discover.ts";

@@ -3,7 +3,7 @@
 // It reads the folder again and again, which works on any file system, and only while a slot is
 // idle. Nothing here is stored: a build that is killed leaves the producer marked as unfinished.
 
-import { attempt, move, remove, writeAtomically } from "../base/disk.ts";
+import { attempt, remove, writeAtomically } from "../base/disk.ts";
 import { markOf } from "../base/mark.ts";
 import { basename } from "../base/path.ts";
 import type { Step } from "../plan/plan.ts";

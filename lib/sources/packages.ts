@@ -11,6 +11,7 @@ import {
   foldersOf,
   homeOf,
   items,
+  packageAt,
   packageName,
   scopes,
 } from "../config/model.ts";

@@ -4,6 +4,7 @@
 import { basename, dirname, stem } from "../../base/path.ts";
 import { BldError } from "../../base/problem.ts";
 import { adviseeOf, declarationIn } from "../../config/advice.ts";
+import { declared, suffixOf } from "../../config/model.ts";
 import { moduleFileNames, type ModuleRule } from "../../tools/compilers.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
 import type { ObjectFile, Objects } from "../object_index.ts";

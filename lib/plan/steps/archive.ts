@@ -2,9 +2,11 @@
 
 import { fromText } from "../../base/bytes.ts";
 import type { Mark } from "../../base/mark.ts";
-import { dirname, relative } from "../../base/path.ts";
+import { basename, dirname, relative } from "../../base/path.ts";
 import { joinWords, quote } from "../../base/shell.ts";
-import type { StepCommand } from "../../tools/command.ts";
+import { realPath } from "../../config/paths.ts";
+import type { Part, StepCommand } from "../../tools/command.ts";
+import { which } from "../../tools/executables.ts";
 import { type Catalog, isInPackage, libraryConfig, libraryMembers } from "../catalog.ts";
 import type { ObjectFile } from "../object_index.ts";
 import { stateFolder, type Step, step, textStep } from "../plan.ts";
@@ -60,7 +62,12 @@ export function archiving(
 /** Whether the archiver is GNU's or LLVM's, whose `T` lists the members and does not copy them. */
 function takesThin({ files, folders, tools }: Project, tool: Part, flags: Part): boolean {
   if (Deno.build.os !== "linux" || !/^-?[cqrsuvD]+$/.test(flags.text)) return false;
-  const path = which(tool.text, folders.tmp, tools.info(tool, flags.text, folders.tmp, "never").env, files);
+  const path = which(
+    tool.text,
+    folders.tmp,
+    tools.info(tool, flags.text, folders.tmp, "never").env,
+    files,
+  );
   return path !== undefined && files.head(path, 256).includes(0) &&
     /^(ar|.*-linux-\w+-ar|llvm-ar.*)$/.test(basename(realPath(path) ?? path));
 }

@@ -39,7 +39,8 @@ export function programSteps(project: Project, linking: LinkInputs): Step[] {
   const [kept, tempFiles] = archive.kept ? [archived, []] : [[], archived];
   // A thin archive is quicker to make, and gives the same program. The linker names a ready-made
   // object after its member if it holds no name of its own.
-  const mayBeThin = Boolean(info.family.isQuickToAsk || info.family.isLinker) && others.every(({ source }) => source.type.kind !== "object");
+  const mayBeThin = Boolean(info.family.isQuickToAsk || info.family.isLinker) &&
+    others.every(({ source }) => source.type.kind !== "object");
   const archives = tempFiles.map((path) => archiving(project, path, others, within, mayBeThin));
   const searched = [...new Set([...archive.searched, ...archived.map(dirname)])];
   const objects = [main, ...blockData].map((object) => object.output)

@@ -3,7 +3,7 @@
 import { basename, extension, isInside, shorten, stem } from "../../base/path.ts";
 import type { Origin, Problem } from "../../base/problem.ts";
 import { suggest } from "../../base/spelling.ts";
-import { declarationIn, settingName } from "../../config/advice.ts";
+import { type Advisee, declarationIn, offers, settingName } from "../../config/advice.ts";
 import type { Plan, Step, Unresolved } from "../../plan/plan.ts";
 import { libraryProviding } from "../../tools/library_names.ts";
 import { findInFiles, inOriginal, linesOf } from "./places.ts";

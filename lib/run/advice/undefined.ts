@@ -1,7 +1,7 @@
 // Advice on the symbols that a linker did not find.
 
 import type { Problem } from "../../base/problem.ts";
-import { declarationIn, settingName } from "../../config/advice.ts";
+import { declarationIn, offers, settingName } from "../../config/advice.ts";
 import type { Plan, Step, Target } from "../../plan/plan.ts";
 import { libraryProviding } from "../../tools/library_names.ts";
 import { leftOutByKeys } from "./missing.ts";
@@ -50,7 +50,10 @@ export function undefinedSymbols(plan: Plan, step: Step, printed: string): Probl
       return [library, {
         message: `${symbol} belongs to the library ${library}, which is not linked`,
         notes: offers(advisee, "libraries")
-          ? [`Add to the configuration: ${declarationIn(advisee, "libraries", [library])}`, `or add ${byHand}.`]
+          ? [
+            `Add to the configuration: ${declarationIn(advisee, "libraries", [library])}`,
+            `or add ${byHand}.`,
+          ]
           : [`Add ${byHand}.`],
       }];
     }
