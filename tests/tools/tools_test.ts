@@ -89,7 +89,7 @@ bothBackEnds("the most specific package wins outright, for each tool that takes 
     tool::fflags::app -app -c
     tool::fflags::app::main
     tool::cflags::app/raw.c -raw
-    tool::fppkeys::app__main MAIN
+    tool::fppkeys::app__main OWN
     tool::cppkeys::pp TIDE
     tool::fppflags::pp::sea -sea
     tool::cppflags::pp -tide
@@ -102,7 +102,7 @@ bothBackEnds("the most specific package wins outright, for each tool that takes 
     "mycc -o raw.o -DC -raw -c",
     "mycc -o tide.o -global -c",
     "myfc -o main.exe -l__fcm__main -main",
-    "myfc -o main.o -DMAIN -c",
+    "myfc -o main.o -DOWN -c",
     "myfc -o sea.o -global -c",
     "myfc -o start.o -app -c",
   ]);
