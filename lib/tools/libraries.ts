@@ -24,6 +24,8 @@ interface KnownLibrary {
   /** Commands that print its flags, to be tried in turn. A single word is a name for pkg-config. */
   readonly fortran: readonly string[];
   readonly c?: readonly string[];
+  /** Further flags for C and C++. */
+  readonly cflags?: readonly string[];
   /** The Debian package that has it. */
   readonly debian: string;
 }
@@ -35,6 +37,8 @@ const KNOWN: ReadonlyMap<string, KnownLibrary> = new Map(Object.entries({
     wrappers: /^(mpi|h5p)/,
     fortran: ["mpifort -show", "mpif90 -show", "mpi-fort"],
     c: ["mpicc -show", "mpi-c"],
+    // In C++, mpi.h would bring in the bindings that MPI 3 dropped, which need a further library.
+    cflags: ["-DOMPI_SKIP_MPICXX", "-DMPICH_SKIP_MPICXX"],
     debian: "libopenmpi-dev",
   },
   netcdf: {
@@ -98,7 +102,8 @@ export class LibraryFinder {
     for (const way of known[language] ?? known.fortran) {
       const words = way.split(" ");
       const flags = way.includes(" -") ? this.#flags(words) : this.#pkgConfig(words, language);
-      if (flags) return flags;
+      const further = language === "c" && known.cflags || [];
+      if (flags) return { ...flags, compile: [...flags.compile, ...further] };
     }
   }
 

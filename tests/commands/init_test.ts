@@ -53,20 +53,22 @@ const UNTIDY = {
   ".gitignore": "*scratch/",
 };
 
-for (const syntax of ["ts", "toml", "cfg"]) {
-  scenario(`init: an untidy tree builds in both profiles, as ${syntax}`, async (p) => {
-    assertMatch(await init(p, UNTIDY, "--to", syntax), /module long_gone\n.*src\/retired.f90/);
-    const release = await p.build();
-    assertNotMatch(release.output, /warning/);
-    assertMatch(release.output, /-cpp .*-O2 .*model\.f90/);
-    assertMatch((await p.build("--profile", "debug")).output, /-cpp .*-O0 -g .*model\.f90/);
-    assertEquals(
-      await p.sh("build/bin/model.exe; build/debug/bin/model.exe"),
-      "1 2 3 4 5 1 2 3 4 5",
-    );
-    assert(p.has("build/lib/libproject.a"));
-  });
-}
+scenario("init: an untidy tree builds in both profiles, and the same in each syntax", async (p) => {
+  assertMatch(await init(p, UNTIDY), /module long_gone\n.*src\/retired.f90/);
+  const release = await p.build();
+  assertNotMatch(release.output, /warning/);
+  assertMatch(release.output, /-cpp .*-O2 .*model\.f90/);
+  assertMatch((await p.build("--profile", "debug")).output, /-cpp .*-O0 -g .*model\.f90/);
+  assertEquals(await p.sh("build/bin/model.exe; build/debug/bin/model.exe"), "1 2 3 4 5 1 2 3 4 5");
+  assert(p.has("build/lib/libproject.a"));
+
+  for (const [old, syntax] of [["bld.config.ts", "toml"], ["bld.toml", "cfg"]]) {
+    await p.remove(old).bld("init", "--to", syntax);
+    for (const profile of ["release", "debug"]) {
+      assertMatch((await p.build("--profile", profile)).output, /^Using .*\nUp to date/);
+    }
+  }
+});
 
 scenario("init: git's ignores count, but not for a file that it tracks", async (p) => {
   p.write({ "src/kept.f90": program("kept", 1) });
@@ -140,6 +142,8 @@ scenario("init: it ends with what it could not settle", async (p) => {
       "src/kinds.fypp": '#:include "common.fypp"\nmodule kinds\nend module',
       "include/common.fypp": "",
       "src/width.h.in": "#define WIDTH @WIDTH@",
+      "src/matrix.c": '#include "matrix.h"\n#include <stdio.h>',
+      "src/matrix.h": "#ifndef MATRIX_H\n#define MATRIX_H\n#include <far/away.h>\n#endif",
       "test/check.f90": program("check", 1, "checker_core", "kinds", "iso_fortran_env"),
     },
     "--to",
@@ -148,7 +152,7 @@ scenario("init: it ends with what it could not settle", async (p) => {
   for (
     const expected of [
       /dependency checker .*\n.*example.org\/c at v1.*'sources' and to 'tests'/,
-      /nothing defines the module checker_core\n.*test\/check.f90/,
+      /nothing defines the header far\/away.h, and the module checker_core\n.*test\/check.f90/,
       /alternatives for the module solver\n.*src\/fast.f90 and src\/slow.f90/,
       /generate."fypp:f90" = "fypp -I%\{HERE\}\/include"\n.*\["include\/common.fypp"\]/,
       /width\.h\.in\n.*\n.*generate."h.in:h" = "sed -e s\/@WIDTH@\/VALUE\/g"/,

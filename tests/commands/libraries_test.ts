@@ -49,6 +49,8 @@ scenario("each well-known library compiles and links, from Fortran and from C", 
         MPI_Initialized(&started);
         printf("%d %d %d %s", omp_get_max_threads(), started, H5open(), nc_strerror(0));
       }`,
+    "src/in_cxx.cpp":
+      "#include <mpi.h>\nint main() { int started; return MPI_Initialized(&started); }",
   });
   await p.build();
   assertEquals(await p.sh("bin/all.exe"), "3 16 F 0 No error");

@@ -8,6 +8,7 @@ import type { Facts, Include, Reference, Unit } from "../../scan/facts.ts";
 import { scanFortran } from "../../scan/fortran/scan.ts";
 import { scanFortranSymbols } from "../../scan/fortran/symbols.ts";
 import { readLineMarkers } from "../../scan/line_markers.ts";
+import { scanMacros } from "../../scan/macros.ts";
 import { fortranSymbol } from "../../scan/symbols.ts";
 import { type FileType, isFreeForm } from "../../sources/types.ts";
 import { libraryProviding } from "../../tools/library_names.ts";
@@ -62,12 +63,12 @@ export function survey({ files, manifest }: ProjectLayout, machine: Machine): Su
 
   /** Notes the files that `facts` leads to, and gathers what those that are sure to be read say. */
   function follow(facts: Facts, from: string, scan: (text: string) => Facts, seen: Set<string>) {
-    const all = [facts];
+    const uses = facts.uses.filter((use) => isSure(use, from));
     const outside: Include[] = [];
     for (const include of facts.includes) {
       const { name, style } = include;
       const path = locate(name, from);
-      if (!path) outside.push(include);
+      if (!path && isSure(include, from)) outside.push(include);
       if (!path || seen.has(path)) continue;
       seen.add(path);
       included.add(path);
@@ -76,15 +77,19 @@ export function survey({ files, manifest }: ProjectLayout, machine: Machine): Su
         includeFolders.add(path.slice(0, -name.length - 1));
       }
       const inner = follow(scan(textOf(path)), path, scan, seen);
-      if (!isSure(include)) continue;
-      all.push(...inner.all);
+      if (!isSure(include, from)) continue;
+      uses.push(...inner.uses);
       outside.push(...inner.outside);
     }
-    return { all, outside: outside.filter(isSure) };
+    return { units: facts.units, uses, outside };
   }
 
-  function isSure({ guards = [] }: Reference): boolean {
-    return guards.every((guard) => guard === "_OPENMP" && usesOpenMp);
+  /** Whether a line of the file `from` counts, whatever the macros are. */
+  function isSure({ guards = [] }: Reference, from: string): boolean {
+    const isIncludeGuard = (guard: string) =>
+      guard.startsWith("!") &&
+      scanMacros(textOf(from))?.defined.includes(guard.slice(1).toLowerCase());
+    return guards.every((guard) => guard === "_OPENMP" ? usesOpenMp : isIncludeGuard(guard));
   }
 
   function examineC(path: string, type: FileType): Code {
@@ -126,12 +131,12 @@ export function survey({ files, manifest }: ProjectLayout, machine: Machine): Su
       const file = locate(name, path);
       return file && textOf(file);
     });
-    const [{ units }] = found.all;
+    const { units } = found;
     const modules = units.flatMap(({ kind, name, parent }) =>
       kind === "module" ? name : parent ? `${parent.split("@")[0]}@${name}` : []
     );
     const used = [
-      ...found.all.flatMap(({ uses }) => uses).filter(isSure).map(({ name }) => name),
+      ...found.uses.map(({ name }) => name),
       ...units.flatMap(({ parent }) => parent ?? []),
     ];
     const declarations = symbols.modules.flatMap(({ names }) => names);
