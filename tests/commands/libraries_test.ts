@@ -4,15 +4,7 @@ import { libraryProviding } from "../../lib/tools/library_names.ts";
 import { LibraryFinder } from "../../lib/tools/libraries.ts";
 import { assertEquals } from "../deps.ts";
 import { program, scenario } from "../project.ts";
-
-/** Keeps MPI's wrappers off the network. No test starts MPI. */
-const LOOPBACK = {
-  OMPI_MCA_btl: "self",
-  OMPI_MCA_btl_tcp_if_include: "lo",
-  OMPI_MCA_oob_tcp_if_include: "lo",
-  HYDRA_IFACE: "lo",
-  UCX_TLS: "self",
-};
+import { LOOPBACK } from "../wrapper.ts";
 
 scenario("each well-known library compiles and links, from Fortran and from C", async (p) => {
   Object.assign(p.env, LOOPBACK, { OMP_NUM_THREADS: "3" });
