@@ -43,7 +43,7 @@ const UNTIDY = {
   "lib/sides.f90": "integer function sides()\nsides = 2\nend function",
   "my c/from.cc": '#include <api/from.hpp>\nextern "C" int from_c() { return *new int(THREE); }',
   "include/api/from.hpp": "#define THREE 3",
-  "src/old.f": "      SUBROUTINE OLD(I)\n      I = 4\n      END",
+  "src/doc/old.f": "      SUBROUTINE OLD(I)\n      I = 4\n      END",
   "src/start.f": "      BLOCK DATA\n      COMMON /C/ K\n      DATA K /5/\n      END",
   "src/retired.f90": "subroutine retired\nuse long_gone\nend",
   "src/stray.o": "not an object",

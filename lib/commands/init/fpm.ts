@@ -117,6 +117,8 @@ export function readManifest(top: string): Manifest | undefined {
     }
   }
   takeDependencies(top, data["dev-dependencies"], true);
+  // With none of the folders that it implies, it says nothing of which programs to build.
+  if (manifest.folders.length === 0) manifest.searched.push(top);
   return manifest;
 }
 

@@ -2,7 +2,7 @@
 
 import { toText } from "../../base/bytes.ts";
 import { attempt } from "../../base/disk.ts";
-import { basename } from "../../base/path.ts";
+import { basename, dirname } from "../../base/path.ts";
 import { exists, realPath } from "../../config/paths.ts";
 
 export interface Listing {
@@ -23,9 +23,13 @@ const BUILT = ["inc", "obj", "tmp"];
 export function walk(top: string, root: string): Listing {
   const ignored = ignoredByGit(top);
   const wasBuilt = exists(`${top}/fcm_env.sh`);
+  // Deeper in a project, a folder of such a name may well be code that handles documents.
+  const isDocumentation = (path: string) =>
+    DOCUMENTATION.test(basename(path)) &&
+    (dirname(path) === dirname(root) || exists(`${path}/index.html`));
   const isLeftOut = (path: string, isFolder: boolean) =>
     path === root || ignored.has(path) || /\.(o|obj)$/.test(path) || isFolder && (
-        TOOL_FOLDER.test(basename(path)) || DOCUMENTATION.test(basename(path)) ||
+        TOOL_FOLDER.test(basename(path)) || isDocumentation(path) ||
         wasBuilt && BUILT.some((name) => path === `${top}/${name}`) ||
         !exists(`${path}/CMakeLists.txt`) && MARKERS.some((name) => exists(`${path}/${name}`))
       );
