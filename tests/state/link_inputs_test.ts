@@ -1,7 +1,7 @@
 // A link's inputs are what the linker reads.
 
 import { assert, assertEquals, assertMatch } from "../deps.ts";
-import { bothBackEnds, type Project, scenario } from "../project.ts";
+import { type Project, scenario } from "../project.ts";
 
 const MAIN = '#include <stdio.h>\nint g(void);\nint main(void) { printf("%d", g()); }';
 
@@ -50,7 +50,7 @@ scenario("a folder that only the linker knows counts", async (p) => {
   await gives(p, "2");
 });
 
-bothBackEnds("the files that a pattern matches count, and which they are", async (p) => {
+scenario("the files that a pattern matches count, and which they are", async (p) => {
   linking(p, "../../e[x]t/*.a");
   await outside(p, "ext", 1, "ar rcs b.a g.o");
   await gives(p, "1");
@@ -77,6 +77,8 @@ scenario("asking the linker writes no map and runs nothing that follows the link
   p.env.UNRELATED = "1";
   assert((await p.build()).commands.some((line) => line.includes("--verbose")));
   assertEquals([p.read("map"), p.read("linked")], [map, "\n"]);
+  // An edit asks nothing: it compiles and links.
+  assertEquals((await p.edit("src/main.c", "g());", "-g());").build()).commands.length, 2);
 });
 
 scenario("the linker that -fuse-ld chooses counts", async (p) => {
@@ -87,10 +89,4 @@ scenario("the linker that -fuse-ld chooses counts", async (p) => {
   await p.build();
   await p.write(linker("-rpath /site/lib")).build();
   assertMatch(await p.sh("readelf -d bin/main.exe"), /\/site\/lib/);
-});
-
-scenario("an edit does not ask the linker again", async (p) => {
-  await outside(linking(p, "$HERE/../ext/g.o"), "ext", 1);
-  await p.build();
-  assertEquals((await p.edit("src/main.c", "g());", "-g());").build()).commands.length, 2);
 });

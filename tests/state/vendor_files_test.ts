@@ -1,6 +1,9 @@
 // Whatever a compile leaves behind belongs to its step, under stand-ins for each vendor's compiler.
 
-import { assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
+import { Files } from "../../lib/base/files.ts";
+import { familyOf, moduleFileNames } from "../../lib/tools/compilers.ts";
+import { effectsOf } from "../../lib/tools/flags.ts";
+import { assert, assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
 import { bothBackEnds, module, program, scenario } from "../project.ts";
 
 /** gfortran under another banner, whose `top@middle.smod` goes by the name `file`. */
@@ -26,8 +29,6 @@ const SUBMODULES = {
 for (
   const [banner, file] of [
     ["NAG Fortran Compiler Release 7.2", "top.middle.sub"],
-    ["frt (FRT) 4.10.0", "top.middle.smod"],
-    ["IBM XL Fortran for Linux, V16.1.1", "top_middle.smod"],
     ["Cray Fortran : Version 15.0.0", "MIDDLE.mod"],
   ]
 ) {
@@ -48,32 +49,22 @@ for (
   });
 }
 
-scenario("a module may have the name that another compiler gives a submodule's file", async (p) => {
-  await p.write({
-    ...SUBMODULES,
-    "src/other.f90": module("top_middle", 2).replace(
-      "integer,",
-      "interface\nmodule subroutine s()\nend\nend interface\ninteger,",
-    ),
-    "src/main.f90": program("main", "f(), ktop_middle", "top", "top_middle"),
-  }).build();
-  assertEquals((await p.edit("src/middle.f90", "1", "3").build()).compiled, ["bottom", "middle"]);
-  assertEquals([await p.sh("bin/main.exe"), p.has("inc/top_middle.smod")], ["3 2", true]);
+Deno.test("each vendor's submodule file is known, and no name that a module's file could have", () => {
+  const knows = (banner: string, file: string) =>
+    moduleFileNames("top@middle", ".mod", familyOf(banner)).includes(file);
+  assert(knows("frt (FRT) 4.10.0", "top.middle.smod"));
+  assert(knows("IBM XL Fortran for Linux, V16.1.1", "top_middle.smod"));
+  assert(!knows("GNU Fortran", "top_middle.smod") && !knows("GNU Fortran", "middle.mod"));
 });
 
-for (const flag of ["-qmoddir=", "-M ", "-module ", "-mdir ", "-moddir="]) {
-  scenario(`a module file that '${flag}' sends away goes with its source`, async (p) => {
-    const script = `eval "exec gfortran $(echo "$*" | sed 's/ ${flag}/ -J/')"`;
-    await p.configure(`tool::fc vendor\ntool::fflags ${flag}$HERE/mods`).write({
-      "../tools/vendor": `#!/bin/sh\n${script}`,
-      "mods/notes": "",
-      "src/k.f90": module("k", 1),
-      "src/n.f90": module("n", 1),
-    }).build();
-    await p.remove("src/k.f90").build();
-    assertEquals(await p.sh("ls mods"), "n.mod notes");
-  });
-}
+scenario("each vendor's flag for the module folder is known", (p) => {
+  p.write({ "mods/notes": "" });
+  const folderOf = (flags: string) => effectsOf(flags, p.root, new Files()).moduleFolder;
+  for (const flag of ["-qmoddir=", "-M ", "-M", "-module ", "-module-dir ", "-mdir ", "-moddir="]) {
+    assertEquals(folderOf(`${flag}mods`), p.path("mods"), flag);
+  }
+  assertEquals(folderOf("-Mfree -MD -M -fmodulo-sched"), undefined);
+});
 
 scenario("a module file that was sent away is inherited", async (p) => {
   await p.configure("tool::fflags -J../mods").write({

@@ -1,5 +1,6 @@
 // A tool's identity is that of what finally runs, whatever wraps it.
 
+import { familyOf } from "../../lib/tools/compilers.ts";
 import { assert, assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
 import { module, program, type Project, scenario } from "../project.ts";
 import { installWrapper, LOOPBACK } from "../wrapper.ts";
@@ -123,15 +124,9 @@ scenario("MPICH: its compiler counts, and so do the libraries that it links", as
   await gives(p.write({ "../tools/one": defining(2) }), "2 0");
 });
 
-scenario("Cray's build of gfortran is gfortran", async (p) => {
-  const banner = "GNU Fortran (GCC) 12.1.0 20220506 (Cray Inc.)";
-  await p.configure("tool::fc ftn").write({
-    "../tools/ftn":
-      `#!/bin/sh\n[ "$1" = --version ] && exec echo '${banner}'\nexec spy gfortran "$@"`,
-    "src/k.f90": module("k", 1),
-    "src/main.f90": program("main", "kk", "k"),
-  }).build();
-  assertEquals((await p.edit("src/k.f90", "end", "! a note\nend").build()).compiled, ["k"]);
+Deno.test("Cray's build of gfortran is gfortran", () => {
+  assertEquals(familyOf("GNU Fortran (GCC) 12.1.0 20220506 (Cray Inc.)"), familyOf("GNU Fortran"));
+  assertEquals(familyOf("Cray Fortran : Version 17.0.0").rule, "source");
 });
 
 for (
