@@ -5,11 +5,12 @@ import type { Problem } from "../base/problem.ts";
 import { declared, flag, items, packageAt, scopesOf, suffixOf, text } from "../config/model.ts";
 import type { Source } from "../sources/discover.ts";
 import { moduleFileNames } from "../tools/compilers.ts";
-import { type HeaderFile, interfaceFiles } from "./headers.ts";
+import type { HeaderFile } from "./headers.ts";
 import type { ObjectFile, Objects } from "./object_index.ts";
 import { findObjects } from "./objects.ts";
 import type { Step, Target } from "./plan.ts";
 import { duplicateWarning, type Project, writtenPath } from "./project.ts";
+import { interfaceFiles } from "./steps/interface.ts";
 
 /** How a target is made. */
 export type Recipe =

@@ -132,6 +132,8 @@ export interface Leftover {
 export interface Background {
   readonly advisee: Advisee;
   readonly followsCalls: boolean;
+  /** The outside libraries that are declared by name. */
+  readonly libraries: readonly string[];
   /** The files in source folders whose type is not known. */
   readonly untyped: readonly string[];
   /** The sources that `inherit::src` leaves out, with the names that they define. */

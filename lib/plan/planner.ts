@@ -4,7 +4,7 @@
 import { BldError } from "../base/problem.ts";
 import { adviseeOf } from "../config/advice.ts";
 import type { OutputType } from "../config/declarations.ts";
-import { flag, suffixOf } from "../config/model.ts";
+import { flag, items, suffixOf } from "../config/model.ts";
 import type { Source } from "../sources/discover.ts";
 import { type Catalog, definitions } from "./catalog.ts";
 import { StepCollector } from "./collector.ts";
@@ -143,6 +143,7 @@ function backgroundOf({ config, sources }: Project, catalog?: Catalog): Backgrou
   return {
     advisee: adviseeOf(config),
     followsCalls: flag(config, "followCalls"),
+    libraries: items(config, "libraries").map(({ word }) => word),
     untyped: sources.filter(({ type }) => type.kind === "data").map(({ path }) => path),
     leftOut: objects.filter(({ source }) => !source.listed)
       .map((object) => ({ path: object.source.path, defines: definitions(object) })),

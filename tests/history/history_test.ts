@@ -28,6 +28,11 @@ const MISHAPS: Record<string, (stage: Stage, dice: Dice) => Promise<unknown> | u
     let events = dice(16);
     return stage.build({ signal: stop.signal, onEvent: () => events-- === 0 && stop.abort() });
   },
+  "fail after the module file": async (stage) => {
+    stage.project.write({ "../fail": "" });
+    await stage.build({ keepGoing: true });
+    await stage.project.sh("rm -f ../fail");
+  },
   "kill the build": ({ project, cacheDir }, dice) => {
     // The build dies with a compile done but not collected, after this many that were.
     project.write({

@@ -39,10 +39,17 @@ const SETTINGS = [
   ["", "pp::a 1", "pp 1"],
   ["target main.exe", "target main.exe\nexe_dep glue.o", "target main.exe libfcm_default.a"],
   ["", "", "module_rule chain", "module_rule source"],
+  ["", "follow_calls 1"],
+  ["", "", "early_modules 0"],
   ["tool::fc sitefc", "tool::fc $HERE/../tools/backend"],
 ];
 
-const compiler = (n: number) => `#!/bin/sh\nexec gfortran -finit-character=${n} "$@"\n`;
+const compiler = (n: number) =>
+  `#!/bin/sh
+gfortran -finit-character=${n} "$@" || exit
+# It lingers, so that users start early, and then it may be told to fail.
+case "$*" in *" -c "*/m?*90) sleep 0.03; ! rm "$FCM_ROOTDIR/../fail" 2>/dev/null;; esac
+`;
 /** A library may be a linker script, and this one leaves its number in the program. */
 const library = (n: number) => `site_value = ${n};\n`;
 const fortranValue = (n: number) => `integer, parameter :: h = ${n} + KEY\n`;
@@ -59,6 +66,16 @@ const VALUES: Record<string, (n: number) => string> = {
   "src/b/lone.f90": (n) => `subroutine lone(x)\ninteger(${2 ** (n % 4)}) x\nx = ${n}\nend\n`,
   "src/b/glue.c": (n) => `#define H "glue.h"\n#include H\nint glue = ${n} + GLUE;\n`,
   "src/b/glue.h": (n) => `#define GLUE ${n}\n`,
+  // A key and a header choose which file gives the module `mode`, and whether it has a program.
+  "src/a/mode.h": (n) => `#define FAST (KEY + ${n}) % 2\n`,
+  "src/a/fast.F90": (n) =>
+    `#include "mode.h"\n#if FAST\nmodule mode\nparameter (kmode = ${n})\nend\n#endif\n`,
+  "src/b/slow.F90": (n) =>
+    `#include "mode.h"\n#if !(FAST)\nmodule mode\n#if ${n % 2}\nuse m0, only: km0\n#endif\n` +
+    `parameter (kmode = -${n})\nend\n#else\nprogram slow\nend\n#endif\n`,
+  // Only a call leads to these.
+  "src/a/called.f90": (n) => `subroutine called()\n${n % 2 ? "call deeper()" : "continue"}\nend\n`,
+  "src/b/deeper.f90": (n) => `subroutine deeper()\nprint *, ${n}\nend\n`,
   "../near/site.h": (n) => fortranValue(100 + n),
   "src/a/site.h": (n) => fortranValue(200 + n),
   "src/a/plain.inc": (n) => `integer, parameter :: h = ${300 + n}\n`,
@@ -94,7 +111,8 @@ export function filesOf({ modules, values, settings }: World): Map<string, strin
   const declaration = values["src/b/lone.f90"] % 2 ? "" : "include 'lone.interface'\n";
   return files.set(
     "src/main.f90",
-    `program main\nuse ${top}\n${declaration}print *, k${top}, f${top}()\nend\n`,
+    `program main\nuse ${top}\nuse mode\n${declaration}` +
+      `print *, k${top}, f${top}(), kmode\ncall called()\nend\n`,
   ).set(
     "bld.cfg",
     [
@@ -139,6 +157,8 @@ export const CHANGES: Record<string, (world: World, dice: Dice) => void> = {
   ),
   "edit a header or another file": ({ values }, dice) =>
     void (values[pick(Object.keys(values), dice)] = dice(10)),
+  "switch a conditional or a call": ({ values }, dice) =>
+    void (values[pick(["src/a/mode.h", "src/b/slow.F90", "src/a/called.f90"], dice)] = dice(10)),
   "edit a tool or its options": ({ values }, dice) =>
     void (values[pick(["../tools/backend", "../options"], dice)] = dice(10)),
   "swap the compiler behind the wrapper": (world, dice) => {

@@ -74,3 +74,62 @@ Deno.test("any graph runs whole, in order, and within its slots", async () => {
   );
   await fc.assert(property, { seed: 1 });
 });
+
+Deno.test("with early module files, any graph ends with results that rest on final ones", async () => {
+  const row = fc.record({
+    picks: fc.array(fc.nat(), { maxLength: 3 }),
+    turns: fc.nat(6),
+    fate: fc.constantFrom("sound", "sound", "sound", "rewrites", "fails"),
+  });
+  const property = fc.asyncProperty(
+    fc.array(row, { maxLength: 25 }),
+    fc.integer({ min: 1, max: 6 }),
+    async (rows, jobs) => {
+      const steps = new Map(rows.map(({ picks }, i) => [
+        `${i}`,
+        step({
+          kind: "compile",
+          output: `${i}`,
+          uses: i ? picks.map((pick) => ({ step: `${pick % i}`, extends: false })) : [],
+        }),
+      ]));
+      /** Which writing of each step's module file is on disk, and which were read by accepted steps. */
+      const onDisk = new Map(), accepted = new Map(), published = new Map();
+      let writings = 0;
+      await schedule(steps, {
+        jobs,
+        keepGoing: true,
+        signal: new AbortController().signal,
+        estimate: () => 1,
+        estimateModules: () => 0,
+        early: {
+          poll: (running) =>
+            running.filter(({ output }) => published.set(output, onDisk.get(output))),
+          isConfirmed: ({ output }) =>
+            !published.has(output) || published.get(output) === onDisk.get(output),
+        },
+        prepare: ({ output, uses }) => async () => {
+          const { turns, fate } = rows[output];
+          const read = uses.map((use) => [use.step, onDisk.get(use.step)]);
+          onDisk.set(output, ++writings);
+          for (let turn = 0; turn < 5 * turns; turn++) await null;
+          if (fate === "rewrites") onDisk.set(output, ++writings);
+          return { ok: fate !== "fails", accept: () => accepted.set(output, read), discard() {} };
+        },
+      });
+      for (const [output, { uses }] of steps) {
+        const canRun = uses.every((use) =>
+          accepted.has(use.step) && rows[use.step].fate !== "fails"
+        );
+        assertEquals(accepted.has(output), canRun);
+        for (const [used, writing] of accepted.get(output) ?? []) {
+          assertEquals(
+            writing,
+            onDisk.get(used),
+          );
+        }
+      }
+    },
+  );
+  await fc.assert(property, { seed: 1, numRuns: 500 });
+});

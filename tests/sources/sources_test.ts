@@ -61,11 +61,42 @@ scenario("of two files with one target the last package wins, unless excluded", 
   assertEquals(await p.sh("bin/main.exe"), "1");
 });
 
-scenario("a main program with no PROGRAM statement is not skipped in silence", async (p) => {
-  p.write({ "src/main.f90": "print *, 1\nend", "src/part.f90": "integer :: k" });
-  const { output } = await p.build();
-  assertMatch(output, /main\.f90:2: warning: left out.*needs a PROGRAM statement/s);
-  assertNotMatch(output, /part\.f90/);
+scenario("a main program needs no PROGRAM statement, but a piece of one is none", async (p) => {
+  await p.write({
+    "src/main.f90": "print *, 1\nend",
+    "src/part.f90": "integer :: k",
+    "src/whole.f90": "subroutine whole()\ninclude 'tail.f90'",
+    "src/tail.f90": "print *, 2\nend",
+  }).build();
+  assertEquals([await p.sh("ls bin"), await p.sh("bin/main.exe")], ["main.exe", "1"]);
+});
+
+scenario("source trees are read whole, less what is excluded by name or pattern", async (p) => {
+  const wreck = "program wreck\nnonsense";
+  p.configure(
+    "sources $HERE\ndir::root $HERE/build\nexclude old doc/** *_try/ **/*.f *_test* gone",
+  );
+  const { output } = await p.write({
+    "lib/deep/unit_test/k.f90": module("k", 1),
+    "app/main.f90": program("main", "kk", "k"),
+    "app/old/a.f90": wreck,
+    "doc/pages/b.f90": wreck,
+    "new_try/c.f90": wreck,
+    "lib/deep/d.f": wreck,
+    "lib/e_test.f90": wreck,
+  }).build();
+  assertEquals(await p.sh("ls build/bin; build/bin/main.exe"), "main.exe 1");
+  assertEquals(output.match(/exclude names .*/g), [
+    "exclude names 'gone', which leaves out nothing",
+  ]);
+});
+
+scenario("many warnings of one kind are one", async (p) => {
+  const packages = ["north", "south", "east", "west", "up"];
+  p.configure(packages.map((name) => `tool::fflags::${name} -g`).join("\n"));
+  const { output } = await p.write({ "src/k.f90": module("k", 1) }).build();
+  assertEquals(output.match(/warning:/g).length, 1);
+  assertMatch(output, /4 more like it:\n.*'south'.*\n.*'east'/);
 });
 
 scenario("an unknown package and a package's own configuration are warnings", async (p) => {

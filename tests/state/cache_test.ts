@@ -154,10 +154,11 @@ scenario("what depends on the moment, or on what no one lists, is not cached", a
     "src/covered/covered.f90": module("covered", 1),
     "src/dated.c": '#include "when.h"',
     "src/when.h": "const char *when = __DATE__;",
+    // The compiler says which file this is, so it can be cached.
     "src/computed.F90": `#define H "n.h"\n#include H\n${module("computed", "N")}`,
     "src/n.h": "#define N 1",
   }).build();
-  assertEquals(await compiledAfresh(p), ["computed", "covered", "dated"]);
+  assertEquals(await compiledAfresh(p), ["covered", "dated"]);
 });
 
 scenario("a restored result repeats its warnings", async (p) => {

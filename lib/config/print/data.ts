@@ -7,11 +7,11 @@ import { formOf, namesOf } from "../typed/shape.ts";
 import { ALL_OBJECTS, literalWords, type Printable } from "./canonical.ts";
 import { relativeIfNear, replaceBaseFolder } from "./relative_paths.ts";
 
-export type Data = string | boolean | readonly string[] | Tree;
-export type Tree = Map<string, Data>;
+export type Data = string | boolean | readonly string[] | DataTree;
+export type DataTree = Map<string, Data>;
 
 /** `base` is the folder that the file is meant for. */
-export function toTree({ entries, profiles }: Printable, base: string): Tree {
+export function toTree({ entries, profiles }: Printable, base: string): DataTree {
   const top = settingsTree(
     entries.filter(({ key, value }) => key !== "root" || value !== base),
     base,
@@ -20,9 +20,9 @@ export function toTree({ entries, profiles }: Printable, base: string): Tree {
   return top;
 }
 
-function settingsTree(entries: readonly UnresolvedEntry[], base: string): Tree {
-  const top: Tree = new Map();
-  const [programs, packages]: Tree[] = [new Map(), new Map()];
+function settingsTree(entries: readonly UnresolvedEntry[], base: string): DataTree {
+  const top: DataTree = new Map();
+  const [programs, packages]: DataTree[] = [new Map(), new Map()];
   for (const entry of entries) {
     const { key, scope } = entry;
     const value = entry.adds ? new Map([["add", toData(entry, base)]]) : toData(entry, base);
@@ -35,13 +35,13 @@ function settingsTree(entries: readonly UnresolvedEntry[], base: string): Tree {
   return top;
 }
 
-function branch(tree: Tree, name: string): Tree {
-  return tree.getOrInsertComputed(name, () => new Map()) as Tree;
+function branch(tree: DataTree, name: string): DataTree {
+  return tree.getOrInsertComputed(name, () => new Map()) as DataTree;
 }
 
 /** Moves each package into the nearest one around it that has settings of its own. */
-function nested(packages: Tree): Tree {
-  const outermost: Tree = new Map();
+function nested(packages: DataTree): DataTree {
+  const outermost: DataTree = new Map();
   for (const [name, settings] of packages) {
     let end = name.lastIndexOf("/");
     while (end > 0 && !packages.has(name.slice(0, end))) end = name.lastIndexOf("/", end - 1);

@@ -1,11 +1,11 @@
 // Writes data as a `bld.toml`.
 
 import { commentLines, type Comments } from "./canonical.ts";
-import type { Data, Tree } from "./data.ts";
+import type { Data, DataTree } from "./data.ts";
 
 const WIDTH = 80;
 
-export function printToml(tree: Tree, comments: Comments): string {
+export function printToml(tree: DataTree, comments: Comments): string {
   if (comments.size === 0) return sections(tree, []).join("\n");
   // A file with comments is for editing. Without table headers, a line can be added anywhere.
   return [...tree]
@@ -13,7 +13,7 @@ export function printToml(tree: Tree, comments: Comments): string {
     .join("").trimStart();
 }
 
-export function tomlLines(tree: Tree): string {
+export function tomlLines(tree: DataTree): string {
   return [...tree].map(([name, value]) => dotted(key(name), value)).join("");
 }
 
@@ -23,11 +23,11 @@ function dotted(path: string, value: Data): string {
   return [...value].map(([name, inner]) => dotted(`${path}.${key(name)}`, inner)).join("");
 }
 
-function isAddition(table: Tree): boolean {
+function isAddition(table: DataTree): boolean {
   return table.size === 1 && Array.isArray(table.get("add"));
 }
 
-function sections(tree: Tree, path: readonly string[]): string[] {
+function sections(tree: DataTree, path: readonly string[]): string[] {
   const lines: string[] = [];
   const below: string[][] = [];
   for (const [name, value] of tree) {
@@ -46,7 +46,7 @@ function sections(tree: Tree, path: readonly string[]): string[] {
   return [...isNeeded ? [header + lines.join("")] : [], ...below.flat()];
 }
 
-function assignment(name: string, value: Exclude<Data, Tree>): string {
+function assignment(name: string, value: Exclude<Data, DataTree>): string {
   if (typeof value !== "object") {
     return `${name} = ${typeof value === "string" ? string(value) : value}`;
   }

@@ -2,20 +2,20 @@
 
 import { TYPES_FILE } from "../typed/types.ts";
 import { commentLines, type Comments } from "./canonical.ts";
-import type { Data, Tree } from "./data.ts";
+import type { Data, DataTree } from "./data.ts";
 
 const WIDTH = 80;
 
-export function printTs(tree: Tree, comments: Comments): string {
+export function printTs(tree: DataTree, comments: Comments): string {
   return `import type { Config } from "./${TYPES_FILE}";\n\n` +
     `export default ${object(tree, "", comments)} satisfies Config;\n`;
 }
 
-export function tsLines(tree: Tree): string {
+export function tsLines(tree: DataTree): string {
   return [...tree].map(([name, value]) => `${property(name, value, "")},\n`).join("");
 }
 
-function object(tree: Tree, indent: string, comments?: Comments): string {
+function object(tree: DataTree, indent: string, comments?: Comments): string {
   if (tree.size === 0) return "{}";
   const members = [...tree].map(([name, value]) =>
     `${commentLines(comments?.get(name), "  //")}${property(name, value, `${indent}  `)},\n`

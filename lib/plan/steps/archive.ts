@@ -35,9 +35,13 @@ export function archiving(
   const { program: tool, flags: given } = conventions.tool("archive", { within });
   const cwd = conventions.runsInPlace ? folders.tmp : folders.obj;
   const { marks, paths } = tools.info(tool, given.text, cwd, "never");
-  const flags = mayBeThin && takesThin(project, tool, given) ? { text: `${given.text}T` } : given;
+  const isThin = mayBeThin && takesThin(project, tool, given);
+  const flags = isThin ? { text: `${given.text}T` } : given;
   const objects = members.map(({ output }) => output);
-  const names = objects.map((path) => relative(cwd, path).replace(/^[-@]/, "./$&"));
+  // The linker would look for a thin archive's relative members beside the archive.
+  const names = isThin
+    ? objects
+    : objects.map((path) => relative(cwd, path).replace(/^[-@]/, "./$&"));
   let list = joinWords(names);
   const helpers: Step[] = [];
   if (list.length > MAX_LIST_LENGTH) {

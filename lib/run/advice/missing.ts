@@ -40,7 +40,7 @@ function cure(plan: Plan, missing: Unresolved): string[] {
   if (inTree) return inTree;
   const library = libraryProviding(name);
   const flags = `its folder to ${settingName(advisee, "fflags")} with -I`;
-  if (library && offers(advisee, "libraries")) {
+  if (library && !plan.background.libraries.includes(library) && offers(advisee, "libraries")) {
     return [
       `It belongs to a library. Add to the configuration: ${
         declarationIn(advisee, "libraries", [library])

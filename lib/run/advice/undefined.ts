@@ -40,7 +40,7 @@ export function undefinedSymbols(plan: Plan, step: Step, printed: string): Probl
       }];
     }
     const library = libraryProviding(symbol);
-    if (library) {
+    if (library && !plan.background.libraries.includes(library)) {
       const flags = library === "openmp"
         ? "the OpenMP flag"
         : /^(blas|lapack)$/.test(library)

@@ -21,7 +21,9 @@ interface Declarator {
  * any function or class that is mentioned. The linker then takes what it needs from the archive.
  */
 export function scanCSymbols(text: string, isCxx: boolean): Symbols {
-  const tokens = [...text.matchAll(TOKEN)].flatMap(([, token]) => token ?? []);
+  const tokens = withPlainDeclarators(
+    [...text.matchAll(TOKEN)].flatMap(([, token]) => token ?? []),
+  );
   const defines = new Set(scanC(text).symbols);
   const shares = new Set<string>(), hidden = new Set<string>(), declared = new Set<string>();
   const called = new Set<string>(), mentioned = new Set<string>();
@@ -82,4 +84,28 @@ export function scanCSymbols(text: string, isCxx: boolean): Symbols {
     shares: [...isCxx ? shares.union(defines) : shares],
     needs: [...needs],
   };
+}
+
+/** Reads `(*hook)(int)` as `hook` and `table[2] =` as `table =`, so that each looks like a variable. */
+function withPlainDeclarators(tokens: readonly string[]): string[] {
+  const plain: string[] = [];
+  const closing = (at: number, opener: string, closer: string) => {
+    for (let depth = 0; at < tokens.length; at++) {
+      depth += Number(tokens[at] === opener) - Number(tokens[at] === closer);
+      if (depth === 0) break;
+    }
+    return at;
+  };
+  for (let i = 0, braces = 0; i < tokens.length; i++) {
+    braces += Number(tokens[i] === "{") - Number(tokens[i] === "}");
+    if (braces === 0 && tokens[i] === "[") i = closing(i, "[", "]");
+    else if (
+      braces === 0 && tokens[i] === "(" && tokens[i + 1] === "*" && tokens[i + 3] === ")" &&
+      tokens[i + 4] === "("
+    ) {
+      plain.push(tokens[i + 2]);
+      i = closing(i + 4, "(", ")");
+    } else plain.push(tokens[i]);
+  }
+  return plain;
 }

@@ -80,7 +80,7 @@ export class ScopeNames {
     } else if (!/^(?:format|implicit|import|namelist|end)/.test(text)) {
       const callee = CALL.exec(text)?.[1];
       if (callee) this.called.add(callee);
-      this.#refer(text);
+      this.#refer(callee ? text.replace(/(?<=^|\))\s*call/, " ") : text);
     }
   }
 

@@ -1,0 +1,120 @@
+// The plan follows what the compiler will see, with no pre-processing step.
+
+import { assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
+import { bothBackEnds, module, program, scenario } from "../project.ts";
+
+const when = (condition, text) => `#if ${condition}\n${text}\n#endif\n`;
+
+bothBackEnds("keys, flags, headers and the compiler's macros choose the units", async (p) => {
+  const fast = "defined(__GFORTRAN__) && LEVEL + BONUS > 2";
+  await p.configure("tool::fppkeys LEVEL=1\ntool::fflags -DBONUS=SHIFT").write({
+    "src/h/shift.h": "#define SHIFT 2",
+    "src/fast.F90": `#include "shift.h"\n${when(fast, module("solver", 1))}`,
+    "src/slow.F90": `#include "shift.h"\n${when(`!(${fast})`, module("solver", 2))}`,
+    "src/grid.F90": module("grid", 10) + when("SELF_TEST", program("self_test", 0)),
+    "src/tool.c": when("SELF_TEST", "int main(void) { return 0; }"),
+    "src/main.f90": program("main", "ksolver + kgrid", "solver", "grid"),
+  }).build();
+  assertEquals(await p.sh("ls bin; bin/main.exe"), "main.exe 11");
+  await p.edit("src/h/shift.h", "2", "0").build();
+  assertEquals(await p.sh("bin/main.exe"), "12");
+});
+
+scenario("the compiler is asked only where it matters, and only once", async (p) => {
+  const asked = ({ commands }) =>
+    commands.flatMap((line) => / -E .*\/(\w+)\.F90$/.exec(line)?.[1] ?? []);
+  p.write({
+    "src/plain.F90": `module plain\n${when("MPI", "use mpi")}end module`,
+    "src/broken.f90": "module broken\nnonsense\nend module",
+    "src/main.F90": `program main\nuse plain\n${when("WITH_BROKEN", "use broken")}end`,
+  });
+  const first = await p.build();
+  assertEquals([asked(first), first.compiled], [["main"], ["main", "plain"]]);
+  assertEquals(
+    asked(await p.edit("src/plain.F90", "end module", "integer i\nend module").build()),
+    [],
+  );
+});
+
+scenario("a procedure that only a switched-off use brings in is still linked", async (p) => {
+  await p.write({
+    "src/old.f90": "module old\n! DEPENDS ON: greet\nend module",
+    "src/greet.f90": "subroutine greet()\nprint *, 7\nend",
+    "src/main.F90": `program main\n${when("OLD", "use old")}call greet()\nend`,
+  }).build();
+  assertEquals(await p.sh("bin/main.exe"), "7");
+});
+
+scenario("macros may name modules and included files", async (p) => {
+  await p.configure("tool::fppkeys KINDS=wide").write({
+    "src/h/body.h": "module NAME\ninclude SIZES\nend module",
+    "src/h/sizes.inc": "integer, parameter :: k = 1",
+    "src/wide.F90":
+      "#define NAME wide\n#define SIZES 'sizes.inc'\n#define BODY \"body.h\"\n#include BODY",
+    "src/main.F90": program("main", "k", "KINDS"),
+  }).build();
+  assertEquals((await p.build()).compiled, []);
+  await p.edit("src/h/sizes.inc", "1", "2").build();
+  assertEquals(await p.sh("bin/main.exe"), "2");
+});
+
+scenario("where the compiler gives no answer, every branch counts", async (p) => {
+  const { compiled } = await p.configure("tool::fc mute").write({
+    "../tools/mute": '#!/bin/sh\ncase "$*" in *" -E "*) exit 1;; esac\nexec spy gfortran "$@"',
+    "src/k.f90": module("k", 1),
+    "src/main.F90": `program main\n${when("K", "use k")}end`,
+  }).build();
+  assertEquals(compiled, ["k", "main"]);
+});
+
+scenario("the form comes from the whole command, and from a wrapper", async (p) => {
+  await p.configure("tool::fc site\ntool::fflags @$HERE/options").write({
+    "../tools/site": '#!/bin/sh\nexec gfortran -ffixed-line-length-132 "$@"',
+    "options": "-fd-lines-as-code",
+    "src/k.f90": module("k", 3),
+    "src/main.f": `      program main\nD     use${" ".repeat(70)}k\n      print *, kk\n      end`,
+  }).build();
+  assertEquals(await p.sh("bin/main.exe"), "3");
+});
+
+scenario("no source is lost to a clash of names", async (p) => {
+  const { output } = await p.configure("exe_dep\nexe_name::demo/main demo").write({
+    "src/a/util.c": "int one_(void) { return 1; }",
+    "src/b/util.c": "int two_(void) { return 2; }",
+    "src/a/util.f90": module("util", 10),
+    "src/app/main.f90":
+      "program main\nuse util\ninteger one, two\nprint *, kutil + one() + two()\nend",
+    "src/demo/main.f90": program("main", 5),
+    "src/test/main.f90": program("main", 6),
+  }).build("-t", "all:libfcm_default.a");
+  assertEquals(await p.sh("bin/app__main.exe; bin/demo; bin/main.exe"), "13 5 6");
+  assertEquals(await p.sh("ar t lib/libfcm_default.a | wc -l"), "3");
+  assertMatch(output, /app\/main\.f90: warning: this program is named app__main\.exe/);
+});
+
+bothBackEnds("a header beside its source wins, also under pp", async (p) => {
+  const main = (name) => `program ${name}\ninclude 'n.inc'\nprint *, n\nend`;
+  const { output } = await p.configure("pp 1").write({
+    "src/a/n.inc": "parameter (n = 1)",
+    "src/a/one.F90": main("one"),
+    "src/b/n.inc": "parameter (n = 2)",
+    "src/b/two.F90": main("two"),
+  }).build();
+  assertEquals(await p.sh("bin/one.exe; bin/two.exe"), "1 2");
+  assertNotMatch(output, /warning/);
+  await p.remove("src/a/n.inc").build();
+  assertEquals(await p.sh("bin/one.exe"), "2");
+});
+
+scenario("a header that a tool writes into inc costs no second compile", async (p) => {
+  await p.configure("tool::fc writer\ntool::geninterface").write({
+    "../tools/writer": `#!/bin/sh\nspy gfortran "$@" || exit
+case "$*" in *maker.f90) sleep 0.1; sed -n 's/.*= /#define N /p' "$FCM_SRCDIR/maker.f90" > "$FCM_INCDIR/n.h";; esac`,
+    "src/maker.f90": module("maker", 1),
+    "src/main.F90": `#include "n.h"\n${program("main", "N", "maker")}`,
+    ".cache/.bld/.config": "",
+  }).build("-j2");
+  assertEquals((await p.build()).compiled, []);
+  assertNotMatch((await p.edit("src/maker.f90", "1", "2").build("-j2")).output, /warning/);
+  assertEquals([await p.sh("bin/main.exe"), (await p.build()).compiled], ["2", []]);
+});

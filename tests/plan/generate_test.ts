@@ -1,0 +1,48 @@
+// Sources that are made from templates, shared libraries, and tests.
+
+import { assertEquals, assertMatch } from "../deps.ts";
+import { bothBackEnds, module, program, scenario } from "../project.ts";
+
+const TEMPLATES = {
+  "macros/value.m4": "define(VALUE, 1)dnl",
+  "src/k.m4": `include(value.m4)dnl\n#include "bonus.h"\n${module("k", "VALUE + BONUS")}`,
+  "src/h/bonus.h.in": "#define BONUS @BONUS@",
+  "src/main.f90": program("main", "kk", "k"),
+};
+const RULES = `generate::m4:F90 m4 -Imacros
+generate_inputs::m4:F90 $HERE/macros
+generate::h.in:h sed s/@BONUS@/10/`;
+
+bothBackEnds("a generated source is an ordinary step", async (p) => {
+  await p.configure(RULES).write(TEMPLATES).build();
+  assertEquals([await p.sh("bin/main.exe"), (await p.build()).compiled], ["11", []]);
+  p.edit("macros/value.m4", "1", "2");
+  assertMatch(
+    (await p.bld("why", "main.exe")).stdout,
+    /generate .*k\.F90\n +macros\/value\.m4 changed/,
+  );
+  await p.configure(`${RULES}\npp 1`).build();
+  assertEquals(await p.sh("bin/main.exe"), "12");
+  await p.remove("src/h/bonus.h.in").fail(/cannot find bonus\.h/);
+});
+
+scenario("a rule that fails, or reads what is not there, is named", async (p) => {
+  p.write(TEMPLATES);
+  await p.configure("generate::m4:F90 false").fail(/generating from k\.m4 failed/);
+  await p.configure("generate::m4:F90 m4\ngenerate_inputs::m4:F90 $HERE/gone").fail(
+    /bld\.cfg:3: error: .*gone does not exist/,
+  );
+  await p.configure("generate::m4 m4").fail(/bld\.cfg:2: error: 'm4' is not a rule/);
+});
+
+scenario("a library may be shared too, and holds no tests", async (p) => {
+  await p.configure("shared 1\nname sea\ntests test\ntarget libsea.a").write({
+    "src/sea.f90":
+      "module sea\ninteger :: depth = 4\ncontains\nfunction d()\nd = depth\nend function\nend",
+    "src/test/helper.f90": module("helper", 1),
+    "user.f90": program("user", "nint(d())", "sea"),
+  }).build();
+  assertEquals(await p.sh("ar t lib/libsea.a"), "sea.o");
+  const run = "gfortran -Iinc user.f90 lib/libsea.so -o user; LD_LIBRARY_PATH=lib ./user";
+  assertEquals(await p.sh(run), "4");
+});

@@ -1,0 +1,58 @@
+// A failure's advice names the cure, in the syntax of the user's configuration.
+
+import { assertNotMatch } from "../deps.ts";
+import { module, program, scenario } from "../project.ts";
+
+scenario("a module or header in a file that is not compiled is pointed out", async (p) => {
+  p.remove("bld.cfg").write({
+    "bld.toml": 'fc = "gfortran"',
+    "src/odd.fpp": module("odd", 1),
+    "src/off.F90": `#ifdef ON\n${module("off", 1)}#endif`,
+    "src/h/sizes.hpp": "",
+    "src/h/width.h.in": "#define WIDTH @WIDTH@",
+    "src/a.f90": program("a", 1, "odd"),
+    "src/b.f90": program("b", 1, "off"),
+    "src/c.F90": `#include "sizes.hpp"\n${program("c", 1)}`,
+    "src/d.F90": `#include "width.h"\n${program("d", 1)}`,
+  });
+  await p.fail([
+    /odd\.fpp:1 defines it.*\n.*infileExt\.fpp = \["FPP", "FPP9X", "SOURCE"\]/,
+    /off\.F90:2 has it, but pre-processing takes it out.*fppkeys.*#ifdef ON/,
+    /infileExt\.hpp = \["CPP", "INCLUDE"\]/,
+    /width\.h\.in may be its template.*\n.*generate\."h\.in:h" = "sed -e s\/@WIDTH@\/VALUE\/g"/,
+  ], "-k");
+});
+
+scenario("a failed link names the library, or the source that a key emptied", async (p) => {
+  await p.remove("bld.cfg").write({
+    "bld.config.ts": 'export default { fc: "gfortran", exeDep: "all" };',
+    "src/report.F90": "#ifdef REPORT\nsubroutine report()\nend\n#endif",
+    "src/main.f90": "call report()\ncall dgesv()\nend",
+  }).fail([
+    /libraries: \["lapack"\]/,
+    /report\.F90:2: error: report is written here, but pre-processing/,
+  ]);
+});
+
+scenario("pre-processor flags that damage Fortran are named", async (p) => {
+  p.write({ "src/main.F90": "program main\ninteger linux\nend" });
+  await p.configure("pp 1").fail(
+    /main\.F90:2: error: .*macro linux.*\n.*-Ulinux to tool::fppflags/,
+  );
+  p.write({ "src/main.F90": program("main", "'a' // nonsense(") });
+  await p.configure("pp 1\ntool::fppflags -P -C -traditional").fail(
+    /Remove -C from tool::fppflags/,
+  );
+  await p.configure("pp 1\ntool::fppflags -P").edit("src/main.F90", "'a'", "(").fail(
+    /main\.F90:2: warning: .*\n.*-traditional/,
+  );
+});
+
+scenario("no spelling is guessed for a name that is external, or short", async (p) => {
+  const { output } = await p.configure("excl_dep USE::oceans").write({
+    "src/ocean.f90": module("ocean", 1) + module("ice", 1),
+    "src/a.f90": program("a", 1, "oceans"),
+    "src/b.f90": program("b", 1, "ace"),
+  }).fail([/module oceans/, /module ace/], "-k");
+  assertNotMatch(output, /Did you mean/);
+});
