@@ -33,7 +33,9 @@ export function sourcesOfStep(step: MakeStep, files: Files): Source[] {
     for (const [id, path, original] of filesOf(layer, step, files)) {
       if (!kept.keeps(id) || layer.inherited && !inheritable.keeps(id)) continue;
       const [name, within] = [basename(id), enclosing(id)];
-      const type = typeOf(step, name, () => toByteString(files.head(path, 256)));
+      // In a preview, an extracted file may not be on disk yet.
+      const head = () => toByteString(files.head(path, 2)) || toByteString(files.head(original, 2));
+      const type = typeOf(step, name, head);
       const place = { path, original, name, package: within[1], within };
       sources.set(id, { ...place, type, generation, listed: true });
     }
@@ -116,9 +118,8 @@ function typeOf(step: MakeStep, name: string, head: () => string): FileType {
       [];
   if (flags === "SOURCE") return parseType(fortranFlags(suffix, step.class === "preprocess"));
   if (flags || step.class !== "build") return parseType(flags ?? "");
-  const matches = (property: string, text: string) =>
-    wordsOf(step, property).some((pattern) => new RegExp(pattern).test(text));
-  const isScript = matches("file-pat.script", name) || head().startsWith("#!");
+  const isScript = head() === "#!" ||
+    wordsOf(step, "file-pat.script").some((pattern) => new RegExp(pattern).test(name));
   return parseType(isScript ? "SCRIPT" : "");
 }
 

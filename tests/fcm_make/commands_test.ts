@@ -12,6 +12,7 @@ const FILES = {
     build.target = main.exe\nfast.target = main.exe\nfast.prop{fc.flags}[m/sea] = -O2`,
   "src/main.f90": program("main", "ka", "a"),
   "src/sea/a.F90": `#include "n.h"\n${module("a", "N + M")}`,
+  "src/launch": "#!/bin/sh",
   "src/n.h": "#define M 10",
 };
 
@@ -25,10 +26,12 @@ making("the commands that explain a build take a make, before and after it has r
   const json = async (...args) => JSON.parse(await output(...args));
   const file = "etc/make.cfg";
   assertMatch(await output("check", file), /make.cfg is valid \(4 steps/);
+  const targets = await output("targets", file);
   assertMatch(
-    await output("targets", file),
+    targets,
     /^fast\/main.exe +program \(default\) +src\/main.f90/m,
   );
+  assertMatch(targets, /^launch +script/m);
   assertEquals((await json("graph", "--json", file)).edges, [
     { from: "main", to: "a" },
     { from: "fast/o/main", to: "fast/o/a" },

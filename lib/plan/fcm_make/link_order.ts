@@ -1,11 +1,10 @@
 // The order of an archive's members. It decides where the linker puts each object, so a program has
-// FCM's bytes only if the order is FCM's: first the objects that the target names itself, sorted, and
-// then the rest as a depth-first walk meets them, taking the dependencies of each last name first.
+// FCM's bytes only if the order is FCM's, which was found by trying FCM on random sources: first the
+// objects that the target names itself, sorted, then the rest by a depth-first walk, last name first.
 
 import { basename } from "../../base/path.ts";
 import { type MakeStep, wordsOf } from "../../config/fcm_make/model.ts";
 import type { Facts } from "../../scan/facts.ts";
-import type { Source } from "../../sources/discover.ts";
 import type { Catalog } from "../catalog.ts";
 import type { HeaderFile } from "../headers.ts";
 import { type ObjectFile, objectNamed } from "../object_index.ts";
@@ -23,12 +22,16 @@ export function linkOrder(
 ): Catalog["inLinkOrder"] {
   const { conventions, scanner } = project;
   const named = (object: ObjectFile): Dependency => [basename(object.output), object];
-  const sorted = (all: Dependency[]) => all.sort(([a], [b]) => Number(a > b) - Number(a < b));
+  const sorted = (all: Dependency[]) =>
+    all.sort(([a], [b]) => Number(a > b) - Number(a < b)).map(([, node]) => node);
 
-  function namedObjects(source: Source, { needs }: Facts): ObjectFile[] {
+  /** The objects that a file's comments and its `dep.o` name. */
+  function namedBy(node: ObjectFile | HeaderFile): Dependency[] {
+    const { source } = node;
     const isExcluded = conventions.exclusionsOf(source);
-    return needs.filter(({ name }) => !isExcluded("OBJ", name))
-      .flatMap(({ name }) => objectNamed(project, objects, name) ?? []);
+    return factsOf(node).needs.map(({ name }) => name).filter((name) => !isExcluded("OBJ", name))
+      .concat(wordsOf(step, "dep.o", source.within))
+      .flatMap((name) => objectNamed(project, objects, name) ?? []).map(named);
   }
 
   function factsOf(node: ObjectFile | HeaderFile): Facts {
@@ -55,26 +58,19 @@ export function linkOrder(
     return [
       ...modules.flatMap(({ name }) => found(moduleTarget(step, name), objects.byModule.get(name))),
       ...includes.flatMap(({ name }) => found(name, headers.get(name))),
-      ...[...namedObjects(source, facts), ...submodules].map(named),
+      ...submodules.map(named),
     ];
   }
 
   return (members, roots, within) => {
-    const walked = new Set<unknown>();
-    // A declaration for a whole folder would otherwise be followed again for each of its sources.
-    const declaredFor = (scopes: readonly string[]) =>
-      declaredObjects(scopes).filter((each) => !walked.has(each) && walked.add(each))
-        .flatMap((each) => each.objects);
-    const own = roots.length === 1 ? namedObjects(roots[0].source, factsOf(roots[0])) : [];
-    const stack = sorted([...roots, ...own, ...declaredFor(within)].map(named));
-    const order = new Set(stack.map(([, node]) => node));
-    for (let next; (next = stack.pop());) {
-      const [, node] = next;
-      if (walked.has(node)) continue;
-      walked.add(node);
+    const declared = declaredObjects(within).flatMap((each) => each.objects);
+    const stack = sorted([...roots, ...declared].map(named).concat(roots.flatMap(namedBy)));
+    const order = new Set(stack), entered = new Set<ObjectFile | HeaderFile>();
+    for (let node; (node = stack.pop());) {
+      if (entered.has(node)) continue;
+      entered.add(node);
       order.add(node);
-      const further = [...dependenciesOf(node), ...declaredFor(node.source.within).map(named)];
-      for (const each of sorted(further)) stack.push(each);
+      stack.push(...sorted([...dependenciesOf(node), ...namedBy(node)]));
     }
     const ranks = new Map([...order].map((node, rank) => [node, rank]));
     return members.toSorted((a, b) => (ranks.get(a) ?? order.size) - (ranks.get(b) ?? order.size));
