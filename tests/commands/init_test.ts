@@ -88,10 +88,14 @@ scenario("init: libraries are proposed for what is used or called", async (p) =>
         double precision :: ddot, omp_get_wtime, dscal(1) = 1
         print *, nint(ddot(1, dscal, 1, [3d0], 1)), omp_get_wtime() >= 0, nf90_noerr
       end program`,
-    "src/unused.f90": "subroutine unused\ncall mpi_barrier(i, j)\nend",
+    "src/stand_in.f90": module("parallel", 1, "sizes"),
+    "src/sizes.f90": module("sizes", 1),
+    "src/fine.f90": "subroutine fine\nuse parallel, only: kparallel, n => ksizes\nend",
+    "src/unused.f90": "subroutine unused\nuse parallel, only: rank\ncall mpi_barrier(rank, j)\nend",
     "test/main.f90": program("tester", 2),
   });
   assertMatch(p.read("bld.config.ts"), /libraries: \["blas", "netcdf", "openmp"\]/);
+  assertMatch(p.read("bld.config.ts"), /exclude: \["src\/unused.f90"\]/);
   await p.build();
   assertEquals(await p.sh("build/bin/solver.exe; build/bin/tester.exe"), "3 T 0 2");
 });

@@ -6,7 +6,7 @@ import { libraryProviding } from "../../tools/library_names.ts";
 import { EXAMPLE } from "../install/layout.ts";
 import type { ProjectLayout } from "./layout.ts";
 import type { Machine } from "./machine.ts";
-import type { Code, Name, Survey } from "./survey.ts";
+import { type Code, giversAmong, type Name, type Survey } from "./survey.ts";
 import { type TemplateGroup, templateGroups } from "./templates.ts";
 
 export interface Needs {
@@ -73,16 +73,11 @@ export function resolveNeeds(layout: ProjectLayout, survey: Survey, machine: Mac
     );
   const dropped = isApplication ? dispensable(codes, givers, missing) : [];
   const kept = codes.filter((code) => !dropped.includes(code));
-  const linked = new Set(kept.filter(({ program }) => program || !isApplication));
-  for (const { needs } of linked) {
-    for (const code of needs.flatMap((name) => givers.get(name) ?? [])) linked.add(code);
-  }
   const libraries = new Set([
     ...survey.usesOpenMp ? ["openmp"] : [],
     ...manifest?.links.filter(isWellKnown) ?? [],
-    // A call matters only when it is linked.
     ...kept.flatMap((code) =>
-      outsideNeeds(code).filter((name) => linked.has(code) || split(name)[0] !== "procedure")
+      outsideNeeds(code)
         .flatMap((name) => !missing.has(name) && libraryOf(name, code) || [])
     ),
   ]);
@@ -92,12 +87,6 @@ export function resolveNeeds(layout: ProjectLayout, survey: Survey, machine: Mac
     [...giversAmong(kept.filter(({ program }) => !program))].filter(([, all]) => all.length > 1),
   );
   return { kept, dropped, unlisted, libraries: [...libraries].sort(), missing, rivals, templates };
-}
-
-function giversAmong(codes: readonly Code[]): Map<Name, Code[]> {
-  const givers = new Map<Name, Code[]>();
-  for (const code of codes) for (const name of code.gives) givers.getOrInsert(name, []).push(code);
-  return givers;
 }
 
 /** The sources that depend on something missing, less those that a program cannot do without. */

@@ -12,17 +12,21 @@ import { scanMacros } from "../../scan/macros.ts";
 import { fortranSymbol } from "../../scan/symbols.ts";
 import { type FileType, isFreeForm } from "../../sources/types.ts";
 import { libraryProviding } from "../../tools/library_names.ts";
+import { unmetImports } from "./imports.ts";
 import { isCode, type ProjectLayout, typeByName } from "./layout.ts";
 import type { Machine } from "./machine.ts";
 
-/** A module, header or linker's symbol. */
-export type Name = `${"module" | "header" | "procedure"} ${string}`;
+/** A procedure goes by its symbol for the linker, and a "name" is one that is imported from a module. */
+type Kind = "module" | "header" | "procedure" | "name";
+export type Name = `${Kind} ${string}`;
 
 /** A file that is compiled. */
 export interface Code {
   readonly path: string;
   readonly type: FileType;
   readonly text: string;
+  /** Its text as the compiler reads it; "" for C, or if the compiler could not say. */
+  readonly active: string;
   readonly program?: Unit;
   readonly gives: readonly Name[];
   /** What it is sure to need, less the headers that the project has. */
@@ -103,6 +107,7 @@ export function survey({ files, manifest }: ProjectLayout, machine: Machine): Su
       path,
       type,
       text,
+      active: "",
       program: facts.units[0],
       gives: named("procedure", defines),
       needs: [...named("header", headers.map(({ name }) => name)), ...named("procedure", needs)],
@@ -120,7 +125,8 @@ export function survey({ files, manifest }: ProjectLayout, machine: Machine): Su
     const seen = new Set([path]);
     let found = follow(scan(raw), path, scan, seen);
     const read = [...seen];
-    const printed = read.some((each) => /^[ \t]*#[ \t]*if/m.test(textOf(each))) &&
+    const hasConditions = read.some((each) => /^[ \t]*#[ \t]*if/m.test(textOf(each)));
+    const printed = hasConditions &&
       machine.preprocess(path, [
         ...flags,
         ...[...includeFolders, ...new Set(read.map(dirname))].map((folder) => `-I${folder}`),
@@ -146,6 +152,7 @@ export function survey({ files, manifest }: ProjectLayout, machine: Machine): Su
       path,
       type,
       text: raw,
+      active: hasConditions && !printed ? "" : text,
       program: units.find(({ kind }) => kind === "program"),
       gives: [...named("module", modules), ...named("procedure", symbols.defines)],
       needs: [
@@ -161,13 +168,26 @@ export function survey({ files, manifest }: ProjectLayout, machine: Machine): Su
     const type = typeByName(path);
     return (type.kind === "c" ? examineC : examineFortran)(path, type);
   });
+  const givers = giversAmong(examined);
+  const textsOf = (module: string) => givers.get(`module ${module}`)?.map(({ text }) => text) ?? [];
   const codes = examined.filter(({ path }) => !included.has(path)).map((code) => {
     const called = maybeCalled.get(code.path)?.filter((name) => !declared.has(name)) ?? [];
-    return { ...code, needs: [...code.needs, ...named("procedure", called.map(fortranSymbol))] };
+    const needs = [
+      ...code.needs,
+      ...named("procedure", called.map(fortranSymbol)),
+      ...named("name", unmetImports(code.active, textsOf)),
+    ];
+    return { ...code, needs };
   });
   return { codes, included, includeFolders, usesOpenMp };
 }
 
-function named(kind: "module" | "header" | "procedure", names: readonly string[]): Name[] {
+function named(kind: Kind, names: readonly string[]): Name[] {
   return [...new Set(names)].map((name) => `${kind} ${name}` as const);
+}
+
+export function giversAmong(codes: readonly Code[]): Map<Name, Code[]> {
+  const givers = new Map<Name, Code[]>();
+  for (const code of codes) for (const name of code.gives) givers.getOrInsert(name, []).push(code);
+  return givers;
 }
