@@ -1,10 +1,11 @@
-// The benchmark: `deno task bench [small] [large] [wide] [--without-fcm]`. It prints Markdown.
+// The benchmark: `deno task bench [small] [large] [chain] [wide] [--without-fcm]`. It prints Markdown.
 
+import { chain } from "./chain.ts";
 import { table, timed } from "./measure.ts";
 import { type Race, race, type Tool, TOOLS } from "./race.ts";
 import { wide } from "./wide.ts";
 
-const PARTS = ["small", "large", "wide"];
+const PARTS = ["small", "large", "chain", "wide"];
 const NAMES: Record<Tool, string> = {
   bld: "bld",
   floor: "The floor",
@@ -49,6 +50,7 @@ try {
     const [few, many] = [small, large].map(({ figures }) => figures.get("bld")!.full);
     console.log(`Ten times the files take bld ${(many / few).toFixed(1)} times as long.\n`);
   }
+  if (wants("chain")) console.log(chain(top));
   if (wants("wide")) console.log(wide(top));
 } finally {
   Deno.removeSync(top, { recursive: true });

@@ -6,14 +6,19 @@ import { BLD, table, timed } from "./measure.ts";
 const JOBS = 64;
 const FILES = 600;
 /** One module in this many belongs to a chain of slow ones, as a model's core does. */
-const CHAIN_EVERY = 60;
+const CHAIN_EVERY = 20;
+
+/** The share of a compile that passes before its module file is written, as measured on NEMO. */
+const TO_MODULE = 0.1;
 
 const STAND_IN = `#!/bin/sh
 [ "$1" = -o ] || exit 0
 for source; do :; done
-read -r _ seconds < "$source"
+read -r _ before after < "$source"
+sleep "$before"
+: > "\${2%.o}.mod"
 : > "$2"
-exec sleep "$seconds"
+exec sleep "$after"
 `;
 
 interface Unit {
@@ -25,14 +30,17 @@ interface Unit {
 export function wide(top: string): string {
   const root = `${top}/wide`;
   const units = generate(root);
-  const ends = new Map<Unit, number>();
-  for (const unit of units) {
-    ends.set(
-      unit,
-      unit.seconds + Math.max(0, ...unit.uses.map((used) => ends.get(used)!)),
-    );
-  }
-  const chain = Math.max(...ends.values());
+  const chainOf = (toModule: number) => {
+    const starts = new Map<Unit, number>();
+    for (const unit of units) {
+      starts.set(
+        unit,
+        Math.max(0, ...unit.uses.map((used) => starts.get(used)! + used.seconds * toModule)),
+      );
+    }
+    return Math.max(...[...starts].map(([{ seconds }, start]) => start + seconds));
+  };
+  const chain = chainOf(TO_MODULE);
   const share = units.reduce((sum, { seconds }) => sum + seconds, 0) / JOBS;
   const best = Math.max(chain, share);
 
@@ -40,9 +48,13 @@ export function wide(top: string): string {
   const runs = [
     ["bld, going by file sizes", timed(root, build)],
     ["bld, going by recorded times", timed(root, build)],
+    ["bld, without early module files", timed(root, [...build, "late.cfg"])],
     ["Ninja", timed(root, ["ninja", "-j", String(JOBS)])],
   ] as const;
-  return `Critical path ${chain.toFixed(1)} s; work / ${JOBS} = ${share.toFixed(1)} s.\n\n` +
+  return `Critical path ${chain.toFixed(1)} s, or ${
+    chainOf(1).toFixed(1)
+  } s through whole compiles; ` +
+    `work / ${JOBS} = ${share.toFixed(1)} s.\n\n` +
     table([
       [`-j ${JOBS}, ${FILES} files`, "Time", "Of the best possible"],
       ...runs.map((
@@ -68,13 +80,19 @@ function generate(root: string): Unit[] {
     const lines = uses.map((used) => `  use ${used.name}\n`).join("");
     writeAtomically(
       `${root}/src/${name}.f90`,
-      `! ${seconds}\nmodule ${name}\n${lines}${padding}end module\n`,
+      `! ${(seconds * TO_MODULE).toFixed(3)} ${
+        (seconds * (1 - TO_MODULE)).toFixed(3)
+      }\nmodule ${name}\n${lines}${padding}end module\n`,
     );
     units.push({ name, seconds, uses });
   }
   writeAtomically(`${root}/sleepy`, STAND_IN, 0o777);
   const objects = units.map(({ name }) => `${name}.o`).join(" ");
-  writeAtomically(`${root}/bld.cfg`, `dir::root $HERE\ntool::fc $HERE/sleepy\ntarget ${objects}\n`);
+  writeAtomically(
+    `${root}/bld.cfg`,
+    `dir::root $HERE\ntool::fc $HERE/sleepy\nearly_modules 1\ntarget ${objects}\n`,
+  );
+  writeAtomically(`${root}/late.cfg`, "inc bld.cfg\nearly_modules 0\n");
   const rules = units.map(({ name, uses }) =>
     `build ${name}.o: fc src/${name}.f90 | ${uses.map((used) => `${used.name}.o`).join(" ")}\n`
   );
