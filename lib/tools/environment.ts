@@ -32,12 +32,12 @@ export function exportedVariables(config: Config): Record<string, string> {
   return { ...folderVariables(config), ...Object.fromEntries(tools) };
 }
 
-/** Variables that tell of the shell, the login or the batch job. No tool goes by them. */
+/** Variables that tell of the shell, the login, the batch job or a timer. No tool goes by them. */
 const OF_THE_SESSION = namesMatching(
   "_ PWD OLDPWD SHLVL MAKEFLAGS MAKELEVEL MAKE_TERM* BLD_* FCM_VERBOSE TMPDIR HOST HOSTNAME PS? " +
     "TERM TERM_* COLORTERM NO_COLOR LS_COLORS COLUMNS LINES DISPLAY XAUTHORITY WINDOW WINDOWID TMUX* " +
     "STY SSH_* XDG_SESSION_* XDG_RUNTIME_DIR DBUS_* KRB5CCNAME GPG_TTY VSCODE_* SLURM* SRUN_* PBS_* " +
-    "LSB_* PJM_*",
+    "LSB_* PJM_* HYPERFINE_*",
 );
 /** Variables that differ between users or runs, hold secrets, or count by the programs they lead to. */
 const OF_THE_USER = namesMatching(

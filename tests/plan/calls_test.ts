@@ -114,3 +114,20 @@ scenario(
     );
   },
 );
+
+scenario(
+  "a thin temporary archive gives the program that a whole one does, also with LTO",
+  async (p) => {
+    p.write({
+      "../tools/plain": '#!/bin/sh\nexec ar "$@"',
+      "src/greet.f90": "subroutine greet()\nprint *, 1\nend",
+      "src/main.f90": "call greet()\nend",
+    });
+    assertMatch((await p.configure("exe_dep").build()).output, /^ar rsT /m);
+    const thin = await p.sh("cksum bin/main.exe");
+    assertMatch((await p.configure("exe_dep\ntool::ar plain").build()).output, /^plain rs \//m);
+    assertEquals(await p.sh("cksum bin/main.exe"), thin);
+    await p.configure("exe_dep\ntool::fflags -flto").build();
+    assertEquals(await p.sh("bin/main.exe"), "1");
+  },
+);

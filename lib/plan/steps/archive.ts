@@ -11,6 +11,7 @@ import { type Catalog, isInPackage, libraryConfig, libraryMembers } from "../cat
 import type { ObjectFile } from "../object_index.ts";
 import { stateFolder, type Step, step, textStep } from "../plan.ts";
 import { type Project, writtenAt } from "../project.ts";
+import { compilerOf } from "./compiler.ts";
 
 /** A shell, and so make, can be handed 128 KiB of command on Linux. */
 const MAX_LIST_LENGTH = 100_000;
@@ -35,11 +36,11 @@ export function archiving(
   const { program: tool, flags: given } = conventions.tool("archive", { within });
   const cwd = conventions.runsInPlace ? folders.tmp : folders.obj;
   const { marks, paths } = tools.info(tool, given.text, cwd, "never");
-  const isThin = mayBeThin && takesThin(project, tool, given);
-  const flags = isThin ? { text: `${given.text}T` } : given;
+  const thin = mayBeThin ? thinFlags(project, tool, given, members) : undefined;
+  const flags = thin ?? given;
   const objects = members.map(({ output }) => output);
   // The linker would look for a thin archive's relative members beside the archive.
-  const names = isThin
+  const names = thin
     ? objects
     : objects.map((path) => relative(cwd, path).replace(/^[-@]/, "./$&"));
   let list = joinWords(names);
@@ -63,18 +64,45 @@ export function archiving(
   };
 }
 
-/** Whether the archiver is GNU's or LLVM's, whose `T` lists the members and does not copy them. */
-function takesThin({ files, folders, tools }: Project, tool: Part, flags: Part): boolean {
-  if (Deno.build.os !== "linux" || !/^-?[cqrsuvD]+$/.test(flags.text)) return false;
+/** The flags by which GNU's or LLVM's archiver lists the members and does not copy them. */
+function thinFlags(
+  project: Project,
+  tool: Part,
+  flags: Part,
+  members: readonly ObjectFile[],
+): Part | undefined {
+  const { files, folders, tools } = project;
+  // The linker names a ready-made object after its path, if it holds no name of its own.
+  const areCompiled = members.every(({ source }) => source.type.kind !== "object");
+  if (Deno.build.os !== "linux" || !/^-?[cqrsuvD]+$/.test(flags.text) || !areCompiled) {
+    return undefined;
+  }
   const path = which(
     tool.text,
     folders.tmp,
     tools.info(tool, flags.text, folders.tmp, "never").env,
     files,
   );
-  return path !== undefined && files.head(path, 256).includes(0) &&
-    /^(ar|.*-linux-\w+-ar|llvm-ar.*)$/.test(basename(realPath(path) ?? path));
+  const name = path && files.head(path, 256).includes(0) ? basename(realPath(path) ?? path) : "";
+  if (!/^(ar|.*-linux-\w+-ar|llvm-ar.*)$/.test(name)) return undefined;
+
+  // Unless it is told their format, GNU ar offers each object to every LTO plug-in that is installed,
+  // which takes four fifths of its time.
+  const compilers = new Set(members.map(({ source }) => compilerOf(project, source).info));
+  const arePlain = compilers.values().every(({ family, words, addedWords }) =>
+    family.isQuickToAsk &&
+    ![...words, ...addedWords].some((word) => /^-.*(lto|emit-llvm)/.test(word))
+  );
+  const isNative = name === `${Deno.build.arch}-linux-gnu-ar` ||
+    name === "ar" && path!.startsWith("/usr/bin/");
+  return {
+    text: `${flags.text}T${
+      arePlain && isNative ? ` --target=${ELF_FORMATS[Deno.build.arch]}` : ""
+    }`,
+  };
 }
+
+const ELF_FORMATS = { x86_64: "elf64-x86-64", aarch64: "elf64-littleaarch64" };
 
 export function librarySteps(
   project: Project,

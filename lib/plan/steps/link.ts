@@ -37,10 +37,8 @@ export function programSteps(project: Project, linking: LinkInputs): Step[] {
 
   const archived = archive.path && others.length > 0 ? [archive.path] : [];
   const [kept, tempFiles] = archive.kept ? [archived, []] : [[], archived];
-  // A thin archive is quicker to make, and gives the same program. The linker names a ready-made
-  // object after its member if it holds no name of its own.
-  const mayBeThin = Boolean(info.family.isQuickToAsk || info.family.isLinker) &&
-    others.every(({ source }) => source.type.kind !== "object");
+  // A thin archive is quicker to make, and gives the same program. GNU's and LLVM's linkers read it.
+  const mayBeThin = Boolean(info.family.isQuickToAsk || info.family.isLinker);
   const archives = tempFiles.map((path) => archiving(project, path, others, within, mayBeThin));
   const searched = [...new Set([...archive.searched, ...archived.map(dirname)])];
   const objects = [main, ...blockData].map((object) => object.output)
