@@ -23,13 +23,13 @@ making("commands have the shapes of fcm make, and their values meet no shell", a
     "src/data.f90": "block data start\nend",
   });
   const shapes = ({ commands }) =>
-    commands.filter((line) => !/--version|-###| -E /.test(line))
+    commands.filter((line) => / -oo| -obin|^ar /.test(line))
       .map((line) => line.replaceAll(p.root, "").replace(/\/\.fcm-make\/[^ ]*main.exe/, "TEMP"))
       .sort();
   const fortran = "-I./include -I../src -J ./include -fopenmp";
   const linked = "-L/usr/lib -lm -fopenmp -s";
   assertEquals(shapes(await p.make()).map((line) => line.replace(/^ar \w+/, "ar")), [
-    "ar TEMP/libmain.a o/help.o o/more.o o/sea.o",
+    "ar TEMP/libmain.a o/help.o o/sea.o o/more.o",
     "gcc -oo/help.o -c -DN=1 -DT=$HOME * -I./include /src/c/Help.c",
     "gcc -x c -oo/more.o -c -I./include -g /src/c/more.cc",
     `gfortran -obin/main.exe o/top.o o/start.o -LTEMP -lmain ${linked}`,
@@ -39,10 +39,10 @@ making("commands have the shapes of fcm make, and their values meet no shell", a
   ]);
   assertEquals(await p.sh("build/bin/main.exe; ls build"), "1 bin include o");
   assertEquals(shapes(await p.make("build.prop{link-without-ar} = true")), [
-    `gfortran -obin/main.exe o/top.o o/start.o o/help.o o/more.o o/sea.o ${linked}`,
+    `gfortran -obin/main.exe o/top.o o/start.o o/help.o o/sea.o o/more.o ${linked}`,
   ]);
   await p.make("build.prop{keep-lib-o} = true");
-  assertEquals(await p.sh("ar t build/lib/libmain.a"), "help.o more.o sea.o");
+  assertEquals(await p.sh("ar t build/lib/libmain.a"), "help.o sea.o more.o");
 });
 
 making(

@@ -259,11 +259,13 @@ function checkSelection({ label, nameSpaces }: MakeLine, by: string, words: stri
   );
 }
 
+const PERL_ESCAPES: Readonly<Record<string, string>> = { "\\A": "^", "\\z": "$", "\\#": "#" };
+
 /** A Perl pattern as one word that JavaScript reads alike. The flag `x` only allows blanks. */
 function asPattern(value: string): string[] {
   const [, flags = "", body = value] = /^\(\?(\w*)(?:-\w*)?:(.*)\)$/s.exec(value) ?? [];
   const tight = flags.includes("x") ? body.replace(/(\\.|\[[^\]]*\])|\s/g, "$1") : body;
-  const source = tight.replace(/\\./g, (escape) => ({ "\\A": "^", "\\z": "$" })[escape] ?? escape);
+  const source = tight.replace(/\\./g, (escape) => PERL_ESCAPES[escape] ?? escape);
   try {
     return value ? [new RegExp(flags.includes("i") ? `(?i:${source})` : source).source] : [];
   } catch {

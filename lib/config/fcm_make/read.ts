@@ -59,7 +59,7 @@ export class LineReader {
   }
 
   #valueOf(name: string): string | undefined {
-    return this.#variables.get(name) ?? this.reader.env(name);
+    return this.#variables.get(name) ?? this.reader.env(name)?.replace(/[\r\n]/g, " ");
   }
 
   #define(line: MakeLine): void {

@@ -110,8 +110,8 @@ export function printLines(lines: readonly MakeLine[]): string {
   return lines.map((line) => {
     const { nameSpaces, value } = line;
     const scope = nameSpaces.length > 0 ? `[${nameSpaces.map(escapeWord).join(" ")}]` : "";
-    // A value from the environment may hold line breaks, or what would open a comment.
-    const plain = value.replace(/\s/g, " ")
+    // A value from the environment may hold what would open a comment.
+    const plain = value
       .replace(QUOTED_OR_COMMENT, (found) => found === "#" ? "\\#" : found);
     const text = `${headOf(line)}${scope} = ${plain}`.trimEnd();
     return `${text.replace(REFERENCE, (found, slashes) => `${slashes}\\${found}`)}\n`;
