@@ -65,6 +65,13 @@ export interface Layout {
   readonly dLines?: boolean;
   /** The sentinels that hide code from other compilers, such as "cuf" for `!@cuf`. */
   readonly sentinels?: readonly string[];
+  /** False if it is known to be compiled without OpenMP, so that `!$` lines are comments. */
+  readonly openMp?: boolean;
   /** Whether the compiler lets `!dir$ free` and its like choose the form. */
   readonly formDirectives?: boolean;
+}
+
+/** Whether text under these guards is hidden from a compiler that has no OpenMP. */
+export function isSwitchedOff(guards: readonly string[], { openMp }: Partial<Layout>): boolean {
+  return openMp === false && guards.includes("_OPENMP");
 }

@@ -42,6 +42,9 @@ export function layoutFrom(
     ...!isFree && dLines?.[1] && { dLines: true },
     ...!isPreprocessed && { cpp: false },
     ...sentinels.length > 0 && { sentinels },
+    // Other compilers may have it on by default, or by a wrapper that does not show it.
+    ...family.isQuickToAsk && !/openmp|openacc|parallelize|_OPENMP/.test(flags) &&
+      { openMp: false },
     ...!family.ignoresFormDirectives && { formDirectives: true },
   };
 }

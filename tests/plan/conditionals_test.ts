@@ -26,7 +26,9 @@ scenario("the compiler is asked only where it matters, and only once", async (p)
   p.write({
     "src/plain.F90": `module plain\n${when("MPI", "use mpi")}end module`,
     "src/broken.f90": "module broken\nnonsense\nend module",
-    "src/main.F90": `program main\nuse plain\n${when("WITH_BROKEN", "use broken")}end`,
+    "src/main.F90": `program main\nuse plain\n!$ use broken\n${
+      when("WITH_BROKEN", "use broken")
+    }end`,
   });
   const first = await p.build();
   assertEquals([asked(first), first.compiled], [["main"], ["main", "plain"]]);
@@ -117,4 +119,13 @@ case "$*" in *maker.f90) sleep 0.1; sed -n 's/.*= /#define N /p' "$FCM_SRCDIR/ma
   assertEquals((await p.build()).compiled, []);
   assertNotMatch((await p.edit("src/maker.f90", "1", "2").build("-j2")).output, /warning/);
   assertEquals([await p.sh("bin/main.exe"), (await p.build()).compiled], ["2", []]);
+});
+
+scenario("flang is asked as well, also about a file of which nothing is left", async (p) => {
+  await p.configure("tool::fc flang-new-19\ntool::ld flang-new-19\nfollow_calls 1").write({
+    "src/a.F90": when("defined(__flang__)", module("k", 1)),
+    "src/b.F90": when("!defined(__flang__)", module("k", 2)),
+    "src/main.f90": program("main", "kk", "k"),
+  }).build();
+  assertEquals(await p.sh("bin/main.exe"), "1");
 });

@@ -4,7 +4,7 @@ import { build, loadConfig } from "../../mod.ts";
 import { digestText } from "../../lib/base/digest.ts";
 import { encodeLine } from "../../lib/base/store.ts";
 import { VERSION } from "../../lib/base/version.ts";
-import { assertEquals } from "../deps.ts";
+import { assertEquals, assertMatch } from "../deps.ts";
 import { module, program, scenario } from "../project.ts";
 
 const MODEL = { "src/k.f90": module("k", 1), "src/main.f90": program("main", "kk", "k") };
@@ -76,3 +76,22 @@ scenario("in a moved tree, what was made from a deleted source still goes", asyn
   await p.sh("mkdir ../moved; mv * .cache ../moved; rm ../moved/src/k.f90");
   await p.fail(/no source defines the module k/, "../moved");
 });
+
+scenario(
+  "the records and timeline of release 0.1.0 are read, in a tree that has moved",
+  async (p) => {
+    const stored = (name) => Deno.readFileSync(new URL(`release_0.1.0/${name}`, import.meta.url));
+    const tree = {
+      ".cache/bld/steps": stored("steps"),
+      ".cache/bld/timeline": stored("timeline"),
+      "src/k.f90": "module k\nend module",
+      "obj/k.o": "object",
+      "inc/k.mod": "module",
+    };
+    await p.configure("target k.o").write(tree).bld("report");
+    assertMatch(p.read("bld-report.html"), /title="compile k\.f90/);
+    await p.build("--clean");
+    assertEquals([p.has("obj/k.o"), p.has("inc/k.mod")], [false, false]);
+    assertEquals((await p.write(tree).build()).compiled, ["k"]);
+  },
+);

@@ -62,7 +62,7 @@ export function askCompilers(
       const [i, output] of runExpansions(stages.map((stage) => stage.request()), scratch, options)
         .entries()
     ) {
-      const answer = output && stages[i].answer(output);
+      const answer = output !== undefined && stages[i].answer(output);
       if (answer) answers.set(open[i].compiler.source, scanner.keep(open[i].key, answer));
     }
   } finally {
@@ -164,11 +164,15 @@ class Stage {
     const { compiler, read } = this.question;
     const { text, files: named } = readLineMarkers(output);
     const paths = named.map((name) => resolve(this.#cwd, asFileName(name)));
-    // Only a tool that names the source in a line marker has understood the question.
-    if (!paths.some((path) => basename(path) === basename(this.#source))) return undefined;
+    // A tool that has understood the question names the source. Only flang does not, if nothing is left.
+    const isEmptied = compiler.info.family.isQuickToAsk && output.trim() === "";
+    if (!isEmptied && !paths.some((path) => basename(path) === basename(this.#source))) {
+      return undefined;
+    }
 
-    // What the compiler leaves of a comment or a backslash is plain text now.
-    const mode = compiler.mode === "c" ? "c" : { ...compiler.mode as Layout, cpp: false };
+    // What is left of a comment or a backslash is plain text now, and flang writes in free form.
+    const form = /^#line "/m.test(output) && { form: "free" } as const;
+    const mode = compiler.mode === "c" ? "c" : { ...compiler.mode as Layout, ...form, cpp: false };
     const scanned = scanText(text, mode);
     const inFolder = (folder: string) =>
       paths.filter((path) => isInside(folder, path)).map((path) => relative(folder, path));

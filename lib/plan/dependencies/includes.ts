@@ -5,7 +5,7 @@ import type { Origin, Problem } from "../../base/problem.ts";
 import { adviseeOf, declarationIn } from "../../config/advice.ts";
 import type { DependencyType } from "../../config/declarations.ts";
 import { flag } from "../../config/model.ts";
-import type { Facts, Include, Reference } from "../../scan/facts.ts";
+import { type Facts, type Include, isSwitchedOff, type Reference } from "../../scan/facts.ts";
 import type { Source } from "../../sources/discover.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
 import type { HeaderFile } from "../headers.ts";
@@ -194,7 +194,10 @@ function follow(
         guards: own ? [...new Set([...guards, ...own])] : guards,
         live,
       });
-      for (const use of facts.uses) (live ? uses : written).push(mention(use));
+      for (const use of facts.uses.map(mention)) {
+        const isLive = live && !(typeof mode === "object" && isSwitchedOff(use.guards, mode));
+        (isLive ? uses : written).push(use);
+      }
       for (const need of facts.needs.map(mention)) {
         const isDoubtful = followsCalls && !live && need.guards.length > 0;
         if (!isDoubtful && !isExcluded("OBJ", need.name)) needs.push(need.name);

@@ -2,7 +2,7 @@
 // procedure only if nothing around it declares it otherwise, so included files are read in place.
 
 import { isInclude } from "../directives.ts";
-import type { Layout } from "../facts.ts";
+import { isSwitchedOff, type Layout } from "../facts.ts";
 import { fortranSymbol, type ModuleNames, type Symbols, type UseList } from "../symbols.ts";
 import { squeeze } from "./expressions.ts";
 import { genericName, ScopeNames } from "./names.ts";
@@ -25,7 +25,9 @@ export function scanFortranSymbols(text: string, layout: Layout, read: ReadInclu
   const take = (text: string): void => {
     for (const item of readStatements(text, layout)) {
       if (item.kind === "directive") reader.nesting.follow(item.move);
-      if (item.kind === "comment" || item.branch.dead) continue;
+      if (
+        item.kind === "comment" || item.branch.dead || isSwitchedOff(item.branch.guards, layout)
+      ) continue;
       const file = includedBy(item);
       if (file === undefined) item.kind === "statement" && reader.take(item);
       else if (!open.has(file) && reader.includes++ < MOST_INCLUDES) {
