@@ -30,7 +30,7 @@ export function treeHeaders(project: Project): Map<string, HeaderFile> {
     if (!conventions.includable.includes(source.type.kind)) continue;
     const name = conventions.renamed(source.name);
     const output = `${folders.inc}/${name}`;
-    if (isSameFile(files, source.path, output)) continue;
+    if (source.type.kind === "include" && isSameFile(files, source.path, output)) continue;
     const earlier = namesakes.getOrInsert(name, []);
     const duplicates = earlier.filter(({ path }) =>
       files.digest(path) !== files.digest(source.path)

@@ -74,6 +74,7 @@ export interface MakeStep {
   readonly ownPaths: readonly string[];
 }
 
+const NO_SETTINGS: ReadonlyMap<string, StepSetting> = new Map();
 const indexes = new WeakMap<MakeStep, Map<string, Map<string, StepSetting>>>();
 
 /** The settings of one name, by name-space. */
@@ -85,7 +86,7 @@ export function settingsNamed(step: MakeStep, name: string): ReadonlyMap<string,
     }
     return byName;
   });
-  return index.get(name) ?? new Map();
+  return index.get(name) ?? NO_SETTINGS;
 }
 
 /** The setting of the first name-space that has one. `within` runs from the nearest to the root. */

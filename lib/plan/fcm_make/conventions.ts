@@ -5,15 +5,21 @@ import { type MakeStep, wordsOf } from "../../config/fcm_make/model.ts";
 import type { Folders } from "../../config/model.ts";
 import { nameSpaceOf } from "../../sources/name_spaces.ts";
 import { takesKeys } from "../../sources/types.ts";
-import type { Conventions } from "../conventions.ts";
+import type { Conventions, ToolSettings } from "../conventions.ts";
+import type { IsExcluded } from "../dependencies/declared.ts";
 import { stateFolder } from "../plan.ts";
-import { dependencyNames } from "./dependencies.ts";
+import { dependencyNames, exclusionsIn } from "./dependencies.ts";
 import { isSelected, renamed } from "./selection.ts";
-import { toolOfStep } from "./tools.ts";
+import { toolName, toolOfStep } from "./tools.ts";
 
 export function stepConventions(step: MakeStep, folders: Folders): Conventions {
   const isOn = (property: string, within: readonly string[]) =>
     !["", "0"].includes(wordsOf(step, property, within).join());
+  // Most sources are reached by the same few settings, so what follows from those is worked out once.
+  const declared = new Set(step.settings.map(({ scope }) => scope));
+  const reaching = (within: readonly string[]) =>
+    within.filter((each) => declared.has(each)).join("\0");
+  const tools = new Map<string, ToolSettings>(), exclusions = new Map<string, IsExcluded>();
   return {
     shapes: {
       compile: [
@@ -33,7 +39,13 @@ export function stepConventions(step: MakeStep, folders: Folders): Conventions {
     compilesPreprocessed: false,
     interfacesAnyUnit: true,
     includable: step.class === "build" ? ["include", "fortran", "c"] : ["include"],
-    tool: (job, subject) => toolOfStep(step, folders, job, subject),
+    tool(job, subject) {
+      const { within } = subject, name = toolName(step, job, subject);
+      return tools.getOrInsertComputed(
+        `${job} ${name} ${reaching(within)}`,
+        () => toolOfStep(step, folders, job, name, within),
+      );
+    },
     renamed: (usual) => renamed(step, usual),
     preprocessedPath(source) {
       if (step.class !== "preprocess" || !takesKeys(source.type)) return undefined;
@@ -41,12 +53,8 @@ export function stepConventions(step: MakeStep, folders: Folders): Conventions {
       const target = { name, task: "process", category: "src", within: source.within } as const;
       return isSelected(step, target) ? `${folders.ppsrc}/${name}` : undefined;
     },
-    exclusionsOf: ({ within }) => (type, name) => {
-      const plain = (word: string) =>
-        type === "USE" || type === "OBJ" ? word.toLowerCase().replace(/\.o$/, "") : word;
-      return dependencyNames(step, "no-dep", type, within)
-        .some((word) => word === "*" || plain(word) === plain(name));
-    },
+    exclusionsOf: ({ within }) =>
+      exclusions.getOrInsertComputed(reaching(within), () => exclusionsIn(step, within)),
     // Declared objects are checked, so they come through the catalog.
     declaredNeeds: ({ within }, ...types) => {
       const names = types.filter((type) => type !== "OBJ")

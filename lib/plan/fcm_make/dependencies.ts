@@ -3,7 +3,7 @@
 import { basename } from "../../base/path.ts";
 import { BldError } from "../../base/problem.ts";
 import { suggest } from "../../base/spelling.ts";
-import type { DependencyType } from "../../config/declarations.ts";
+import { DEPENDENCY_TYPES, type DependencyType } from "../../config/declarations.ts";
 import {
   type MakeStep,
   nameSpace,
@@ -13,6 +13,7 @@ import {
 } from "../../config/fcm_make/model.ts";
 import { DEPENDENCY_PROPERTIES } from "../../config/fcm_make/properties.ts";
 import type { Catalog, DeclaredObjects } from "../catalog.ts";
+import type { IsExcluded } from "../dependencies/declared.ts";
 import { objectNamed, type Objects } from "../object_index.ts";
 import type { Project } from "../project.ts";
 import { usualName } from "./selection.ts";
@@ -33,6 +34,17 @@ export function dependencyNames(
     ...words(type),
     ...words("INC").filter(isModule).map((word) => word.slice(0, -suffix.length)),
   ];
+}
+
+/** What the `no-dep` properties say not to look for. */
+export function exclusionsIn(step: MakeStep, within: readonly string[]): IsExcluded {
+  const plain = (type: DependencyType, name: string) =>
+    type === "USE" || type === "OBJ" ? name.toLowerCase().replace(/\.o$/, "") : name;
+  const byType = new Map(DEPENDENCY_TYPES.map((type) => [
+    type,
+    new Set(dependencyNames(step, "no-dep", type, within).map((name) => plain(type, name))),
+  ]));
+  return (type, name) => byType.get(type)!.has("*") || byType.get(type)!.has(plain(type, name));
 }
 
 /** Finds the objects that `dep.o`, `dep.o.special` and `ns-dep.o` give whatever is within some scopes. */

@@ -27,10 +27,9 @@ export function toolOfStep(
   step: MakeStep,
   folders: Folders,
   job: ToolJob,
-  subject: ToolSubject,
+  tool: string,
+  within: readonly string[],
 ): ToolSettings {
-  const { within } = subject;
-  const tool = toolName(step, job, subject);
   const words = (name: string) => wordsOf(step, `${tool}.${name}`, within);
   const option = (name: string) => (values: readonly string[]) =>
     joinWords(
@@ -63,7 +62,7 @@ export function toolOfStep(
 }
 
 /** The property that names the tool, and with which its other properties begin. */
-function toolName(step: MakeStep, job: ToolJob, { type, name = "" }: ToolSubject): string {
+export function toolName(step: MakeStep, job: ToolJob, { type, name = "" }: ToolSubject): string {
   if (job === "archive") return "ar";
   if (type?.kind !== "c") return job === "preprocess" ? "fpp" : "fc";
   if (job === "preprocess") return "cpp";
