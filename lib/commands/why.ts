@@ -21,7 +21,10 @@ export const run: Run = async (invocation) => {
   const target = targets.find(({ name, kind, output }) =>
     output === path || name === subject && kind !== "include"
   );
-  const wanted = target ?? targets.find(({ source }) => source === path);
+  // In a make, any source can also be installed as an include file.
+  const ofSource = targets.filter(({ source }) => source === path);
+  const wanted = target ?? ofSource.find(({ output }) => preview.plan.steps.has(output)) ??
+    ofSource.find(({ kind }) => kind !== "include") ?? ofSource[0];
   if (wanted && !preview.plan.steps.has(wanted.output)) {
     preview = await previewOf(config, { ...options, targets: [wanted.name], onEvent: undefined });
   }

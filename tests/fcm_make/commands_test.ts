@@ -49,6 +49,7 @@ making("the commands that explain a build take a make, before and after it has r
 
   await p.make("-f", file);
   assertMatch(await output("why", "main.exe"), /up to date/);
+  assertMatch(await output("why", "src/sea/a.F90"), /up to date.* at most 4 sources/);
   p.edit("src/n.h", "10", "20");
   const why = await output("why", "fast/main.exe");
   assertMatch(why, /copy extract\/m\/n.h\n +src\/n.h changed/);
