@@ -10,6 +10,7 @@ Deno.test("the library offers what it has promised", () => {
     "build",
     "defineConfig",
     "loadConfig",
+    "loadMake",
     "plan",
     "renderMakefile",
     "scan",

@@ -45,6 +45,20 @@ export function makeFolder(path: string): void {
   Deno.mkdirSync(path, { recursive: true });
 }
 
+/** A new temporary folder. Where the system's cannot be written, it is hidden in `near` or here. */
+export function makeScratchFolder(near: string): string {
+  const places = [undefined, "/tmp", near, Deno.cwd()];
+  while (true) {
+    const dir = places.shift();
+    try {
+      return Deno.makeTempDirSync({ dir, prefix: ".bld-" });
+    } catch (error) {
+      const isRefused = isSystemError(error) || error instanceof Deno.errors.NotCapable;
+      if (!isRefused || places.length === 0) throw error;
+    }
+  }
+}
+
 /** Removes a file or an empty folder, and tells whether it did. */
 export function remove(path: string): boolean {
   return attempt(() => (Deno.removeSync(path), true)) ?? false;

@@ -176,7 +176,7 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
         LAUNCHER,
         TRACE,
       ],
-      example: "bld make -j 4 -f etc/fcm-make/make.cfg 'build.prop{fc.flags} = -O2'",
+      example: "bld make -j 4 -C out -f ../fcm-make.cfg build.prop{fc.flags}=-O2",
     },
     run: {
       about: "Build one program, and run it",

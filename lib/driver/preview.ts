@@ -2,7 +2,7 @@
 // text, so what is out of date is generated and pre-processed into memory.
 
 import { concat, fromByteString, fromText, toByteString, toText } from "../base/bytes.ts";
-import { attempt, makeFolder, writeAtomically } from "../base/disk.ts";
+import { attempt, makeFolder, makeScratchFolder, writeAtomically } from "../base/disk.ts";
 import { dirname } from "../base/path.ts";
 import { BldError, type Problem } from "../base/problem.ts";
 import { quote } from "../base/shell.ts";
@@ -147,7 +147,7 @@ async function preprocessInMemory(
   const problems: Problem[] = [];
   let scratch: string | undefined;
   // The copies that a pre-processor reads are made below a temporary folder, at their own paths.
-  const standIn = (path: string) => (scratch ??= Deno.makeTempDirSync({ prefix: "bld-" })) + path;
+  const standIn = (path: string) => (scratch ??= makeScratchFolder(folders.tmp)) + path;
   const copied = new Set<string>();
 
   function copy(paths: readonly string[]): void {

@@ -21,6 +21,8 @@ import type { EarlyStart } from "./scheduler.ts";
 
 interface Watch {
   readonly fingerprint: Fingerprint;
+  /** When to begin looking. */
+  readonly from: number;
   /** The stamps of its module files at the last look, if all were there. */
   seen?: string;
   /** What its users were given. */
@@ -28,6 +30,11 @@ interface Watch {
   /** Whether the compiler has touched them since. */
   isRewritten?: boolean;
 }
+
+/** A compile that is expected to be this short gives its users no head start worth the looking. */
+const SHORT_MS = 40;
+/** Unless it turns out to last this long. */
+const PATIENCE_MS = 80;
 
 export class EarlyModules implements EarlyStart {
   readonly #watches = new Map<Step, Watch>();
@@ -45,8 +52,11 @@ export class EarlyModules implements EarlyStart {
   };
 
   /** A step's commands are about to start, and its old module files are gone. */
-  started(step: Step, fingerprint: Fingerprint): void {
-    this.#watches.set(step, { fingerprint });
+  started(step: Step, fingerprint: Fingerprint, estimateMs: number): void {
+    this.#watches.set(step, {
+      fingerprint,
+      from: performance.now() + (estimateMs < SHORT_MS ? PATIENCE_MS : 0),
+    });
     this.#exports.delete(step.output);
   }
 
@@ -54,6 +64,7 @@ export class EarlyModules implements EarlyStart {
     const listings = new Map<string, Set<string>>();
     return steps.filter((step) => {
       const watch = this.#watches.get(step);
+      if (!watch || performance.now() < watch.from) return false;
       const folder = this.#folderOf(step);
       const present = listings.getOrInsertComputed(
         folder,
@@ -61,7 +72,7 @@ export class EarlyModules implements EarlyStart {
       );
       const { units, names } = step.modules!;
       const found = names.filter((name) => present.has(name));
-      if (!watch || !units.every((unit) => found.some((name) => namesUnit(name, unit)))) {
+      if (!units.every((unit) => found.some((name) => namesUnit(name, unit)))) {
         return false;
       }
       // Twice the same, since a compiler may write in place, or write a second file for a module.

@@ -146,7 +146,7 @@ export class Runner {
     this.#makeFolders([folders.tmp, folders.inc, ...[step.output, ...step.tempFiles].map(dirname)]);
     markUnfinished(state, step);
     discardOutputs(state, step);
-    if (step.modules?.early) this.#early.started(step, fingerprint);
+    if (step.modules?.early) this.#early.started(step, fingerprint, this.#estimate(step));
     options.emit({ type: "start", step, chainMs: turn.chainMs });
     const [began, beganAt] = [performance.now(), Date.now()];
     const { failure, printed, product, headers } = await runCommands(plan, step, options);

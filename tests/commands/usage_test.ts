@@ -58,7 +58,9 @@ scenario("slips get a suggestion and status 2", async (p) => {
 
 scenario("each command has help, and the example in it runs", async (p) => {
   p.write({ "src/physics/model.f90": program("model", 1), "src/sums.f90": program("sums", 1) });
-  p.configure("tests sums.exe");
+  p.configure("tests sums.exe").write({
+    "fcm-make.cfg": "steps = build\nbuild.source = $HERE/src",
+  });
   assertMatch((await p.bld("--version")).stdout, /^bld \d+\.\d+\.\d+\n$/);
   const overview = (await p.bld("--help")).stdout;
   for (const name of COMMANDS.keys()) {

@@ -117,7 +117,12 @@ for (const [text, warning] of WARNINGS) {
 }
 
 Deno.test("bld.cfg: every label of the table gives its key", async () => {
-  const scopes: Record<string, string> = { none: "", folder: "::bin", output: "::exe" };
+  const scopes: Record<string, string> = {
+    none: "",
+    folder: "::bin",
+    output: "::exe",
+    rule: "::a:b",
+  };
   const values: Record<string, string> = {
     dep: "H::x",
     exclDep: "H",

@@ -37,7 +37,7 @@ Deno.test("check: validates, and checks types once it has them", async () => {
   using folder = new Folder({
     "bld.config.ts": `import type { Config } from "./bld.d.ts";
       export default { genInterface: "NONE" } satisfies Config;`,
-    "bld.cfg": "dest $HERE\nsrc::gone gone\npp::typo 1",
+    "bld.cfg": "dest $HERE\ntool::fc gfortran\nsrc::gone gone\npp::typo 1",
     "src/main.f90": PROGRAM,
   });
   assertMatch((await folder.bld("check")).err, /types not checked.*\n.*bld init --types/);

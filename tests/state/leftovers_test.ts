@@ -72,7 +72,7 @@ scenario("a failed step stays failed, even if it wrote its output", async (p) =>
     "../tools/fussy": '#!/bin/sh\nspy gfortran "$@" && ! [ -e "$FCM_ROOTDIR/refuse" ]',
   }).build();
   await p.edit("src/k.f90", "1", "2").write({ refuse: "" }).fail(/compiling k\.f90 failed/);
-  assertEquals((await p.fail(/compiling k\.f90 failed/)).compiled, ["k"]);
+  assertEquals((await p.fail(/compiling k\.f90 failed/, "-j1")).compiled, ["k"]);
   assertEquals([p.has("obj/k.o"), p.has("inc/k.mod")], [false, false]);
   await p.remove("refuse").build();
   assertEquals(await p.sh("bin/main.exe"), "2");

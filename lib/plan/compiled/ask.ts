@@ -5,7 +5,7 @@
 // all its branches.
 
 import { digestText } from "../../base/digest.ts";
-import { attempt, makeFolder, writeAtomically } from "../../base/disk.ts";
+import { attempt, makeFolder, makeScratchFolder, writeAtomically } from "../../base/disk.ts";
 import { type Mark, nameOf } from "../../base/mark.ts";
 import { basename, dirname, isInside, relative, resolve } from "../../base/path.ts";
 import { quote, tokens } from "../../base/shell.ts";
@@ -54,7 +54,7 @@ export function askCompilers(
   });
   if (open.length === 0) return answers;
 
-  const scratch = Deno.makeTempDirSync({ prefix: "bld-" });
+  const scratch = makeScratchFolder(context.project.folders.tmp);
   try {
     const stages = open.map((question, i) => new Stage(context, question, `${scratch}/for-${i}`));
     const options = { shell: tools.shell, env: open[0].compiler.info.env, jobs };

@@ -1,7 +1,7 @@
 // Runs a tool only to hear what it says, with a temporary folder for whatever it writes.
 
 import { toText } from "../../base/bytes.ts";
-import { attempt } from "../../base/disk.ts";
+import { attempt, makeScratchFolder } from "../../base/disk.ts";
 import type { Files } from "../../base/files.ts";
 import { looseWords, quote } from "../../base/shell.ts";
 import type { Environment } from "../environment.ts";
@@ -19,10 +19,11 @@ const MAX_ANSWER_BYTES = 1 << 23;
 
 export class Interview implements Disposable {
   /** It is also the tool's `TMPDIR`, so that temporary names can be told from settings. */
-  readonly folder = attempt(() => Deno.makeTempDirSync({ prefix: "bld-" })) ??
-    Deno.makeTempDirSync({ prefix: "bld-", dir: "/tmp" });
+  readonly folder: string;
 
-  constructor(private readonly asked: Asked) {}
+  constructor(private readonly asked: Asked) {
+    this.folder = makeScratchFolder(asked.cwd);
+  }
 
   /** Puts a file in the folder, and returns its path. */
   write(name: string, text: string): string {
