@@ -64,7 +64,11 @@ export const run: Run = async (invocation) => {
   }
 
   const status = has("watch") && !cleaning && !outerMode
-    ? await (await import("./watch.ts")).watch(invocation, once, signal)
+    ? await (await import("./watch.ts" as string) as typeof import("./watch.ts")).watch(
+      invocation,
+      once,
+      signal,
+    )
     : await once(await configOf(invocation));
   return signal.aborted ? signal.reason : status;
 };
@@ -111,12 +115,16 @@ export async function showBuild(
 ): Promise<number> {
   const began = performance.now();
   const progress: Progress = verbosity === 1 && isTerminal(Deno.stdout)
-    ? new (await import("../report/terminal.ts")).TerminalProgress()
+    ? new (await import(
+      "../report/terminal.ts" as string
+    ) as typeof import("../report/terminal.ts")).TerminalProgress()
     : new PlainProgress(verbosity);
   const result = await build((event) => progress.show(event))
     .finally(() => progress.close());
   if (trace) {
-    const { traceOf } = await import("../report/trace.ts");
+    const { traceOf } = await import(
+      "../report/trace.ts" as string
+    ) as typeof import("../report/trace.ts");
     withParentFolder(
       trace,
       () => Deno.writeTextFileSync(trace, JSON.stringify(traceOf(result.timeline))),

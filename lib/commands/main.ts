@@ -7,7 +7,6 @@ import { print } from "../report/style.ts";
 import { parseArguments, usageError } from "./arguments.ts";
 import type { Run } from "./command.ts";
 import { reportProblems } from "./common.ts";
-import { helpFor, overview } from "./help.ts";
 import { COMMANDS } from "./table.ts";
 
 /** The code of each command in the table. `as string` keeps it out of start-up: see `deps.ts`. */
@@ -32,6 +31,8 @@ const CODE: Readonly<Record<string, () => Promise<{ run: Run }>>> = {
   "completion": () => import("./completion.ts" as string),
 };
 
+const help = () => import("./help.ts" as string) as Promise<typeof import("./help.ts")>;
+
 const FCM_ONLY = ["extract", "ext"];
 
 export async function main(args: readonly string[]): Promise<number> {
@@ -44,7 +45,7 @@ export async function main(args: readonly string[]): Promise<number> {
 
 async function dispatch([first, ...rest]: readonly string[]): Promise<number> {
   if (first === undefined) {
-    print(overview(), Deno.stderr);
+    print((await help()).overview(), Deno.stderr);
     return 2;
   }
   if (/^(-{0,2}version|-V)$/.test(first)) {
@@ -53,7 +54,7 @@ async function dispatch([first, ...rest]: readonly string[]): Promise<number> {
   }
   if (/^(-{0,2}help|-h)$/.test(first)) {
     if (rest.length > 0) return await dispatch([rest[0], "--help"]);
-    print(overview());
+    print((await help()).overview());
     return 0;
   }
   // FCM takes `bld` for `build`.
@@ -69,6 +70,6 @@ async function dispatch([first, ...rest]: readonly string[]): Promise<number> {
   }
   const invocation = parseArguments(name, command, rest);
   if (!invocation.options.has("help")) return await (await CODE[name]()).run(invocation);
-  print(helpFor(name, command));
+  print((await help()).helpFor(name, command));
   return 0;
 }

@@ -3,12 +3,11 @@
 import { resolve } from "../base/path.ts";
 import type { Problem, Warn } from "../base/problem.ts";
 import { loadUsedBuilds } from "../config/load.ts";
-import { type Config, type Folders, foldersOf, text } from "../config/model.ts";
+import { type Config, declared, type Folders, foldersOf, text } from "../config/model.ts";
 import type { InheritedConfig } from "../config/settings.ts";
 import type { BuildEvent } from "../run/events.ts";
 import type { Environment } from "../tools/environment.ts";
 import { expandTools } from "../tools/expand.ts";
-import { withLibraries } from "../tools/libraries.ts";
 import { withoutMakeOptions } from "../tools/outer_make.ts";
 import type { BuildOptions } from "./options.ts";
 
@@ -36,7 +35,14 @@ export async function createContext(given: Config, options: BuildOptions): Promi
   };
   const env = withoutMakeOptions(options.env ?? Deno.env.toObject());
   const inherited = await loadUsedBuilds(given);
-  const config = withLibraries(expandTools(inherited.config, env), env);
+  let config = expandTools(inherited.config, env);
+  if (declared(config, "libraries")) {
+    // Hidden from Deno's analysis: see deps.ts.
+    const { withLibraries } = await import(
+      "../tools/libraries.ts" as string
+    ) as typeof import("../tools/libraries.ts");
+    config = withLibraries(config, env);
+  }
   const cacheDir = options.cacheDir ?? env.BLD_CACHE_DIR ?? text(config, "cacheDir");
   return {
     config,

@@ -55,7 +55,8 @@ export async function runStages(context: BuildContext, snapshot: Snapshot): Prom
 
   const { nothingLeft, ...result } = options.executor === "make" && stage === "make"
     ? {
-      ...await (await import("./with_make.ts")).buildWithMake(context, state, project),
+      ...await (await import("./with_make.ts" as string) as typeof import("./with_make.ts"))
+        .buildWithMake(context, state, project),
       nothingLeft: false,
     }
     : await buildDirectly(context, state, project);

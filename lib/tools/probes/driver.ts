@@ -35,9 +35,9 @@ export const NOT_ASKED: Driver = {
 };
 
 /** Stands in a command for a name that is new each time. */
-const TEMPORARY = "/dev/null";
+const TEMPORARY = "/.bld-probe";
 /** Stands for the folder that was given with `-I`, as the build's own would be. */
-const OWN_FOLDER = "/dev/null/inc";
+const OWN_FOLDER = `${TEMPORARY}/inc`;
 
 const SOURCES = {
   fortran: ["bld_probe.F90", "      end\n"],
