@@ -6,8 +6,7 @@ import { BldError, type Warn } from "../base/problem.ts";
 import { suggest } from "../base/spelling.ts";
 import { placeSources, readCfg } from "./cfg/read.ts";
 import type { MakeRequest } from "./fcm_make/model.ts";
-import { inherit } from "./inherit.ts";
-import type { Config, Entry } from "./model.ts";
+import { type Config, declared, type Entry } from "./model.ts";
 import { exists, locate, realPath } from "./paths.ts";
 import { ConfigReader } from "./reader.ts";
 import type { InheritedConfig } from "./settings.ts";
@@ -112,8 +111,11 @@ function readerFor({ cwd = ".", env, profile, warn = () => {} }: LoadOptions): C
 }
 
 /** `config` with what it inherits from the builds that it uses. */
-export function loadUsedBuilds(config: Config): Promise<InheritedConfig> {
-  return inherit(config, loadConfig);
+export async function loadUsedBuilds(config: Config): Promise<InheritedConfig> {
+  if (!declared(config, "use")) return { config, parents: [] };
+  // Hidden from Deno's analysis: see deps.ts.
+  const { inherit } = await import("./inherit.ts" as string) as typeof import("./inherit.ts");
+  return await inherit(config, loadConfig);
 }
 
 /** A shell that came through a symbolic link has its own name for the working folder. */
