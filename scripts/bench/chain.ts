@@ -5,7 +5,7 @@ import { BLD, median, table, timed } from "./measure.ts";
 
 const MODULES = 8;
 /** Enough for about a second at -O2. */
-const ROUTINES = 36;
+const ROUTINES = 14;
 const ROUNDS = 3;
 
 export function chain(top: string): string {
