@@ -12,6 +12,7 @@ import { previewOf } from "../driver/preview.ts";
 import { printProblem } from "../report/diagnostics.ts";
 import { count, print } from "../report/style.ts";
 import { discover } from "../sources/discover.ts";
+import { refuseLeftovers } from "../state/sweep.ts";
 import type { Run } from "./command.ts";
 
 export const run: Run = async ({ options, operands: [where] }) => {
@@ -25,14 +26,16 @@ export const run: Run = async ({ options, operands: [where] }) => {
     (await discover(await loadUsedBuilds(config), new Files(), () => {})).length === 0;
   // A configuration may be written before its sources are.
   if (isEmpty) warn({ message: "there are no sources", origin: { file: config.file } });
-  const { sources = [] } = isEmpty ? {} : await previewOf(config, {
+  const preview = isEmpty ? undefined : await previewOf(config, {
     onEvent: (event) => event.type === "warning" && warn(event.problem),
   });
+  // A build removes the leftovers that are its own. The steps of a make each have other records.
+  if (preview && !config.make) refuseLeftovers(preview.state, preview.plan, () => true);
   const typed = syntaxOf(config.file) === "ts" && checkTypes(config.file, warn);
 
   const findings = [
     ...config.make ? [count(config.make.steps.length, "step")] : [],
-    count(sources.length, "file"),
+    count(preview?.sources.length ?? 0, "file"),
     ...typed ? ["types checked"] : [],
     ...warnings > 0 ? [count(warnings, "warning")] : [],
   ];

@@ -149,11 +149,20 @@ export function leftoverTest(
 export function removeLeftovers(state: BuildState, plan: Plan): void {
   removeStrayModules(state, plan);
   removeSpareHeaders(state, plan);
+  refuseLeftovers(state, plan, (mark) => removeOutput(state, mark));
+}
+
+/** Throws for the leftovers that will stay. `goes` deals with one that the records list. */
+export function refuseLeftovers(
+  state: BuildState,
+  plan: Plan,
+  goes: (mark: Mark) => boolean,
+): void {
   if (plan.leftovers.length === 0) return;
   const marks = [...state.records.all.values()].flatMap(({ outputs }) => outputs);
   const problems = plan.leftovers.flatMap(({ path, origin, exclusion }): Problem[] => {
     const mark = marks.find((each) => nameOf(each) === path);
-    if (mark && removeOutput(state, mark) || !state.files.refresh(path)) return [];
+    if (mark && goes(mark) || !state.files.refresh(path)) return [];
     // The working folder is searched first, so nothing in it is meant to be there.
     const ownFile = exclusion && dirname(path) !== state.folders.tmp
       ? `, or if it is meant to be there declare: ${exclusion}`

@@ -1,6 +1,6 @@
 // Nothing that an earlier build left stands in for a source, and nothing of the user's is lost.
 
-import { assertEquals } from "../deps.ts";
+import { assertEquals, assertMatch } from "../deps.ts";
 import { module, program, scenario } from "../project.ts";
 import { outputsOf } from "../outputs.ts";
 
@@ -96,6 +96,7 @@ scenario("a tree that FCM built is taken over, and its files stand in for nothin
       `#include "n.h"\nprogram main\nuse k\ninclude 's.interface'\nprint *, kk, N\nend`,
   }).sh("fcm build; mkdir kept; mv src/a/k.f90 src/b/n.h src/a/s.f90 kept");
   await p.fail([/no source gives k\.mod/, /no source gives n\.h/, /no source gives s\.interface/]);
+  assertMatch((await p.bld("check")).output, /error: no source gives k\.mod/);
   await p.edit("kept/k.f90", "1", "2").edit("kept/n.h", "1", "3").sh("mv kept src/kept");
   await p.build();
   assertEquals(await p.sh(". ./fcm_env.sh; main.exe"), "2 3");
