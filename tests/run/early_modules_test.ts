@@ -1,8 +1,9 @@
 // A module's users start while it is still being compiled, and nothing rests on that going well.
 
+import { joinWords } from "../../lib/base/shell.ts";
 import { assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
 import { outputsOf } from "../outputs.ts";
-import { module, program, scenario } from "../project.ts";
+import { BLD, module, program, scenario } from "../project.ts";
 
 const MODEL = {
   "src/low.f90": module("low", 1) + module("aside", 0),
@@ -104,3 +105,14 @@ scenario(
     assertNotMatch(p.read("trace.json"), /module files/);
   },
 );
+
+scenario("submodules start early too, with slots from an outer make", async (p) => {
+  await lingering(p).write({
+    "src/low.f90":
+      "module low\ninteger, private :: k = 5\ninterface\nmodule integer function f()\nend\nend interface\nend",
+    "src/mid.f90": "submodule (low) mid\ncontains\nmodule procedure f\nf = k\nend\nend",
+    "src/main.f90": program("main", "f()", "low"),
+    "Makefile": `all: ; +${joinWords(BLD)} build`,
+  }).sh("make -s -j3");
+  assertEquals(await p.sh("bin/main.exe"), "5");
+});
