@@ -30,7 +30,7 @@ function withStandIns(p: Project, lines: string): Project {
 /** The commands, less the trial pre-processing by which a Makefile is planned. */
 function logOf(p: Project): string[] {
   const lines = p.read("log").replaceAll(p.root, "@").trim().split("\n");
-  return lines.filter((line) => !/\/bld-\w+@/.test(line)).sort();
+  return lines.filter((line) => !/\/\.bld-\w+@/.test(line)).sort();
 }
 
 const COMMON = `
