@@ -5,7 +5,7 @@ import { BldError, type Warn } from "../base/problem.ts";
 import { writeStore } from "../base/store.ts";
 import { declared, suffixOf, text } from "../config/model.ts";
 import { settingsPath, writeSettings } from "../config/settings.ts";
-import { stateFolder, type Step } from "../plan/plan.ts";
+import { type Plan, stateFolder, type Step } from "../plan/plan.ts";
 import { Planner } from "../plan/planner.ts";
 import type { Project } from "../plan/project.ts";
 import { type Outcome, TIMELINE_FORMAT } from "../run/events.ts";
@@ -132,14 +132,16 @@ async function buildDirectly(
     if (!ok()) break;
   }
   if (ok() && last >= STAGES.indexOf("scan")) {
-    const plan = planner.complete(options.targets ?? []);
-    removeLeftovers(state, plan);
-    sweep(state, plan);
     const isInterface = (step: Step) =>
       step.original !== undefined && /write|interface/.test(step.kind);
-    if (options.stage !== "scan") {
+    let plan: Plan;
+    do {
+      plan = planner.complete(options.targets ?? []);
+      removeLeftovers(state, plan);
+      sweep(state, plan);
+      if (options.stage === "scan") break;
       await runner.run(plan, "make", options.stage === "interfaces" ? isInterface : undefined);
-    }
+    } while (runner.needsNewPlan && ok());
     const ran = [...runner.outcomes].flatMap(([step, outcome]) => outcome === "ran" ? step : []);
     if (ok()) missingModuleWarnings(state, plan, ran).forEach(remark);
   }

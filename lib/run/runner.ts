@@ -47,6 +47,9 @@ const BYTES_PER_MS = { compile: 100, other: 20_000 };
 /** And at the share of a compile that passes before its module files are written. */
 const SHARE_TO_MODULES = 0.15;
 
+/** Ends the run as a failure would, but leaves the step to be run from the next plan. */
+const POSTPONED: HeldResult = { ok: false, accept() {}, discard() {} };
+
 export class Runner {
   /** The steps that did something. */
   readonly timeline: Span[] = [];
@@ -54,6 +57,10 @@ export class Runner {
   readonly outcomes = new Map<Step, Outcome>();
   /** Whether the next build will have nothing to do: false once a step must be run again. */
   nothingLeft = true;
+  /** Whether the last run stopped for a new plan, since a tool wrote a header that a step reads. */
+  needsNewPlan = false;
+  /** The outputs of the steps that have asked for one. */
+  readonly #postponed = new Set<string>();
   readonly #problems = new Map<string, Problem>();
   readonly #estimates = new Map<Step, number>();
   readonly #folders = new Set<string>();
@@ -72,7 +79,10 @@ export class Runner {
 
   /** Runs the steps of `plan` that `wanted` picks and that have not been run yet. */
   async run(plan: Plan, stage: "preprocess" | "make", wanted = (_: Step) => true): Promise<void> {
-    const done = new Set([...this.outcomes.keys()].map(({ output }) => output));
+    this.needsNewPlan = false;
+    const done = new Set(
+      [...this.outcomes].flatMap(([{ output }, outcome]) => outcome === "stopped" ? [] : output),
+    );
     const steps = new Map(
       [...plan.steps].filter(([output, step]) => !done.has(output) && wanted(step)),
     );
@@ -115,11 +125,22 @@ export class Runner {
     return this.state.records.get(step.output)?.moduleMs ?? this.#estimate(step) * SHARE_TO_MODULES;
   }
 
+  /**
+   * A header that was written after planning may use modules of which the plan knows nothing. A
+   * compile asks for a new plan only once, so that the build ends whatever its tools write.
+   */
+  #mustPostpone(plan: Plan, step: Step): boolean {
+    if (this.needsNewPlan) return true;
+    if (this.timeline.length === 0 || !refreshWrittenHeaders(this.state, plan, step)) return false;
+    this.nothingLeft = false;
+    this.needsNewPlan = step.kind === "compile" && !this.#postponed.has(step.output);
+    this.#postponed.add(step.output);
+    return this.needsNewPlan;
+  }
+
   #prepare(plan: Plan, step: Step): Job | HeldResult {
     const { state, state: { files, records } } = this;
-    if (this.timeline.length > 0 && refreshWrittenHeaders(state, plan, step)) {
-      this.nothingLeft = false;
-    }
+    if (this.#mustPostpone(plan, step)) return POSTPONED;
     const fingerprint = fingerprintOf(step, files, this.#early.records);
     const atHand = (outcome: Outcome, printed?: string) => ({
       ok: true,
@@ -143,6 +164,7 @@ export class Runner {
   ): Promise<HeldResult> {
     const { state, options } = this;
     const { folders } = state;
+    if (this.#mustPostpone(plan, step)) return POSTPONED;
     this.#makeFolders([folders.tmp, folders.inc, ...[step.output, ...step.tempFiles].map(dirname)]);
     markUnfinished(state, step);
     discardOutputs(state, step);

@@ -121,6 +121,35 @@ case "$*" in *maker.f90) sleep 0.1; sed -n 's/.*= /#define N /p' "$FCM_SRCDIR/ma
   assertEquals([await p.sh("bin/main.exe"), (await p.build()).compiled], ["2", []]);
 });
 
+scenario("the modules that a written header uses are built before its reader", async (p) => {
+  const first = await p.configure("tool::fc writer").write({
+    "../tools/writer": `#!/bin/sh\nspy gfortran "$@" || exit
+case "$*" in *maker.f90) sed -n 's/^!//p' "$FCM_SRCDIR/maker.f90" > "$FCM_INCDIR/uses.h";; esac`,
+    "src/maker.f90": `!use low, n => klow\n${module("maker", 1)}`,
+    "src/low.f90": module("low", 3),
+    "src/high.f90": module("high", 7),
+    "src/main.F90": 'program main\nuse maker\n#include "uses.h"\nprint "(i0)", n\nend',
+  }).build("-j2");
+  assertEquals([first.compiled.length, await p.sh("bin/main.exe")], [3, "3"]);
+  assertEquals((await p.build()).compiled, []);
+  await p.edit("src/maker.f90", "low, n => klow", "high, n => khigh").build("-j2");
+  assertEquals([await p.sh("bin/main.exe"), (await p.build()).compiled], ["7", []]);
+  await p.edit("src/high.f90", "7", "8").build();
+  assertEquals(await p.sh("bin/main.exe"), "8");
+});
+
+scenario("a header that every compile rewrites does not keep the build going", async (p) => {
+  const reader = (name: string) => `module ${name}\n#include "count.h"\nend module`;
+  const { compiled } = await p.configure("tool::fc writer").write({
+    "../tools/writer": `#!/bin/sh\nspy gfortran "$@" || exit
+case "$*" in *90) echo "! $*" >> "$FCM_INCDIR/count.h";; esac`,
+    "inc/count.h": "",
+    ...Object.fromEntries(["a", "b", "c"].map((name) => [`src/${name}.F90`, reader(name)])),
+    "src/main.f90": program("main", 1, "a", "b", "c"),
+  }).build("-j1", "-k");
+  assertEquals([compiled.length, await p.sh("bin/main.exe")], [4, "1"]);
+});
+
 scenario("flang is asked as well, also about a file of which nothing is left", async (p) => {
   await p.configure("tool::fc flang-new-19\ntool::ld flang-new-19\nfollow_calls 1").write({
     "src/a.F90": when("defined(__flang__)", module("k", 1)),
