@@ -194,3 +194,26 @@ making("the destination tells how the last make ended", async (p) => {
   assertEquals((await p.make("-n2", "--new")).compiled, ["a", "b", "main"]);
   assertEquals(p.has("out/build/stray"), false);
 });
+
+making("early-modules and module-rule are as in a bld.cfg", async (p) => {
+  p.write({
+    "fcm-make.cfg": `${BUILD}build.source = src`,
+    "src/main.f90": program("main", "ka", "a"),
+    "src/a.f90": module("a", 1),
+  });
+  const traced = async (...lines) => {
+    await p.make("-N", "-j2", "--trace", "trace.json", ...lines);
+    return p.read("trace.json").includes("module files");
+  };
+  assertEquals([await traced(), await traced("build.prop{early-modules} = 0")], [true, false]);
+
+  const remark = (text) => p.write({ "src/a.f90": `${module("a", 1)}! ${text}` });
+  assertEquals((await remark("one").make()).compiled, ["a"]);
+  await p.make("build.prop{module-rule} = source");
+  assertEquals((await remark("two").make("build.prop{module-rule} = source")).compiled, [
+    "a",
+    "main",
+  ]);
+  await p.refuse(/'soon' is neither on nor off/, "build.prop{early-modules} = soon");
+  await p.refuse(/'sauce'.*\n?.*source/, "build.prop{module-rule} = sauce");
+});

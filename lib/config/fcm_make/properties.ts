@@ -59,6 +59,9 @@ const OF_ANY_BUILDER = {
   ...empty("checksum-method", "ignore-missing-dep-ns", "no-inherit-source", "no-step-source"),
 };
 
+/** The properties that FCM lacks, and the label of `bld.cfg` that each stands for. */
+export const OWN_PROPERTIES = { "early-modules": "early_modules", "module-rule": "module_rule" };
+
 export const PROPERTIES: Readonly<Record<StepClass, ReadonlyMap<string, Property>>> = {
   extract: table({ "diff3": "diff3", "diff3.flags": "-E -m" }),
   mirror: table({
@@ -87,6 +90,7 @@ export const PROPERTIES: Readonly<Record<StepClass, ReadonlyMap<string, Property
     "file-ext.fortran": `${FPP} ${FPP.toLowerCase()} .inc`,
     "file-ext.o": ".o",
     ...empty("file-ext.script", "file-name-option.f90-mod", "file-pat.script", "file-she.script"),
+    ...empty(...Object.keys(OWN_PROPERTIES)),
   }, {
     ...compiler("fc", "gfortran"),
     ...compiler("cc", "gcc"),

@@ -1,13 +1,22 @@
 // Turns each step of a make into a Config of its own.
 
 import { resolve } from "../../base/path.ts";
+import { toEntry } from "../cfg/labels.ts";
 import type { OutputType } from "../declarations.ts";
 import { type Config, type Entry, type Folders, foldersOf } from "../model.ts";
 import { exists, locate } from "../paths.ts";
 import { type ConfigReader, refuse } from "../reader.ts";
 import { type DeclaredMake, runs } from "./declare.ts";
-import { makePaths, type MakeStep, productsPath, type SourceLayer, wordsOf } from "./model.ts";
+import {
+  makePaths,
+  type MakeStep,
+  nearestSetting,
+  productsPath,
+  type SourceLayer,
+  wordsOf,
+} from "./model.ts";
 import { extractions } from "./projects.ts";
+import { OWN_PROPERTIES } from "./properties.ts";
 import type { Site } from "./site.ts";
 
 /** Where each of a Config's folders lies in the step's. Commands run in that folder itself. */
@@ -48,7 +57,21 @@ export function stepConfigs(make: DeclaredMake, site: Site, reader: ConfigReader
     const suffixes = Object.entries(kind === "build" ? SUFFIXES : {}).map((
       [scope, property],
     ): Entry => ({ key: "outfileExt", scope, value: wordsOf(step, property)[0] ?? "", origin }));
-    return { file, entries: [...places(make, name), ...suffixes], step };
+    return {
+      file,
+      entries: [...places(make, name), ...suffixes, ...ownEntries(step, reader)],
+      step,
+    };
+  });
+}
+
+function ownEntries(step: MakeStep, reader: ConfigReader): Entry[] {
+  return Object.entries(OWN_PROPERTIES).flatMap(([property, label]) => {
+    const setting = nearestSetting(step, property);
+    if (!setting?.words.length) return [];
+    const { words, origin } = setting;
+    return reader.at(origin, () => toEntry({ label, value: words.join(" "), origin }, reader)) ??
+      [];
   });
 }
 
