@@ -26,6 +26,8 @@ export async function writeFloor(root: string): Promise<void> {
     )
   );
   const [link] = steps.get("link")!;
+  // A long list of members reaches the archiver in a file.
+  for (const { output, content } of steps.get("write") ?? []) writeAtomically(output, content!);
   writeAtomically(
     `${root}/floor.sh`,
     [

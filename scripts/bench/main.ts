@@ -34,6 +34,10 @@ if (missing.length > 0 || asked.some((word) => !PARTS.includes(word))) {
   );
   Deno.exit(2);
 }
+if (tools.includes("fcm") && !timed("/", ["fcm", "--version"]).output.startsWith("FCM")) {
+  console.error("The fcm on PATH is not FCM itself. Is it a shim?");
+  Deno.exit(2);
+}
 const wants = (part: string) => asked.length === 0 || asked.includes(part);
 
 const top = Deno.makeTempDirSync({ prefix: "bld-bench-" });
