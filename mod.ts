@@ -23,7 +23,7 @@ import {
   loadMake as loadRequested,
   type LoadOptions,
 } from "./lib/config/load.ts";
-import type { Config } from "./lib/config/model.ts";
+import type { AnyConfig as Config, Config as TaggedConfig } from "./lib/config/model.ts";
 import { renderPlan } from "./lib/makefile/render.ts";
 import type { Plan } from "./lib/plan/plan.ts";
 import { scanC } from "./lib/scan/c/scan.ts";
@@ -112,7 +112,7 @@ export function scan(source: string | Uint8Array, language: "free" | "fixed" | "
  * ```
  */
 export async function plan(config: Config, options?: PlanOptions): Promise<Plan> {
-  return (await previewOf(config, options)).plan;
+  return (await previewOf(config as TaggedConfig, options)).plan;
 }
 
 /**
@@ -133,7 +133,8 @@ export async function plan(config: Config, options?: PlanOptions): Promise<Plan>
  * ```
  */
 export function build(config: Config, options?: BuildOptions): Promise<BuildResult> {
-  return config.make ? runMake(config, config.make, options ?? {}) : runBuild(config, options);
+  const tagged = config as TaggedConfig;
+  return tagged.make ? runMake(tagged, tagged.make, options ?? {}) : runBuild(tagged, options);
 }
 
 /**

@@ -1,7 +1,7 @@
 // The file system as one build sees it. Each path gets one stat, and the result is kept, so that
 // the next build can tell from one stat a file whether anything has changed.
 //
-// A file's stamp is its size, inode and dates. While the stamp is the same, the digest that was
+// A file's stamp is its mode, size, inode and dates. While the stamp is the same, the digest that was
 // taken before is trusted and the file is not read. There is one exception. File systems round
 // dates, some to whole seconds, so a file that is saved, read by a build and saved again at the same
 // size within that second keeps its stamp. So the stamp of a file that changed in the last two
@@ -23,6 +23,8 @@ const CHUNK = 1 << 24;
 export interface FileInfo {
   readonly kind: "file" | "folder" | "missing";
   readonly executable: boolean;
+  /** The permission bits. */
+  readonly mode: number;
   readonly size: number;
   readonly modified: number;
   readonly inode: number;
@@ -33,7 +35,7 @@ interface FileState extends FileInfo {
   readonly taken: number;
   /** When the path was last written, renamed or backdated. Deno gives this in whole seconds. */
   readonly changed: number;
-  /** Opens with a letter for the kind and mode, and changes whenever the content may have. */
+  /** Opens with a word for the kind and mode, and changes whenever the content may have. */
   readonly stamp: string;
   /** When the stamp is old enough to be trusted; 0 if it already was at the stat. */
   readonly trustedAfter: number;
@@ -45,7 +47,7 @@ interface FileState extends FileInfo {
   usedWithoutDigest?: boolean;
 }
 
-/** A path, its stamp (cut to the first letter if it proves nothing), and its digest if known. */
+/** A path, its stamp (cut to the first word if it proves nothing), and its digest if known. */
 export type FileStamp = readonly [path: string, stamp: string, digest?: string];
 
 export class Files {
@@ -159,7 +161,7 @@ export class Files {
     if (this.stampMatches(saved)) return true;
     const [path, stamp, digest] = saved;
     const state = this.#stateOf(path);
-    if (state.stamp[0] !== stamp[0]) return false;
+    if (kindAndMode(state.stamp) !== kindAndMode(stamp)) return false;
     // Of a path with no digest, only the kind was asked.
     return digest === undefined || digest !== UNKNOWN && this.#digest(path, state) === digest;
   }
@@ -174,7 +176,7 @@ export class Files {
     }
     // A file can become readable under the same stamp.
     const stamp = state.trustedAfter > 0 || state.digest === UNREADABLE
-      ? state.stamp[0]
+      ? kindAndMode(state.stamp)
       : state.stamp;
     const digest = state.digest ?? (state.usedWithoutDigest ? UNKNOWN : undefined);
     return digest === undefined ? [path, stamp] : [path, stamp, digest];
@@ -230,6 +232,7 @@ const NO_NAMES: ReadonlyMap<string, Deno.DirEntry> = new Map();
 const MISSING: FileState = {
   kind: "missing",
   executable: false,
+  mode: 0,
   size: 0,
   modified: 0,
   inode: 0,
@@ -239,6 +242,10 @@ const MISSING: FileState = {
   trustedAfter: 0,
 };
 
+function kindAndMode(stamp: string): string {
+  return stamp.split(" ", 1)[0];
+}
+
 /** Pipes and devices count as missing: reading one could block for ever. */
 function stat(path: string): FileState {
   const info = path.includes("\0") ? undefined : attempt(() => Deno.statSync(path));
@@ -246,19 +253,21 @@ function stat(path: string): FileState {
   const taken = Date.now();
   const modified = info.mtime?.getTime() ?? 0;
   const changed = info.ctime?.getTime() ?? modified;
-  const executable = info.isFile && ((info.mode ?? 0) & 0o111) !== 0;
+  const mode = (info.mode ?? 0o666) & 0o777;
+  const executable = info.isFile && (mode & 0o111) !== 0;
   // Without the exact number no stamp may match, so that the file is read.
   const inode = exactInode(path, info.ino ?? 0) ?? Math.random();
-  const letter = info.isDirectory ? "d" : executable ? "x" : "f";
+  const opening = info.isDirectory ? "d" : `f${mode.toString(8)}`;
   return {
     kind: info.isFile ? "file" : "folder",
     executable,
+    mode,
     size: info.size,
     modified,
     inode: info.ino ?? 0,
     taken,
     changed,
-    stamp: `${letter}${info.size}:${inode}:${changed}:${changed - modified}`,
+    stamp: `${opening} ${info.size}:${inode}:${changed}:${changed - modified}`,
     trustedAfter: changed + RECENT_MS < taken ? 0 : changed + RECENT_MS,
   };
 }

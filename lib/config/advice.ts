@@ -9,8 +9,8 @@ import { syntaxOf } from "./syntax.ts";
 /** Whom advice is for: a configuration's file, or the step of a make. */
 export type Advisee = string | MakeStep;
 
-export function adviseeOf({ file, step }: Config): Advisee {
-  return step ?? file;
+export function adviseeOf(config: Config): Advisee {
+  return config.kind === "make step" ? config.step : config.file;
 }
 
 /** The property of a make that stands for a setting. */

@@ -12,6 +12,7 @@ import {
   type OutputType,
 } from "./declarations.ts";
 import type { MakeStep } from "./fcm_make/model.ts";
+import { ScopedSettings } from "./scoped.ts";
 
 /**
  * One declaration, in normal form: paths are absolute, choices and the names of folders and outputs
@@ -28,18 +29,38 @@ export interface Entry {
   readonly origin: Origin;
 }
 
+/** A configuration, of one of three kinds. */
+export type Config = BuildConfig | MakeConfig | MakeStepConfig;
+
 /** A configuration. Of two entries with one key and scope the later wins, but lists add up. */
-export interface Config {
+export interface AnyConfig {
   /** The file it was read from. */
   readonly file: string;
   /** Its declarations, in the order they were read. One of them gives the root. */
   readonly entries: readonly Entry[];
   /** Present if the file is an `fcm-make.cfg`. The entries then say only where it goes. */
   readonly make?: Make;
-  /** @internal Present if it is one step of a make. */
-  readonly step?: MakeStep;
   /** The names of the profiles that it declares, if any. The first is the default. */
   readonly profiles?: readonly string[];
+}
+
+/** One build, in any syntax. It has no tag, since users write these by hand and builds store them. */
+export interface BuildConfig extends AnyConfig {
+  readonly kind?: undefined;
+  readonly make?: undefined;
+}
+
+/** A row of make steps. */
+export interface MakeConfig extends AnyConfig {
+  readonly kind: "make";
+  readonly make: Make;
+}
+
+/** @internal One of a make's steps, which is built like any other configuration. */
+export interface MakeStepConfig extends AnyConfig {
+  readonly kind: "make step";
+  readonly make?: undefined;
+  readonly step: MakeStep;
 }
 
 /** What an `fcm-make.cfg` asks for. */
@@ -47,7 +68,7 @@ export interface Make {
   /** Its name, as in `fcm-makeNAME.log`; usually "". */
   readonly name: string;
   /** A configuration for each step, in the order in which they run. */
-  readonly steps: readonly Config[];
+  readonly steps: readonly MakeStepConfig[];
   /** @internal The files that were read. */
   readonly files: readonly string[];
   /** @internal Its declarations, with includes and variables resolved. */
@@ -67,19 +88,18 @@ export interface ListItem {
   readonly origin: Origin;
 }
 
-const indexes = new WeakMap<Config, Map<Key, Map<string, Entry[]>>>();
+const stores = new WeakMap<Config, ScopedSettings<Entry>>();
+
+function storeOf(config: Config): ScopedSettings<Entry> {
+  return stores.getOrInsertComputed(
+    config,
+    () => new ScopedSettings(config.entries, ({ key }) => key),
+  );
+}
 
 /** The entries of one key, by scope. */
 export function scopes(config: Config, key: Key): ReadonlyMap<string, readonly Entry[]> {
-  let index = indexes.get(config);
-  if (!index) {
-    index = new Map();
-    for (const [name, entries] of Map.groupBy(config.entries, (entry) => entry.key)) {
-      index.set(name, Map.groupBy(entries, (entry) => entry.scope));
-    }
-    indexes.set(config, index);
-  }
-  return index.get(key) ?? new Map();
+  return storeOf(config).named(key);
 }
 
 /** The last entry with exactly this scope. */
@@ -89,11 +109,7 @@ export function declared(config: Config, key: Key, scope = ""): Entry | undefine
 
 /** The entry of the first scope that has one. `within` runs from the most specific scope to "". */
 export function inForce(config: Config, key: Key, within: readonly string[]): Entry | undefined {
-  const byScope = scopes(config, key);
-  for (const scope of within) {
-    const entries = byScope.get(scope);
-    if (entries) return entries.at(-1);
-  }
+  return storeOf(config).nearest(key, within);
 }
 
 function valueOf(config: Config, key: Key, within: readonly string[]): Entry["value"] | undefined {

@@ -21,7 +21,7 @@ export function settingsPath(root: string): string {
 
 export function writeSettings(inherited: InheritedConfig): void {
   // A make is used through the configuration that it leaves.
-  if (inherited.config.step) return;
+  if (inherited.config.kind === "make step") return;
   const json = JSON.stringify({ format: FORMAT, ...inherited });
   writeIfChanged(settingsPath(text(inherited.config, "root")), `${json}\n`);
 }

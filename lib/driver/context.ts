@@ -16,6 +16,7 @@ const MAX_DEFAULT_JOBS = 8;
 export interface BuildContext extends InheritedConfig {
   readonly options: BuildOptions;
   readonly folders: Folders;
+  readonly cwd: string;
   readonly env: Environment;
   readonly cacheDir?: string;
   readonly signal: AbortSignal;
@@ -43,14 +44,16 @@ export async function createContext(given: Config, options: BuildOptions): Promi
     ) as typeof import("../tools/libraries.ts");
     config = withLibraries(config, env);
   }
+  const cwd = options.cwd ?? Deno.cwd();
   const cacheDir = options.cacheDir ?? env.BLD_CACHE_DIR ?? text(config, "cacheDir");
   return {
     config,
     parents: inherited.parents,
     options,
     folders: foldersOf(config),
+    cwd,
     env,
-    cacheDir: cacheDir ? resolve(Deno.cwd(), cacheDir) : undefined,
+    cacheDir: cacheDir ? resolve(cwd, cacheDir) : undefined,
     signal: options.signal ?? new AbortController().signal,
     warnings,
     warn,

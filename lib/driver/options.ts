@@ -11,6 +11,8 @@ export interface PlanOptions {
   readonly targets?: readonly string[];
   /** The folder of the compile cache, in place of `BLD_CACHE_DIR` and the configuration's. */
   readonly cacheDir?: string;
+  /** The folder that a relative `cacheDir`, and the paths in messages, start from. By default, this process's. */
+  readonly cwd?: string;
   /** The environment of the tools. By default, this process's. */
   readonly env?: Readonly<Record<string, string>>;
   /** How many commands may run at once. By default one for each CPU, at most 8. */

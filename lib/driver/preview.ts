@@ -9,8 +9,7 @@ import { quote } from "../base/shell.ts";
 import type { Config } from "../config/model.ts";
 import { mergePlans } from "../plan/fcm_make/merge.ts";
 import { type Plan, prerequisites, type Step } from "../plan/plan.ts";
-import { Planner } from "../plan/planner.ts";
-import type { Project } from "../plan/project.ts";
+import type { Planner } from "../plan/planner.ts";
 import { diagnose } from "../run/failure.ts";
 import { runCommand } from "../run/process.ts";
 import { schedule } from "../run/scheduler.ts";
@@ -21,7 +20,7 @@ import type { Times } from "../state/records.ts";
 import { fingerprintOf, MODULES_OF, type Reason, reasons } from "../state/staleness.ts";
 import { commandLine, type Part } from "../tools/command.ts";
 import { type BuildContext, createContext, jobsOf } from "./context.ts";
-import { openProject, openState } from "./open.ts";
+import { openPlanning, openState } from "./open.ts";
 import type { BuildOptions } from "./options.ts";
 import { Snapshot } from "./snapshot.ts";
 
@@ -53,7 +52,7 @@ export async function previewOf(config: Config, options: PreviewOptions = {}): P
   if (!config.make) return await previewAfter([], config, options);
   const steps = new Map<string, Preview>();
   for (const each of config.make.steps) {
-    steps.set(each.step!.name, await previewAfter([...steps.values()], each, options));
+    steps.set(each.step.name, await previewAfter([...steps.values()], each, options));
   }
   const previews = [...steps.values()];
   const sources = previews.flatMap((each) => each.sources);
@@ -81,15 +80,14 @@ async function previewAfter(
       state.files.overlay(step.output, files.read(step.output));
     }
   }
-  const { project } = await openProject(context, state);
-  return await preview(context, state, project, options.lenient);
+  const { planner } = await openPlanning(context, state, options.lenient);
+  return await preview(context, state, planner);
 }
 
 export async function preview(
   context: BuildContext,
   state: BuildState,
-  project: Project,
-  lenient = false,
+  planner: Planner,
 ): Promise<Preview> {
   const { files, records } = state;
   const pending = new Map<string, PendingStep>();
@@ -111,23 +109,25 @@ export async function preview(
     return true;
   }
 
-  const planner = new Planner(project);
   const judged = new Set<string>();
   const isNew = ({ output }: Step) => judged.size < judged.add(output).size;
-  for (const early of planner.earlyStages()) {
+  let plan = planner.plan();
+  while (plan.phase === "sources") {
+    const early = plan;
     await preprocessInMemory(
       context,
-      project,
+      state,
       early,
       (step) => isNew(step) && isPending(early, step),
     );
+    planner.advance();
+    plan = planner.plan();
   }
-  const plan = planner.complete(context.options.targets ?? [], lenient);
   for (const step of plan.steps.values()) if (isNew(step)) isPending(plan, step);
   return {
     plan,
     state,
-    sources: project.sources,
+    sources: planner.sources,
     pending,
     timesOf: ({ output }) => records.get(output) ?? {},
   };
@@ -139,7 +139,7 @@ function isRunEarly({ kind }: Step): boolean {
 
 async function preprocessInMemory(
   context: BuildContext,
-  { files, folders, conventions }: Project,
+  { files, folders }: BuildState,
   plan: Plan,
   isPending: (step: Step) => boolean,
 ): Promise<void> {
@@ -186,7 +186,7 @@ async function preprocessInMemory(
 
   async function preprocess(step: Step): Promise<boolean> {
     const [{ parts }] = step.commands;
-    const [command, cwd] = (conventions.runsInPlace ? inCopiedTree : withCopiedHeaders)(step);
+    const [command, cwd] = (plan.runsInPlace ? inCopiedTree : withCopiedHeaders)(step);
     const product: Uint8Array[] = [], printed: Uint8Array[] = [];
     const { success, code } = await runCommand(command, {
       cwd,

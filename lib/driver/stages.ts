@@ -6,8 +6,6 @@ import { writeStore } from "../base/store.ts";
 import { declared, suffixOf, text } from "../config/model.ts";
 import { settingsPath, writeSettings } from "../config/settings.ts";
 import { type Plan, stateFolder, type Step } from "../plan/plan.ts";
-import { Planner } from "../plan/planner.ts";
-import type { Project } from "../plan/project.ts";
 import { type Outcome, TIMELINE_FORMAT } from "../run/events.ts";
 import { changedDuringBuild } from "../run/failure.ts";
 import { joinJobserver } from "../run/jobserver.ts";
@@ -23,7 +21,7 @@ import { removeAll, removeLeftovers, sweep } from "../state/sweep.ts";
 import { which } from "../tools/executables.ts";
 import { escapeExpansion } from "../tools/expand.ts";
 import { type BuildContext, jobsOf } from "./context.ts";
-import { openProject, openState } from "./open.ts";
+import { openPlanning, openState, type Planning } from "./open.ts";
 import { type BuildResult, NO_WORK, STAGES } from "./options.ts";
 import type { BuildSummary, Snapshot } from "./snapshot.ts";
 
@@ -49,17 +47,17 @@ export async function runStages(context: BuildContext, snapshot: Snapshot): Prom
   if (options.full) removeAll(state);
   makeFolder(stateFolder(folders));
   makeFolder(folders.tmp);
-  const { project, saveCache } = await openProject(context, state);
-  closing.defer(() => void attempt(saveCache));
+  const planning = await openPlanning(context, state);
+  closing.defer(() => void attempt(planning.saveMemo));
   if (stage === "setup") return { ...NO_WORK, ok: true };
 
   const { nothingLeft, ...result } = options.executor === "make" && stage === "make"
     ? {
       ...await (await import("./with_make.ts" as string) as typeof import("./with_make.ts"))
-        .buildWithMake(context, state, project),
+        .buildWithMake(context, state, planning),
       nothingLeft: false,
     }
-    : await buildDirectly(context, state, project);
+    : await buildDirectly(context, state, planning);
   if (!result.ok || stage !== "make") return result;
 
   writeSettings({ config: escapeExpansion(config), parents: context.parents });
@@ -69,8 +67,8 @@ export async function runStages(context: BuildContext, snapshot: Snapshot): Prom
     state.files.digest(settingsPath(folders.root));
     const objects = result.compiled + result.restored + result.skipped;
     summary = {
-      variables: [...project.tools.variablesRead],
-      native: project.tools.isNative,
+      variables: [...planning.tools.variablesRead],
+      native: planning.tools.isNative,
       objects,
       warnings: [...context.warnings.values()],
     };
@@ -81,7 +79,7 @@ export async function runStages(context: BuildContext, snapshot: Snapshot): Prom
 async function buildDirectly(
   context: BuildContext,
   state: BuildState,
-  project: Project,
+  { planner, tools }: Planning,
 ): Promise<BuildResult & { nothingLeft: boolean }> {
   const { config, folders, options, env, signal, cacheDir } = context;
   const [launcher] = options.launcher ?? [];
@@ -99,7 +97,6 @@ async function buildDirectly(
       remark,
     )
     : undefined;
-  const planner = new Planner(project);
   const runner = new Runner(state, {
     env,
     signal,
@@ -110,15 +107,15 @@ async function buildDirectly(
     tokens: jobserver,
     reuse: new ReusableResults(
       state,
-      project.parents,
+      planner.parents,
       cache,
       launcher !== undefined,
-      project.tools,
+      tools,
     ),
     warn: context.warn,
     emit(event) {
       if (event.type === "finish" && event.outcome === "ran" && event.step.kind === "preprocess") {
-        planner.scanEarly(event.step);
+        planner.readAhead(event.step);
       }
       context.emit(event);
     },
@@ -126,17 +123,19 @@ async function buildDirectly(
   const ok = () => runner.problems.length === 0 && !signal.aborted;
   const last = STAGES.indexOf(options.stage ?? "make");
 
-  for (const plan of planner.earlyStages()) {
+  for (let phase = 0; phase < 2; phase++) {
+    const plan = planner.plan();
     removeLeftovers(state, plan);
     await runner.run(plan, "preprocess");
     if (!ok()) break;
+    planner.advance();
   }
   if (ok() && last >= STAGES.indexOf("scan")) {
     const isInterface = (step: Step) =>
       step.original !== undefined && /write|interface/.test(step.kind);
     let plan: Plan;
     do {
-      plan = planner.complete(options.targets ?? []);
+      plan = planner.plan();
       removeLeftovers(state, plan);
       sweep(state, plan);
       if (options.stage === "scan") break;

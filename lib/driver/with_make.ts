@@ -8,7 +8,6 @@ import { quote } from "../base/shell.ts";
 import { declared, text } from "../config/model.ts";
 import { renderPlan, SIGNATURE } from "../makefile/render.ts";
 import { makefilePath, type Plan, prerequisites, type Step } from "../plan/plan.ts";
-import type { Project } from "../plan/project.ts";
 import { changedDuringBuild } from "../run/failure.ts";
 import { blameMissingModules } from "../run/missing_module.ts";
 import { runCommand } from "../run/process.ts";
@@ -27,7 +26,7 @@ import { removeLeftovers, removeOutput, sweep } from "../state/sweep.ts";
 import { commandLine } from "../tools/command.ts";
 import { outerMakeMode } from "../tools/outer_make.ts";
 import { type BuildContext, jobsOf } from "./context.ts";
-import { openProject, openState } from "./open.ts";
+import { openPlanning, openState, type Planning } from "./open.ts";
 import { type BuildResult, NO_WORK } from "./options.ts";
 import { type Preview, preview } from "./preview.ts";
 import { restoreInherited } from "./restore.ts";
@@ -37,10 +36,10 @@ export async function generateMakefile(context: BuildContext): Promise<void> {
   const state = openState(context, new Snapshot(context.folders).files);
   try {
     unpack(state);
-    const { project } = await openProject(context, state);
-    const planned = await preview(context, state, project);
+    const { planner } = await openPlanning(context, state);
+    const planned = await preview(context, state, planner);
     writeMakefile(planned);
-    restoreInherited(planned, project.parents);
+    restoreInherited(planned, planner.parents);
   } finally {
     state.records.save();
   }
@@ -92,11 +91,11 @@ function lostModules(step: Step, { files, folders }: BuildState): boolean {
 export async function buildWithMake(
   context: BuildContext,
   state: BuildState,
-  project: Project,
+  { planner, tools }: Planning,
 ): Promise<BuildResult> {
   const { config, env, options, signal } = context;
-  const tool = project.tools.part("make");
-  project.tools.info(tool, "", state.folders.tmp, "never");
+  const tool = tools.part("make");
+  tools.info(tool, "", state.folders.tmp, "never");
   if (outerMakeMode(`${tool.text.replace(/^\S+/, "")} ${text(config, "makeflags")}`)) {
     throw new BldError([{
       message: "make is given -n, -t or -q, and would build nothing",
@@ -104,7 +103,7 @@ export async function buildWithMake(
       notes: ["Remove the option. 'bld build -n' shows what would run."],
     }]);
   }
-  const planned = await preview(context, state, project);
+  const planned = await preview(context, state, planner);
   const { plan } = planned;
   writeMakefile(planned);
   const shared = !options.jobs && env.MAKEFLAGS?.includes("--jobserver");
@@ -121,7 +120,7 @@ export async function buildWithMake(
   const began = Date.now();
   const due = [...planned.pending.values()].flatMap(({ step, reasons }) => reasons[0] ? step : []);
   for (const { output } of due) remove(output);
-  const seeded = restoreInherited(planned, project.parents);
+  const seeded = restoreInherited(planned, planner.parents);
   let stale = due.filter((step) => !seeded.has(step));
   let problem: Problem | undefined;
   do {

@@ -64,6 +64,8 @@ export interface Step {
   readonly source?: string;
   /** The user's file behind `source`, and that file's package. */
   readonly original?: { readonly path: string; readonly name: string; readonly package: string };
+  /** @internal The other files that a `generate` step makes. Its command writes them all in place. */
+  readonly furtherOutputs?: readonly string[];
   /** @internal What a `write` step writes, one byte to a character. */
   readonly content?: string;
   /** @internal Whether the output is a program or script. */
@@ -130,6 +132,8 @@ export interface Leftover {
 
 /** @internal The settings and the files, beyond the steps, that may explain a failure. */
 export interface Background {
+  /** The folder that the user is in. */
+  readonly cwd: string;
   readonly advisee: Advisee;
   readonly followsCalls: boolean;
   /** The outside libraries that are declared by name. */
@@ -144,6 +148,10 @@ export interface Background {
 
 /** What a build has to do. */
 export interface Plan {
+  /** @internal Whether it makes sources that must be read before more can be planned, or the targets. */
+  readonly phase: "sources" | "targets";
+  /** @internal Whether all commands run in `tmp`, and write their outputs where they belong. */
+  readonly runsInPlace: boolean;
   /** The root, and the folders that the build reads and writes. */
   readonly folders: Folders;
   /** @internal The suffixes of a Makefile's fragments and markers. */

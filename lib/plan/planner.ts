@@ -1,195 +1,90 @@
-// Makes the Plan, in stages: what must be generated and pre-processed, and then, from the
-// results, the rest.
+// What the driver asks of planning, and what planning is given.
+//
+// A build is planned in phases, since sources that are generated or pre-processed must be made before
+// they can be scanned. The driver runs each phase's plan, and then asks for the next.
 
-import { BldError } from "../base/problem.ts";
+import type { Files } from "../base/files.ts";
+import type { Memo } from "../base/memo.ts";
+import type { Warn } from "../base/problem.ts";
 import { adviseeOf } from "../config/advice.ts";
-import type { OutputType } from "../config/declarations.ts";
-import { flag, items, suffixOf } from "../config/model.ts";
+import { flag, type Folders, items, suffixOf } from "../config/model.ts";
+import type { InheritedConfig } from "../config/settings.ts";
 import type { Source } from "../sources/discover.ts";
-import { type Catalog, definitions } from "./catalog.ts";
-import { StepCollector } from "./collector.ts";
-import { Search } from "./dependencies/search.ts";
-import { workOfStep } from "./fcm_make/catalog.ts";
-import { workOfBuild } from "./goals.ts";
-import { type HeaderFile, treeHeaders } from "./headers.ts";
-import type { Background, Leftover, Plan, Step } from "./plan.ts";
-import { isSameFile, type Project } from "./project.ts";
-import { scanModeOf } from "./steps/compiler.ts";
-import { generateSteps } from "./steps/generate.ts";
-import { preprocessSteps } from "./steps/preprocess.ts";
+import type { Toolchain } from "../tools/toolchain.ts";
+import type { Plan, Step } from "./plan.ts";
 
-export class Planner {
-  #headers: ReadonlyMap<string, HeaderFile> = new Map();
-  #byOutput?: ReadonlyMap<string | undefined, Source>;
-  /** The plan of the last early stage. */
-  #early: Plan;
-
-  constructor(private readonly project: Project) {
-    const { config, folders, tools } = project;
-    const suffix = (type: OutputType) => suffixOf(config, type);
-    this.#early = {
-      folders,
-      suffixes: {
-        mk: suffix("mk"),
-        done: suffix("done"),
-        idone: suffix("idone"),
-        flags: suffix("flags"),
-      },
-      shell: tools.shell,
-      environment: tools.environment,
-      steps: new Map(),
-      leftovers: [],
-      goals: new Map(),
-      always: [],
-      targets: new Map(),
-      possible: new Map(),
-      background: backgroundOf(project),
-    };
-  }
-
-  /**
-   * The plans that generate and then pre-process the sources. Each must be run before the next is
-   * asked for, and all before `complete`. Each holds the steps of those before it.
-   */
-  *earlyStages(): Generator<Plan> {
-    const { project } = this;
-    const generating = generateSteps(project);
-    if (generating.length > 0) {
-      yield {
-        ...this.#early,
-        ...planUntilStable(project, () => generating),
-      };
-    }
-    const headers = this.#headers = treeHeaders(project);
-    const collect = (
-      search: Search,
-    ) => [...generating, ...preprocessSteps({ project, search, headers })];
-    this.#early = { ...this.#early, ...planUntilStable(project, collect) };
-    project.flushWarnings();
-    yield this.#early;
-  }
-
-  /** Scans the result of a pre-processing step ahead of `complete`, while others are running. */
-  scanEarly({ output }: Step): void {
-    const { project } = this;
-    if (!project.conventions.compilesPreprocessed) return;
-    this.#byOutput ??= new Map(
-      project.sources.map((each) => [project.conventions.preprocessedPath(each), each]),
-    );
-    const source = this.#byOutput.get(output);
-    if (source) project.scanner.facts(output, scanModeOf(project, source));
-  }
-
-  /** The whole plan for these targets, or for the configuration's if there are none. */
-  complete(asked: readonly string[], lenient = false): Plan {
-    const { project } = this;
-    using _flush = { [Symbol.dispose]: project.flushWarnings };
-    const { step } = project.config;
-    const { catalog, names, problems, ...work } = step
-      ? workOfStep(project, step, this.#headers, asked)
-      : workOfBuild(project, this.#headers, asked);
-    if (problems.length > 0 && !lenient) throw new BldError(problems);
-    problems.forEach(project.warn);
-    const always = [...this.#early.steps.values(), ...work.always];
-    const goals = new Map<string, readonly string[]>();
-    const { steps, leftovers } = planUntilStable(project, (search) => {
-      const collector = new StepCollector(project, catalog, search);
-      for (const name of names) goals.set(name, collector.target(name));
-      return [...always, ...collector.steps()];
-    });
-    refuseSharedModules(steps);
-    const possible = new Map(catalog.possible);
-    for (const output of steps.keys()) possible.getOrInsert(output, []);
-    return {
-      ...this.#early,
-      steps,
-      goals,
-      always: [...new Set(always.map(({ output }) => output))],
-      targets: catalog.targets,
-      possible,
-      leftovers,
-      background: backgroundOf(project, catalog),
-    };
-  }
+export interface Planner {
+  readonly sources: readonly Source[];
+  /** The folders of the used builds, highest priority first. */
+  readonly parents: readonly Folders[];
+  /** Plans the current phase from the files as they are now. It holds the earlier phases' steps too. */
+  plan(): Plan;
+  /** Goes on to the next phase. The plan of this one has been run, and was not that of the targets. */
+  advance(): void;
+  /** Reads the output of a step that has just run, while others are running, to save time later. */
+  readAhead(step: Step): void;
+  /** Whether what a step's prerequisites have really made changes the plan. They must all be done. */
+  contradicts(step: Step): boolean;
 }
 
-/**
- * What a tool finds in `inc` or `lib` depends on what else is built. Say that a source includes
- * <grid.h>, which is both in the tree and on a later -I path. The search guesses that the tree's is
- * not copied into `inc`, and takes the other. If a second source then has it copied, the compiler
- * would read that copy. So we plan again, with the copy known, until no guess turns out wrong.
- */
-function planUntilStable(
-  project: Project,
-  collect: (search: Search) => readonly Step[],
-): { steps: Map<string, Step>; leftovers: Leftover[] } {
-  const certain = new Set<string>();
-  while (true) {
-    const search = new Search(project, certain);
-    const steps = new Map(collect(search).map((step) => [step.output, step]));
-    const mistaken = [...search.passedOver].filter((output) => steps.has(output));
-    for (const output of mistaken) certain.add(output);
-    if (mistaken.length > 0) continue;
-    refuseOverwriting(project, steps);
-    return {
-      steps,
-      leftovers: [...search.leftovers.values()].filter(({ path }) => !steps.has(path)),
-    };
-  }
+/** The configuration has its inherited settings merged in, and its tool values expanded. */
+export interface PlanRequest extends InheritedConfig {
+  readonly folders: Folders;
+  /** The folder that the user is in. */
+  readonly cwd: string;
+  readonly files: Files;
+  readonly memo: Memo;
+  readonly tools: Toolchain;
+  readonly warn: Warn;
+  /** The targets that are asked for; none for the configuration's. */
+  readonly targets: readonly string[];
+  /** Whether a name that leads nowhere is only a warning, as when looking for the right one. */
+  readonly lenient: boolean;
+  /** How many commands may run at once. */
+  readonly jobs: number;
+  /** Whether to name sources in the root by relative paths, so that objects do not hold the root. */
+  readonly relativeSources: boolean;
+  readonly earlier: EarlierBuilds;
 }
 
-function backgroundOf({ config, sources }: Project, catalog?: Catalog): Background {
-  const objects = [...catalog?.objects.byName.values() ?? []];
+/** What is known of the files that earlier builds in this root have left. */
+export interface EarlierBuilds {
+  /** Whether a step with this output has a record. */
+  made(path: string): boolean;
+  /** Whether a file is, or may be, an output of theirs. `claimed`: the user says not. */
+  isLeftover(path: string, claimed: boolean): boolean;
+}
+
+/** A plan for the targets that has no steps yet. */
+export function emptyPlan(
+  { config, folders, tools, cwd }: Pick<PlanRequest, "config" | "folders" | "tools" | "cwd">,
+): Plan {
   return {
-    advisee: adviseeOf(config),
-    followsCalls: flag(config, "followCalls"),
-    libraries: items(config, "libraries").map(({ word }) => word),
-    untyped: sources.filter(({ type }) => type.kind === "data").map(({ path }) => path),
-    leftOut: objects.filter(({ source }) => !source.listed)
-      .map((object) => ({ path: object.source.path, defines: definitions(object) })),
-    sources: sources.filter(({ type }) => type.kind === "fortran" || type.kind === "c").map((
-      { path },
-    ) => path),
+    phase: "targets",
+    runsInPlace: false,
+    folders,
+    suffixes: {
+      mk: suffixOf(config, "mk"),
+      done: suffixOf(config, "done"),
+      idone: suffixOf(config, "idone"),
+      flags: suffixOf(config, "flags"),
+    },
+    shell: tools.shell,
+    environment: tools.environment,
+    steps: new Map(),
+    leftovers: [],
+    goals: new Map(),
+    always: [],
+    targets: new Map(),
+    possible: new Map(),
+    background: {
+      cwd,
+      advisee: adviseeOf(config),
+      followsCalls: flag(config, "followCalls"),
+      libraries: items(config, "libraries").map(({ word }) => word),
+      untyped: [],
+      leftOut: [],
+      sources: [],
+    },
   };
-}
-
-function refuseOverwriting({ files, sources }: Project, steps: Plan["steps"]): void {
-  const byInode = Map.groupBy(
-    sources.filter(({ template }) => !template),
-    ({ path }) => files.stat(path).inode,
-  );
-  for (const output of steps.keys()) {
-    const source = byInode.get(files.stat(output).inode)
-      ?.find(({ path, type }) =>
-        isSameFile(files, path, output) && !isOwnScript(type.kind, steps.get(output))
-      );
-    if (!source) continue;
-    throw new BldError([{
-      message: `the build would overwrite this source with its output ${output}`,
-      origin: { file: source.path },
-      notes: ["Keep the output folders (dir::*) apart from the source folders."],
-    }]);
-  }
-}
-
-/** Where the root is a source folder too, the `fcm_env.sh` of the last build is found as a source. */
-function isOwnScript(kind: string, step?: Step): boolean {
-  return kind === "script" && step?.kind === "write";
-}
-
-/** Two objects that are both built must not write one module file. */
-function refuseSharedModules(steps: Plan["steps"]): void {
-  const makers = new Map<string, Step>();
-  for (const step of steps.values()) {
-    for (const unit of step.modules?.units ?? []) {
-      const first = makers.getOrInsert(unit, step);
-      if (first === step) continue;
-      throw new BldError([{
-        message: `the module ${unit} is defined twice, in two files that are both needed`,
-        notes: [first, step].map(({ original }) => original?.path ?? "").concat(
-          "Rename or remove one.",
-        ),
-      }], "build");
-    }
-  }
 }

@@ -4,30 +4,21 @@ import { attempt } from "../base/disk.ts";
 import type { Files } from "../base/files.ts";
 import { basename, isInside, relative } from "../base/path.ts";
 import { BldError, type Problem, type Warn } from "../base/problem.ts";
-import type { Config, Folders } from "../config/model.ts";
+import type { Folders } from "../config/model.ts";
 import type { Source } from "../sources/discover.ts";
-import type { Toolchain } from "../tools/toolchain.ts";
 import type { Conventions } from "./conventions.ts";
+import type { PlanRequest } from "./planner.ts";
 import type { Scanner } from "./scanner.ts";
 
-export interface Project {
-  /** With inherited settings merged in, and tool values expanded. */
-  readonly config: Config;
+export interface Project extends Omit<PlanRequest, "parents"> {
   readonly conventions: Conventions;
-  readonly folders: Folders;
   /** The folders of the used builds, highest priority first. */
   readonly parents: readonly Folders[];
   readonly sources: readonly Source[];
-  readonly files: Files;
   readonly scanner: Scanner;
-  readonly tools: Toolchain;
   /** Warnings are held back until `flushWarnings`, so that many of one kind become one. */
   readonly warn: Warn;
   flushWarnings(): void;
-  /** How many commands may run at once. */
-  readonly jobs: number;
-  /** Whether to name sources in the root by relative paths, so that objects do not hold the root. */
-  readonly relativeSources: boolean;
   /** Whether a file is, or may be, the output of an earlier build. `claimed`: the user says not. */
   isLeftover(path: string, claimed: boolean): boolean;
 }

@@ -2,6 +2,7 @@
 
 import { fromByteString, toByteString, toText } from "../base/bytes.ts";
 import type { Files } from "../base/files.ts";
+import type { Memo } from "../base/memo.ts";
 import { scanC } from "../scan/c/scan.ts";
 import { scanDirectives } from "../scan/directives.ts";
 import type { Facts, Layout, Reference } from "../scan/facts.ts";
@@ -26,13 +27,7 @@ export interface FileFacts extends Facts {
 const SCANNERS = { directives: scanDirectives, c: scanC, script: scanScript };
 
 export class Scanner {
-  /** The results that were used, to be remembered. */
-  readonly results = new Map<string, unknown>();
-
-  constructor(
-    private readonly files: Files,
-    private readonly remembered: ReadonlyMap<string, unknown>,
-  ) {}
+  constructor(private readonly files: Files, private readonly memo: Memo) {}
 
   facts(path: string, mode: ScanMode): FileFacts {
     return this.ofText(path, modeName(mode), (text) => {
@@ -51,19 +46,8 @@ export class Scanner {
   /** What `scan` finds in a file. `question` tells that result from others of the same file. */
   ofText<T>(path: string, question: string, scan: (text: string) => T): T {
     const key = `${question} ${this.files.digest(path)}`;
-    return this.recall<T>(key) ?? this.keep(key, scan(toByteString(this.files.read(path))));
-  }
-
-  /** The result under `key`, from this build or the last. */
-  recall<T>(key: string): T | undefined {
-    const result = this.results.get(key) ?? this.remembered.get(key);
-    if (result !== undefined) this.results.set(key, result);
-    return result as T | undefined;
-  }
-
-  keep<T>(key: string, result: T): T {
-    this.results.set(key, result);
-    return result;
+    const known = this.memo.recall<T>(key);
+    return known ?? this.memo.keep(key, scan(toByteString(this.files.read(path))));
   }
 }
 

@@ -31,6 +31,18 @@ export interface CompilerFamily {
   readonly dryRun?: string;
   /** Whether asking it is known to take little time, and to give the same answer each time. */
   readonly isQuickToAsk?: boolean;
+  /** Whether the commands that it shows hold all the flags that wrappers add, in its own spelling. */
+  readonly showsItsFlags?: boolean;
+  /** Whether OpenMP is known to be off unless a flag turns it on. */
+  readonly needsOpenMpFlag?: boolean;
+  /** Whether a Fortran name is known to get one underscore, unless a flag says otherwise. */
+  readonly addsOneUnderscore?: boolean;
+  /** Whether its objects hold only machine code, unless a flag asks for link-time optimisation. */
+  readonly writesPlainObjects?: boolean;
+  /** Whether its links can read an archive that only lists its members. */
+  readonly readsThinArchives?: boolean;
+  /** Whether `-E` may print nothing at all, not even a line marker, for a source that comes out empty. */
+  readonly mayPrintNothing?: boolean;
   /** What goes before an option for the linker, if not `-Wl,`. */
   readonly toLinker?: string;
   /** Whether it takes `!dir$ free` and its like for plain comments. */
@@ -63,6 +75,17 @@ const INTEL: VendorFlags = {
   preprocess: "-fpp",
   debug: "-O0 -g -check bounds,pointers -traceback",
 };
+
+/** What holds for the drivers of GCC and LLVM. */
+const GCC_LIKE = {
+  isQuickToAsk: true,
+  showsItsFlags: true,
+  needsOpenMpFlag: true,
+  addsOneUnderscore: true,
+  writesPlainObjects: true,
+  readsThinArchives: true,
+  mayPrintNothing: true,
+} satisfies Partial<CompilerFamily>;
 
 export const UNKNOWN_COMPILER: CompilerFamily = { banner: /(?:)/, rule: "source", flags: USUAL };
 
@@ -115,7 +138,7 @@ const FAMILIES: readonly CompilerFamily[] = [
     rule: "chain",
     earlyModules: true,
     flags: USUAL,
-    isQuickToAsk: true,
+    ...GCC_LIKE,
     cacheable: true,
   },
   {
@@ -123,7 +146,7 @@ const FAMILIES: readonly CompilerFamily[] = [
     programs: /\b(amd|arm)?clang\b/,
     rule: "source",
     flags: USUAL,
-    isQuickToAsk: true,
+    ...GCC_LIKE,
   },
   {
     banner: /GNU Fortran/,
@@ -136,7 +159,7 @@ const FAMILIES: readonly CompilerFamily[] = [
       longLines: "-ffree-line-length-none",
       debug: "-O0 -g -fcheck=bounds -fbacktrace",
     },
-    isQuickToAsk: true,
+    ...GCC_LIKE,
     cacheable: true,
   },
   {
@@ -145,13 +168,14 @@ const FAMILIES: readonly CompilerFamily[] = [
     flags: USUAL,
     toLinker: "",
     isLinker: true,
+    readsThinArchives: true,
   },
   {
     banner: /Free Software Foundation|\(GCC\)/,
     programs: /\b(gcc\b|g\+\+)/,
     rule: "source",
     flags: USUAL,
-    isQuickToAsk: true,
+    ...GCC_LIKE,
     reportsHeaders: true,
     cacheable: true,
   },

@@ -25,7 +25,7 @@ export function folderVariables(config: Config): Record<string, string> {
 /** What each command finds in its environment: the folders and the global tool values. */
 export function exportedVariables(config: Config): Record<string, string> {
   // `fcm make` exports none.
-  if (config.step) return {};
+  if (config.kind === "make step") return {};
   const tools = (Object.keys(TOOLS) as ToolKey[])
     .map((key) => [variableName(key), text(config, key)])
     .filter(([name]) => !NOT_EXPORTED.test(name));

@@ -43,7 +43,7 @@ export function layoutFrom(
     ...!isPreprocessed && { cpp: false },
     ...sentinels.length > 0 && { sentinels },
     // Other compilers may have it on by default, or by a wrapper that does not show it.
-    ...family.isQuickToAsk && !/openmp|openacc|parallelize|_OPENMP/.test(flags) &&
+    ...family.needsOpenMpFlag && !/openmp|openacc|parallelize|_OPENMP/.test(flags) &&
       { openMp: false },
     ...!family.ignoresFormDirectives && { formDirectives: true },
   };

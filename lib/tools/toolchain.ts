@@ -3,6 +3,7 @@
 import { digestText } from "../base/digest.ts";
 import type { Files } from "../base/files.ts";
 import { type Mark, markOf } from "../base/mark.ts";
+import type { Memo } from "../base/memo.ts";
 import { BldError, type Warn } from "../base/problem.ts";
 import { looseWords, quote, splitWords, tokens } from "../base/shell.ts";
 import { type ToolKey, TOOLS } from "../config/declarations.ts";
@@ -28,7 +29,7 @@ import {
 } from "./environment.ts";
 import { executablesOf, searchPath, which } from "./executables.ts";
 import { effectsOf, type FlagEffects, foldersAfter } from "./flags.ts";
-import { type Probe, Probes } from "./probe.ts";
+import { Probes } from "./probe.ts";
 import { additionsOf } from "./probes/driver.ts";
 import { identify, type Identity, type ProbePolicy } from "./probes/identity.ts";
 import { askLinker, type TrialLink } from "./probes/linker.ts";
@@ -74,20 +75,15 @@ export class Toolchain {
     private readonly config: Config,
     env: Environment,
     private readonly files: Files,
-    remembered: ReadonlyMap<string, Probe>,
+    memo: Memo,
     private readonly warn: Warn,
   ) {
     this.shell = text(config, "shell") || TOOLS.shell.default;
     this.environment = exportedVariables(config);
     this.#env = { ...env, ...this.environment };
     this.#tmp = foldersOf(config).tmp;
-    this.#probes = new Probes(remembered, files, digestText(surroundingsOf(env)));
+    this.#probes = new Probes(memo, digestText(surroundingsOf(env)));
     this.#environmentMark = environmentMark(env);
-  }
-
-  /** The answers that were used, to be remembered. */
-  get probes(): Map<string, Probe> {
-    return this.#probes.used;
   }
 
   /** Whether a tool that has been identified has changed since. */

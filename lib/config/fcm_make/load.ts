@@ -5,7 +5,7 @@ import { basename, dirname } from "../../base/path.ts";
 import { BldError, type Origin } from "../../base/problem.ts";
 import { suggest } from "../../base/spelling.ts";
 import { LIMITS } from "../limits.ts";
-import type { Config } from "../model.ts";
+import type { MakeConfig, MakeStepConfig } from "../model.ts";
 import { exists, locate, realPath } from "../paths.ts";
 import { type ConfigReader, refuse } from "../reader.ts";
 import { checkName, Declarations, type DeclaredMake } from "./declare.ts";
@@ -20,7 +20,7 @@ import { escapeWord, type MakeLine, printLines, toWords } from "./syntax.ts";
  * belongs to the folder that it lies in. Any other file is read as by `fcm make -f`, except that an
  * `fcm-make.cfg` goes into its own folder if no make has been in the working folder.
  */
-export function readMakeFile(file: string, reader: ConfigReader): Config {
+export function readMakeFile(file: string, reader: ConfigReader): MakeConfig {
   const [, name, isRecord] = /^fcm-make(.*?)(-on-success|-as-parsed)?\.cfg$/.exec(basename(file)) ??
     [];
   const folder = dirname(file);
@@ -31,7 +31,11 @@ export function readMakeFile(file: string, reader: ConfigReader): Config {
 }
 
 /** `usualDest` is the destination if neither the request nor the declarations give one. */
-export function readMake(request: MakeRequest, reader: ConfigReader, usualDest?: string): Config {
+export function readMake(
+  request: MakeRequest,
+  reader: ConfigReader,
+  usualDest?: string,
+): MakeConfig {
   const { cwd } = reader;
   const site = new Site(reader);
   const directory = request.directory === undefined ? undefined : locate(cwd, request.directory);
@@ -67,6 +71,7 @@ export function readMake(request: MakeRequest, reader: ConfigReader, usualDest?:
   const steps = stepConfigs(make, site, reader);
   reader.throwErrors();
   return {
+    kind: "make",
     file,
     entries: [
       { key: "root", scope: "", value: dest, origin: declaredDest?.origin ?? { file } },
@@ -170,7 +175,7 @@ class MakeReader {
 function repeatable(
   { dest, name, file }: DeclaredMake,
   lines: readonly MakeLine[],
-  steps: readonly Config[],
+  steps: readonly MakeStepConfig[],
   { usedBy }: MakeReader,
 ): MakeLine[] {
   const line = (label: string, paths: readonly string[], project?: string, variant?: string) => ({
@@ -181,8 +186,8 @@ function repeatable(
     origin: { file },
   });
   const locations = steps.flatMap(({ step }) =>
-    step!.projects.flatMap(({ name, base, diffs, inherited }) => {
-      const label = `${step!.name}.location`;
+    step.projects.flatMap(({ name, base, diffs, inherited }) => {
+      const label = `${step.name}.location`;
       return [
         ...base && inherited.length === 0 ? [line(label, [base.folder], name)] : [],
         ...diffs.length > 0 ? [line(label, diffs.map(({ folder }) => folder), name, "diff")] : [],

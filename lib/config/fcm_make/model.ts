@@ -2,6 +2,7 @@
 
 import type { Origin, Problem } from "../../base/problem.ts";
 import type { Folder } from "../declarations.ts";
+import { ScopedSettings } from "../scoped.ts";
 import { type Builder, PROPERTIES } from "./properties.ts";
 
 /** What `fcm make` takes on its command line. */
@@ -74,19 +75,13 @@ export interface MakeStep {
   readonly ownPaths: readonly string[];
 }
 
-const NO_SETTINGS: ReadonlyMap<string, StepSetting> = new Map();
-const indexes = new WeakMap<MakeStep, Map<string, Map<string, StepSetting>>>();
+const stores = new WeakMap<MakeStep, ScopedSettings<StepSetting>>();
 
-/** The settings of one name, by name-space. */
-export function settingsNamed(step: MakeStep, name: string): ReadonlyMap<string, StepSetting> {
-  const index = indexes.getOrInsertComputed(step, () => {
-    const byName = new Map<string, Map<string, StepSetting>>();
-    for (const each of step.settings) {
-      byName.getOrInsert(each.name, new Map()).set(each.scope, each);
-    }
-    return byName;
-  });
-  return index.get(name) ?? NO_SETTINGS;
+function storeOf(step: MakeStep): ScopedSettings<StepSetting> {
+  return stores.getOrInsertComputed(
+    step,
+    () => new ScopedSettings(step.settings, ({ name }) => name),
+  );
 }
 
 /** The setting of the first name-space that has one. `within` runs from the nearest to the root. */
@@ -95,8 +90,7 @@ export function nearestSetting(
   name: string,
   within: readonly string[] = [""],
 ): StepSetting | undefined {
-  const byScope = settingsNamed(step, name);
-  return byScope.size === 0 ? undefined : byScope.get(within.find((at) => byScope.has(at)) ?? "\0");
+  return storeOf(step).nearest(name, within);
 }
 
 /** The words in force, or those of the property's default. */

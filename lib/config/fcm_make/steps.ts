@@ -3,7 +3,7 @@
 import { resolve } from "../../base/path.ts";
 import { toEntry } from "../cfg/labels.ts";
 import type { OutputType } from "../declarations.ts";
-import { type Config, type Entry, type Folders, foldersOf } from "../model.ts";
+import { type Entry, type Folders, foldersOf, type MakeStepConfig } from "../model.ts";
 import { exists, locate } from "../paths.ts";
 import { type ConfigReader, refuse } from "../reader.ts";
 import { type DeclaredMake, runs } from "./declare.ts";
@@ -40,7 +40,11 @@ const SUFFIXES: Partial<Record<OutputType, string>> = {
   etc: "file-ext.etc",
 };
 
-export function stepConfigs(make: DeclaredMake, site: Site, reader: ConfigReader): Config[] {
+export function stepConfigs(
+  make: DeclaredMake,
+  site: Site,
+  reader: ConfigReader,
+): MakeStepConfig[] {
   const { declarations, file } = make;
   const { names, origin = { file } } = declarations.steps;
   const { lock, log, asParsed, onSuccess } = makePaths(make.dest, make.name);
@@ -58,6 +62,7 @@ export function stepConfigs(make: DeclaredMake, site: Site, reader: ConfigReader
       [scope, property],
     ): Entry => ({ key: "outfileExt", scope, value: wordsOf(step, property)[0] ?? "", origin }));
     return {
+      kind: "make step" as const,
       file,
       entries: [...places(make, name), ...suffixes, ...ownEntries(step, reader)],
       step,

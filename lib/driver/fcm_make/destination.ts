@@ -28,7 +28,7 @@ export class Destination {
 
   /** Deletes the state and the steps' folders, unless the make's own inputs would go with them. */
   clear(): void {
-    const steps = this.make.steps.map(({ step }) => step!);
+    const steps = this.make.steps.map(({ step }) => step);
     const folders = steps.map(({ name }) => `${this.root}/${name}`);
     const inputs = steps.flatMap(({ layers, projects }) => [
       ...layers.filter(({ origin }) => origin).map(({ path }) => path),
@@ -79,8 +79,8 @@ export class Destination {
 
   #packable(): (readonly [folder: string, category: string])[] {
     return this.make.steps.flatMap(({ step }) =>
-      wordsOf(step!, "archive-ok-target-category").filter((category) => /^\w+$/.test(category))
-        .map((category) => [`${this.root}/${step!.name}`, category] as const)
+      wordsOf(step, "archive-ok-target-category").filter((category) => /^\w+$/.test(category))
+        .map((category) => [`${this.root}/${step.name}`, category] as const)
     );
   }
 

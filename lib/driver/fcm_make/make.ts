@@ -50,10 +50,10 @@ async function runSteps(config: Config, make: Make, options: MakeOptions): Promi
   let total: BuildResult = { ...NO_WORK, ok: true };
   for (const step of make.steps) {
     const startMs = performance.now() - began;
-    log.begin(step.step!.name);
+    log.begin(step.step.name);
     const result = await createContext(step, ofSteps).then(bringUpToDate).catch(failureOf);
-    log.end(step.step!.name, result);
-    if (hasWorked && step.step!.class === "extract") pruneFolders(foldersOf(step).tmp);
+    log.end(step.step.name, result);
+    if (hasWorked && step.step.class === "extract") pruneFolders(foldersOf(step).tmp);
     total = {
       ...result,
       compiled: total.compiled + result.compiled,

@@ -6,7 +6,6 @@
 
 import { digestText } from "../../base/digest.ts";
 import { attempt, makeFolder, makeScratchFolder, writeAtomically } from "../../base/disk.ts";
-import { type Mark, nameOf } from "../../base/mark.ts";
 import { basename, dirname, isInside, relative, resolve } from "../../base/path.ts";
 import { quote, tokens } from "../../base/shell.ts";
 import type { Include, Layout } from "../../scan/facts.ts";
@@ -33,22 +32,18 @@ export interface Question {
 
 export interface Answer extends CompiledText {
   readonly symbols: Symbols;
-  /** The files that it rests on, beyond those of the question. */
-  readonly found: readonly Mark[];
 }
 
 export function askCompilers(
   context: IncludeContext,
   questions: readonly Question[],
 ): Map<Source, Answer> {
-  const { files, scanner, tools, jobs } = context.project;
+  const { memo, tools, jobs } = context.project;
   const answers = new Map<Source, Answer>();
   const open = questions.flatMap((question) => {
     const key = keyOf(context, question);
-    const known = scanner.recall<Answer>(key);
-    if (!known?.found.every((mark) => files.mark(nameOf(mark)) === mark)) {
-      return { ...question, key };
-    }
+    const known = memo.recall<Answer>(key);
+    if (!known) return { ...question, key };
     answers.set(question.compiler.source, known);
     return [];
   });
@@ -62,8 +57,9 @@ export function askCompilers(
       const [i, output] of runExpansions(stages.map((stage) => stage.request()), scratch, options)
         .entries()
     ) {
-      const answer = output !== undefined && stages[i].answer(output);
-      if (answer) answers.set(open[i].compiler.source, scanner.keep(open[i].key, answer));
+      const heard = output !== undefined && stages[i].answer(output);
+      if (!heard) continue;
+      answers.set(open[i].compiler.source, memo.keep(open[i].key, heard.answer, heard.restsOn));
     }
   } finally {
     attempt(() => Deno.removeSync(scratch, { recursive: true }));
@@ -159,13 +155,13 @@ class Stage {
     return { command, cwd: this.#cwd };
   }
 
-  answer(output: string): Answer | undefined {
+  answer(output: string): { answer: Answer; restsOn: string[] } | undefined {
     const { project, headers } = this.context;
     const { compiler, read } = this.question;
     const { text, files: named } = readLineMarkers(output);
     const paths = named.map((name) => resolve(this.#cwd, asFileName(name)));
     // A tool that has understood the question names the source. Only flang does not, if nothing is left.
-    const isEmptied = compiler.info.family.isQuickToAsk && output.trim() === "";
+    const isEmptied = compiler.info.family.mayPrintNothing && output.trim() === "";
     if (!isEmptied && !paths.some((path) => basename(path) === basename(this.#source))) {
       return undefined;
     }
@@ -198,12 +194,8 @@ class Stage {
       ...includes(outside.filter((path) => dirname(path) !== project.folders.inc), "angled"),
     ];
     const { texts } = findInputs(this.context, compiler, { facts, computed });
-    const found = new Set([...outside, ...texts.map(({ shown }) => shown)]);
-    return {
-      facts,
-      computed,
-      symbols: symbolsOfText(project, compiler.source, text, mode, texts),
-      found: [...found].map((path) => project.files.mark(path)),
-    };
+    const restsOn = [...new Set([...outside, ...texts.map(({ shown }) => shown)])];
+    const symbols = symbolsOfText(project, compiler.source, text, mode, texts);
+    return { answer: { facts, computed, symbols }, restsOn };
   }
 }

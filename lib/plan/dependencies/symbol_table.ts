@@ -69,7 +69,7 @@ export class SymbolTable {
         if (definer.source.type.kind === "c" === isC) return false;
         const { family, words, addedWords } =
           compilerOf(this.project, isC ? definer.source : source).info;
-        return !family.isQuickToAsk ||
+        return !family.addsOneUnderscore ||
           [...words, ...addedWords].some((word) => /underscor/.test(word));
       })
     );

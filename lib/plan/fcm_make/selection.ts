@@ -2,13 +2,7 @@
 
 import type { Problem, Warn } from "../../base/problem.ts";
 import { suggest } from "../../base/spelling.ts";
-import {
-  type MakeStep,
-  nameSpace,
-  nearestSetting,
-  settingsNamed,
-  wordsOf,
-} from "../../config/fcm_make/model.ts";
+import { type MakeStep, nameSpace, nearestSetting, wordsOf } from "../../config/fcm_make/model.ts";
 import { PROPERTIES, type SELECTORS } from "../../config/fcm_make/properties.ts";
 import { unknownTarget } from "../goals.ts";
 
@@ -48,10 +42,10 @@ export function moduleTarget(step: MakeStep, module: string): string {
 }
 
 export function isSelected(step: MakeStep, target: Selectable): boolean {
-  const by = (property: "task" | "category") => {
-    const settings = settingsNamed(step, `target{${property}}`);
-    return target.within.some((scope) => settings.get(scope)?.words.includes(target[property]));
-  };
+  const by = (property: "task" | "category") =>
+    target.within.some((scope) =>
+      nearestSetting(step, `target{${property}}`, [scope])?.words.includes(target[property])
+    );
   const isUsual = target.task === "process" && !nearestSetting(step, "target{task}");
   return isUsual || by("task") || by("category") || wordsOf(step, "target").includes(target.name);
 }

@@ -90,7 +90,7 @@ function thinFlags(
   // which takes four fifths of its time.
   const compilers = new Set(members.map(({ source }) => compilerOf(project, source).info));
   const arePlain = compilers.values().every(({ family, words, addedWords }) =>
-    family.isQuickToAsk &&
+    family.writesPlainObjects &&
     ![...words, ...addedWords].some((word) => /^-.*(lto|emit-llvm)/.test(word))
   );
   const isNative = name === `${Deno.build.arch}-linux-gnu-ar` ||

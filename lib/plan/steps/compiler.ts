@@ -62,6 +62,6 @@ function modeOf({ name, type }: Source, info?: ToolInfo): "c" | Layout {
 
 /** With the flags of wrappers, less those that come from the name of the probe's own source. */
 function wholeCommand({ family, addedWords, words }: ToolInfo): string[] {
-  const added = family.isQuickToAsk ? addedWords.filter((word) => !word.includes("cpp")) : [];
+  const added = family.showsItsFlags ? addedWords.filter((word) => !word.includes("cpp")) : [];
   return [...added, ...words];
 }

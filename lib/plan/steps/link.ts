@@ -38,7 +38,7 @@ export function programSteps(project: Project, linking: LinkInputs): Step[] {
   const archived = archive.path && others.length > 0 ? [archive.path] : [];
   const [kept, tempFiles] = archive.kept ? [archived, []] : [[], archived];
   // A thin archive is quicker to make, and gives the same program. GNU's and LLVM's linkers read it.
-  const mayBeThin = Boolean(info.family.isQuickToAsk || info.family.isLinker);
+  const mayBeThin = Boolean(info.family.readsThinArchives);
   const archives = tempFiles.map((path) => archiving(project, path, others, within, mayBeThin));
   const searched = [...new Set([...archive.searched, ...archived.map(dirname)])];
   const objects = [main, ...blockData].map((object) => object.output)

@@ -65,9 +65,9 @@ function likelySlip(name: string, known: readonly string[]): string[] {
 }
 
 function moduleInTree({ background, folders }: Plan, name: string): string[] | undefined {
-  const { advisee, untyped, sources } = background;
+  const { advisee, untyped, sources, cwd } = background;
   const opening = new RegExp(`^module\\s+${RegExp.escape(name)}\\s*(!|;|$)`, "i");
-  const shown = ({ file, line }: Origin) => `${shorten(Deno.cwd(), file)}:${line}`;
+  const shown = ({ file, line }: Origin) => `${shorten(cwd, file)}:${line}`;
   const unknown = findInFiles(untyped, opening);
   if (unknown) {
     const type = linesOf(unknown.file).some((line) => /^[cC*] /.test(line) && !line.includes("="))
@@ -98,10 +98,10 @@ export function leftOutByKeys(advisee: Advisee, path: string): string {
 }
 
 function headerInTree(
-  { background: { advisee, untyped, sources } }: Plan,
+  { background: { advisee, untyped, sources, cwd } }: Plan,
   name: string,
 ): string[] | undefined {
-  const shown = (path: string) => shorten(Deno.cwd(), path);
+  const shown = (path: string) => shorten(cwd, path);
   const file = basename(name);
   const exact = [...untyped, ...sources].find((path) => basename(path) === file);
   if (exact) {

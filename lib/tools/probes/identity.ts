@@ -2,11 +2,12 @@
 
 import { digestText } from "../../base/digest.ts";
 import { type Mark, markOf } from "../../base/mark.ts";
+import { digestFiles } from "../../base/memo.ts";
 import { basename } from "../../base/path.ts";
 import { familyOf, TOOL_VARIABLE } from "../compilers.ts";
 import { variableMarks } from "../environment.ts";
 import { type Executables, filesBehind } from "../executables.ts";
-import { type Probes, stateOf } from "../probe.ts";
+import type { Probes } from "../probe.ts";
 import type { Asked } from "./ask.ts";
 import { askDriver, type Driver, NOT_ASKED } from "./driver.ts";
 
@@ -59,9 +60,9 @@ export function identify(inquiry: Inquiry, probes: Probes): Identity {
 
   const { version, compile, link } = driver;
   const isSilent = isAsked && compile.length === 0 && !familyOf(version).isLinker;
-  const state = stateOf(isSilent ? settings(driver) : driver.compileFiles, files);
+  const state = digestFiles(isSilent ? settings(driver) : driver.compileFiles, files);
   const digest = digestText(JSON.stringify([contents, version, compile, state]));
-  const linking = digestText(JSON.stringify([link, stateOf(driver.linkFiles, files)]));
+  const linking = digestText(JSON.stringify([link, digestFiles(driver.linkFiles, files)]));
   return {
     driver,
     parts: [...named.paths, ...driver.compileFiles, ...settings(driver)],
