@@ -39,6 +39,8 @@ export interface BuildOptions extends PlanOptions {
   readonly executor?: "direct" | "make";
   /** Whether make shows its commands. */
   readonly verbose?: boolean;
+  /** Receives what make prints. Without it, make writes where this process does. */
+  readonly makeOutput?: { stdout(chunk: Uint8Array): void; stderr(chunk: Uint8Array): void };
   /** Words to put before each compile command, such as `["srun", "-N1", "-n1", "--exact"]`. */
   readonly launcher?: readonly string[];
 }

@@ -126,7 +126,7 @@ export async function buildWithMake(
   do {
     for (const step of stale) remove(step.output);
     const before = datesOf(plan, state);
-    const launch = { cwd: plan.folders.bld, env, shell: plan.shell, signal };
+    const launch = { cwd: plan.folders.bld, env, shell: plan.shell, signal, ...options.makeOutput };
     const { success, code } = await runCommand(command, launch);
     const removed = new Set(stale);
     stale = recordMadeSteps(context, plan, state, before, made);

@@ -178,7 +178,7 @@ export class Runner {
     this.#early.ended(step);
     // A command that was told to stop may claim success for half its work.
     const hasSucceeded = !failure && !options.signal.aborted;
-    if (hasSucceeded && product) writeAtomically(step.output, product);
+    if (hasSucceeded && product) writeAtomically(step.output, product, step.mode);
     else if (hasSucceeded) {
       revealOutputs(state, step, step.kind === "compile" && options.launcher !== undefined);
       moveOutputs(state, step);
