@@ -1,5 +1,11 @@
 // The end-to-end tests' stage: a throw-away project, and the real `bld` run on it as a user would.
+//
+// Starting Deno costs more than a small build does, so `bld` runs in the test's own process. A test
+// of signals, terminals, inherited streams or `Deno.env` starts a real one with `run([...BLD])`.
 
+import { concat, toText } from "../lib/base/bytes.ts";
+import { attempt } from "../lib/base/disk.ts";
+import { main } from "../lib/commands/main.ts";
 import { assertEquals, assertMatch, assertNotEquals, assertNotMatch } from "./deps.ts";
 
 export const CHECKOUT = decodeURIComponent(new URL("..", import.meta.url).pathname).slice(0, -1);
@@ -11,7 +17,19 @@ tool::fc spy gfortran
 tool::cc spy gcc
 tool::ld gfortran
 `;
-const SPY = `#!/bin/sh\nprintf '%s\\n' "$*" >> "$(dirname "$0")/commands"\nexec "$@"\n`;
+const SPY = `#!/bin/sh\nprintf '%s\\n' "$*" >> "\${0%/*}/commands"\nexec "$@"\n`;
+
+const OWN_ENV = Deno.env.toObject();
+/** These act on the process that they are set for, so `bld` then needs one of its own. */
+const PROCESS_VARIABLES = ["LD_PRELOAD", "TMPDIR"];
+/** The one hands its process's streams and signals on, and the other names its process's script. */
+const PROCESS_COMMANDS = ["run", "shim"];
+
+interface Ended {
+  code: number;
+  stdout: Uint8Array;
+  stderr: Uint8Array;
+}
 
 export interface Ran {
   code: number;
@@ -36,6 +54,9 @@ export class Project {
     FCM_VERBOSE: "",
   };
 
+  /** Whether one of its scripts signals the process that runs it, which must not be the test's. */
+  #signalsParent = false;
+
   /** `options` go to every `bld build`. */
   constructor(private readonly options: string[] = []) {
     this.write({ "../tools/spy": SPY, "preamble.cfg": PREAMBLE });
@@ -55,6 +76,7 @@ export class Project {
       if (text === undefined) Deno.writeFileSync(path, content as Uint8Array);
       else Deno.writeTextFileSync(path, text);
       if (text?.startsWith("#!")) Deno.chmodSync(path, 0o755);
+      if (text?.includes("$PPID")) this.#signalsParent = true;
     }
     return this;
   }
@@ -90,29 +112,36 @@ export class Project {
 
   /** Starts a command in the project, or in the folder `cwd` of it. */
   spawn([program, ...args]: string[], cwd = ""): Deno.ChildProcess {
-    const folder = cwd ? this.path(cwd) : this.root;
-    const env = { ...this.env, PWD: folder };
     return new Deno.Command(program, {
       args,
-      cwd: folder,
-      env,
+      ...this.surroundings(cwd),
       stdin: "null",
       stdout: "piped",
       stderr: "piped",
     }).spawn();
   }
 
-  async run(command: string[], cwd = ""): Promise<Ran> {
+  /** The working folder and environment of a command that is run in the project's `folder`. */
+  surroundings(folder = ""): { cwd: string; env: Record<string, string> } {
+    const path = folder ? this.path(folder) : this.root;
+    return { cwd: Deno.realPathSync(path), env: { ...OWN_ENV, ...this.env, PWD: path } };
+  }
+
+  /** Runs a command in a process of its own. */
+  run(command: string[], cwd = ""): Promise<Ran> {
+    return this.#watch(() => this.spawn(command, cwd).output());
+  }
+
+  async #watch(action: () => Promise<Ended>): Promise<Ran> {
     const log = `${this.top}/tools/commands`;
     Deno.writeTextFileSync(log, "");
-    const result = await this.spawn(command, cwd).output();
-    const [stdout, stderr] = [result.stdout, result.stderr].map((bytes) =>
-      new TextDecoder().decode(bytes)
-    );
+    const ended = await action();
+    const stdout = toText(ended.stdout);
+    const output = stdout + toText(ended.stderr);
     const commands = Deno.readTextFileSync(log).split("\n").filter(Boolean);
     const compiled = commands.filter((line) => / -c( |$)/.test(line))
       .map((line) => line.replace(/^.*\/|\.\w+$/g, "")).sort();
-    return { code: result.code, stdout, output: stdout + stderr, commands, compiled };
+    return { code: ended.code, stdout, output, commands, compiled };
   }
 
   /** Runs shell text that must succeed, and returns what it prints, with blanks folded. */
@@ -123,8 +152,17 @@ export class Project {
   }
 
   /** Runs `bld`, which may fail but must not crash. */
-  async bld(...args: string[]): Promise<Ran> {
-    const ran = await this.run([...BLD, ...args]);
+  bld(...args: string[]): Promise<Ran> {
+    return this.bldIn("", ...args);
+  }
+
+  /** The same, in a folder of the project. */
+  async bldIn(folder: string, ...args: string[]): Promise<Ran> {
+    const needsProcess = this.#signalsParent || PROCESS_COMMANDS.includes(args[0]) ||
+      PROCESS_VARIABLES.some((name) => name in this.env);
+    const ran = needsProcess
+      ? await this.run([...BLD, ...args], folder)
+      : await this.#watch(() => callMain(args, this.surroundings(folder)));
     assertNotMatch(ran.output, /Uncaught|^\s+at .*\.ts:\d+/m);
     return ran;
   }
@@ -145,9 +183,30 @@ export class Project {
   }
 
   [Symbol.dispose](): void {
+    const removeAll = () => Deno.removeSync(this.top, { recursive: true });
+    attempt(removeAll);
+    if (!this.has(this.top)) return;
     new Deno.Command("chmod", { args: ["-R", "u+rwX", this.top], stderr: "null" }).outputSync();
-    Deno.removeSync(this.top, { recursive: true });
+    removeAll();
   }
+}
+
+async function callMain(args: string[], surroundings): Promise<Ended> {
+  const written = { stdout: [], stderr: [] };
+  const streamTo = (chunks: Uint8Array[]) => ({
+    isInherited: false,
+    writeSync(bytes: Uint8Array) {
+      chunks.push(bytes.slice());
+      return bytes.length;
+    },
+  });
+  const code = await main(args, {
+    ...surroundings,
+    stdout: streamTo(written.stdout),
+    stderr: streamTo(written.stderr),
+    catchInterruption: () => new AbortController().signal,
+  });
+  return { code, stdout: concat(written.stdout), stderr: concat(written.stderr) };
 }
 
 function dedent(text: string): string {

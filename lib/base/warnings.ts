@@ -9,7 +9,8 @@ const MOST_LISTED = 10;
 export class WarningBuffer {
   readonly #held = new Map<string, Problem>();
 
-  constructor(private readonly show: Warn) {}
+  /** Files in `cwd` are listed by their way from there. */
+  constructor(private readonly show: Warn, private readonly cwd = Deno.cwd()) {}
 
   readonly warn: Warn = (problem) => void this.#held.set(JSON.stringify(problem), problem);
 
@@ -20,9 +21,8 @@ export class WarningBuffer {
     );
     this.#held.clear();
     for (const problems of kinds.values()) {
-      for (const { kind: _, ...problem } of problems.length > FEW ? [merged(problems)] : problems) {
-        this.show(problem);
-      }
+      const shown = problems.length > FEW ? [merged(problems, this.cwd)] : problems;
+      for (const { kind: _, ...problem } of shown) this.show(problem);
     }
   }
 
@@ -31,10 +31,10 @@ export class WarningBuffer {
   }
 }
 
-function merged([first, ...others]: readonly Problem[]): Problem {
+function merged([first, ...others]: readonly Problem[], cwd: string): Problem {
   const listed = others.slice(0, MOST_LISTED).map(({ origin, message }) =>
     `  ${locationPrefix(origin)}${message === first.message && origin ? "the same" : message}`
-      .replaceAll(` ${Deno.cwd()}/`, " ")
+      .replaceAll(` ${cwd}/`, " ")
   );
   const heading = `${others.length} more like it${
     others.length > MOST_LISTED ? ", among them" : ""

@@ -2,7 +2,7 @@
 
 import { BldError } from "../base/problem.ts";
 import { suggest } from "../base/spelling.ts";
-import type { Invocation } from "./command.ts";
+import type { CommandLine } from "./command.ts";
 import { HELP, type Option, type Subcommand } from "./table.ts";
 
 export function usageError(message: string, ...notes: string[]): BldError {
@@ -13,7 +13,7 @@ export function parseArguments(
   name: string,
   command: Subcommand,
   args: readonly string[],
-): Invocation {
+): CommandLine {
   const known = [...command.options, HELP];
   const seeHelp = `See 'bld ${name} --help'.`;
   const options = new Map<string, string>();
@@ -83,7 +83,7 @@ function valueOf(
 
 /** The value of an option that is a whole number, if it was given. */
 export function wholeNumber(
-  { options }: Invocation,
+  { options }: CommandLine,
   name: string,
   least: number,
 ): number | undefined {

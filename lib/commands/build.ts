@@ -1,16 +1,16 @@
 // `bld build`.
 
-import { withParentFolder } from "../base/disk.ts";
+import { attempt, withParentFolder, writeAll } from "../base/disk.ts";
 import { resolve, shorten } from "../base/path.ts";
 import { splitWords } from "../base/shell.ts";
 import { suggest } from "../base/spelling.ts";
 import type { Config } from "../config/model.ts";
 import { runBuild } from "../driver/build.ts";
 import type { BuildOptions, BuildResult } from "../driver/options.ts";
-import { PlainProgress, type Progress, summary } from "../report/progress.ts";
-import { isTerminal, print, visible } from "../report/style.ts";
+import type { Caller } from "../report/caller.ts";
+import { PlainProgress, printSummary, type Progress } from "../report/progress.ts";
+import { print, visible } from "../report/style.ts";
 import type { BuildEvent } from "../run/events.ts";
-import { interruption } from "../run/signals.ts";
 import { outerMakeMode } from "../tools/outer_make.ts";
 import { usageError, wholeNumber } from "./arguments.ts";
 import type { Invocation, Run } from "./command.ts";
@@ -29,12 +29,13 @@ const STAGE_NAMES = new Map(
 );
 
 export const run: Run = async (invocation) => {
+  const { cwd, env, stdout, stderr } = invocation;
   const has = (name: string) => invocation.options.has(name);
   if (has("json") && !has("dry-run")) throw usageError("--json goes with -n");
-  const signal = interruption();
-  const outerMode = outerMakeMode();
+  const signal = invocation.catchInterruption();
+  const outerMode = outerMakeMode(env.MAKEFLAGS ?? "");
   const verbosity = wholeNumber(invocation, "verbose", 0) ??
-    Number(/^\d+$/.exec(Deno.env.get("FCM_VERBOSE") ?? "")?.[0] ?? 1);
+    Number(/^\d+$/.exec(env.FCM_VERBOSE ?? "")?.[0] ?? 1);
   const options = { ...buildOptions(invocation), verbose: verbosity > 1, signal };
   // FCM 1.2 cleans by a target.
   const cleaning = has("clean") || options.targets?.join() === "clean";
@@ -43,14 +44,12 @@ export const run: Run = async (invocation) => {
   async function once(config: Config, overrides?: BuildOptions): Promise<number> {
     if (outerMode === "touch" || outerMode && cleaning) return Number(outerMode === "question");
     const speaks = verbosity > 0 && outerMode !== "question";
-    if (speaks && config.file !== resolve(Deno.cwd(), invocation.operands[0] ?? "")) {
-      print(
-        `Using ${visible(shorten(Deno.cwd(), config.file))}\n`,
-        has("json") ? Deno.stderr : Deno.stdout,
-      );
+    if (speaks && config.file !== resolve(cwd, invocation.operands[0] ?? "")) {
+      print(has("json") ? stderr : stdout, `Using ${visible(shorten(cwd, config.file))}\n`);
     }
     if (!has("dry-run") && !cleaning && !outerMode) {
       return await showBuild(
+        invocation,
         (onEvent) => runBuild(config, { ...options, ...overrides, onEvent }),
         verbosity,
         invocation.options.get("trace"),
@@ -59,7 +58,9 @@ export const run: Run = async (invocation) => {
     // Hidden from Deno's analysis: see deps.ts.
     const modes = await import("./build_modes.ts" as string) as typeof import("./build_modes.ts");
     if (outerMode === "question") return Number(await modes.hasWork(config, options));
-    await (cleaning ? modes.cleanUp(config, options) : modes.dryRun(config, options, has("json")));
+    await (cleaning
+      ? modes.cleanUp(config, options)
+      : modes.dryRun(stdout, config, options, has("json")));
     return 0;
   }
 
@@ -96,6 +97,16 @@ function buildOptions(invocation: Invocation): BuildOptions {
     stage: STAGE_NAMES.get(stage),
     executor,
     launcher: launcherOf(invocation),
+    makeOutput: makeOutputOf(invocation),
+  };
+}
+
+/** Where it can, make writes on the streams itself, so that the tools see a terminal. */
+function makeOutputOf({ stdout, stderr }: Caller): BuildOptions["makeOutput"] {
+  if (stdout.isInherited && stderr.isInherited) return undefined;
+  return {
+    stdout: (chunk) => attempt(() => writeAll(stdout, chunk)),
+    stderr: (chunk) => attempt(() => writeAll(stderr, chunk)),
   };
 }
 
@@ -109,28 +120,28 @@ export function launcherOf({ options }: Invocation): string[] | undefined {
 
 /** Runs a build with its progress, summary and problems shown, and returns the exit status. */
 export async function showBuild(
+  caller: Caller,
   build: (onEvent: (event: BuildEvent) => void) => Promise<BuildResult>,
   verbosity: number,
   trace?: string,
 ): Promise<number> {
   const began = performance.now();
-  const progress: Progress = verbosity === 1 && isTerminal(Deno.stdout)
+  const progress: Progress = verbosity === 1 && caller.stdout.terminal
     ? new (await import(
       "../report/terminal.ts" as string
-    ) as typeof import("../report/terminal.ts")).TerminalProgress()
-    : new PlainProgress(verbosity);
+    ) as typeof import("../report/terminal.ts")).TerminalProgress(caller)
+    : new PlainProgress(caller, verbosity);
   const result = await build((event) => progress.show(event))
     .finally(() => progress.close());
   if (trace) {
     const { traceOf } = await import(
       "../report/trace.ts" as string
     ) as typeof import("../report/trace.ts");
-    withParentFolder(
-      trace,
-      () => Deno.writeTextFileSync(trace, JSON.stringify(traceOf(result.timeline))),
-    );
+    const path = resolve(caller.cwd, trace);
+    const text = JSON.stringify(traceOf(result.timeline));
+    withParentFolder(path, () => Deno.writeTextFileSync(path, text));
   }
   const worked = result.ok || result.timeline.length > 0;
-  if (verbosity > 0 && worked) print(summary(result, performance.now() - began));
-  return result.ok ? 0 : reportProblems(result);
+  if (verbosity > 0 && worked) printSummary(caller.stdout, result, performance.now() - began);
+  return result.ok ? 0 : reportProblems(caller, result);
 }

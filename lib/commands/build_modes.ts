@@ -5,13 +5,19 @@ import { withLock } from "../driver/build.ts";
 import { clean } from "../driver/clean.ts";
 import type { BuildOptions } from "../driver/options.ts";
 import { previewOf } from "../driver/preview.ts";
+import type { Stream } from "../report/caller.ts";
 import { pendingAsData, pendingCommands } from "../report/pending.ts";
 import { print, printJson } from "../report/style.ts";
 
-export async function dryRun(config: Config, options: BuildOptions, json: boolean): Promise<void> {
+export async function dryRun(
+  stdout: Stream,
+  config: Config,
+  options: BuildOptions,
+  json: boolean,
+): Promise<void> {
   const pending = [...(await previewOf(config, options)).pending.values()];
-  if (json) printJson({ steps: pending.map(pendingAsData) });
-  else print(pendingCommands(pending));
+  if (json) printJson(stdout, { steps: pending.map(pendingAsData) });
+  else print(stdout, pendingCommands(pending));
 }
 
 export async function hasWork(config: Config, options: BuildOptions): Promise<boolean> {

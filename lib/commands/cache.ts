@@ -9,8 +9,8 @@ import type { Run } from "./command.ts";
 import { configOf } from "./common.ts";
 
 export const run: Run = async (invocation) => {
-  const { options } = invocation;
-  const folder = options.get("cache-dir") || Deno.env.get("BLD_CACHE_DIR") ||
+  const { options, cwd, env, stdout } = invocation;
+  const folder = options.get("cache-dir") || env.BLD_CACHE_DIR ||
     text(await configOf(invocation), "cacheDir");
   if (!folder) {
     throw usageError(
@@ -18,13 +18,10 @@ export const run: Run = async (invocation) => {
       "Give --cache-dir, BLD_CACHE_DIR or the configuration's cache_dir.",
     );
   }
-  const cache = new Cache(resolve(Deno.cwd(), folder), Infinity);
+  const cache = new Cache(resolve(cwd, folder), Infinity);
   const limit = options.get("prune");
   const { entries, bytes } = limit === undefined ? cache.usage() : cache.prune(parseSize(limit));
-  print(
-    `${visible(cache.folder)} holds ${count(entries, "result")}, ${
-      (bytes / 2 ** 20).toFixed(1)
-    } MiB\n`,
-  );
+  const size = `${(bytes / 2 ** 20).toFixed(1)} MiB`;
+  print(stdout, `${visible(cache.folder)} holds ${count(entries, "result")}, ${size}\n`);
   return 0;
 };

@@ -13,25 +13,29 @@ import { printProblem } from "../report/diagnostics.ts";
 import { count, print } from "../report/style.ts";
 import { discover } from "../sources/discover.ts";
 import { refuseLeftovers } from "../state/sweep.ts";
+import type { Environment } from "../tools/environment.ts";
 import type { Run } from "./command.ts";
+import { loadOptions, surroundings } from "./common.ts";
 
-export const run: Run = async ({ options, operands: [where] }) => {
+export const run: Run = async (invocation) => {
+  const { operands: [where], cwd, env, stdout } = invocation;
   let warnings = 0;
   const warn: Warn = (problem) => {
     warnings++;
-    printProblem(problem, "warning");
+    printProblem(invocation, problem, "warning");
   };
-  const config = await loadConfig(where, { profile: options.get("profile"), warn });
+  const config = await loadConfig(where, { ...loadOptions(invocation), warn });
   const isEmpty = !config.make &&
     (await discover(await loadUsedBuilds(config), new Files(), () => {})).length === 0;
   // A configuration may be written before its sources are.
   if (isEmpty) warn({ message: "there are no sources", origin: { file: config.file } });
   const preview = isEmpty ? undefined : await previewOf(config, {
+    ...surroundings(invocation),
     onEvent: (event) => event.type === "warning" && warn(event.problem),
   });
   // A build removes the leftovers that are its own. The steps of a make each have other records.
   if (preview && !config.make) refuseLeftovers(preview.state, preview.plan, () => true);
-  const typed = syntaxOf(config.file) === "ts" && checkTypes(config.file, warn);
+  const typed = syntaxOf(config.file) === "ts" && checkTypes(config.file, env, warn);
 
   const findings = [
     ...config.make ? [count(config.make.steps.length, "step")] : [],
@@ -39,12 +43,12 @@ export const run: Run = async ({ options, operands: [where] }) => {
     ...typed ? ["types checked"] : [],
     ...warnings > 0 ? [count(warnings, "warning")] : [],
   ];
-  print(`${shorten(Deno.cwd(), config.file)} is valid (${findings.join(", ")})\n`);
+  print(stdout, `${shorten(cwd, config.file)} is valid (${findings.join(", ")})\n`);
   return 0;
 };
 
 /** Tells whether the types could be checked. It is an error if they are wrong. */
-function checkTypes(file: string, warn: Warn): boolean {
+function checkTypes(file: string, env: Environment, warn: Warn): boolean {
   const origin = { file };
   const refresh = ["Run 'bld init --types' in its folder."];
   const types = attempt(() => Deno.readTextFileSync(`${dirname(file)}/${TYPES_FILE}`));
@@ -59,7 +63,12 @@ function checkTypes(file: string, warn: Warn): boolean {
   // In a compiled binary, the running program is bld itself.
   const deno = Deno.build.standalone ? "deno" : Deno.execPath();
   const args = ["check", "--quiet", "--no-lock", file];
-  const command = new Deno.Command(deno, { args, cwd: dirname(file), env: { NO_COLOR: "1" } });
+  const command = new Deno.Command(deno, {
+    args,
+    cwd: dirname(file),
+    env: { ...env, NO_COLOR: "1" },
+    clearEnv: true,
+  });
   const result = attempt(() => command.outputSync());
   if (!result) warn({ message: "types not checked: there is no deno on PATH", origin });
   else if (!result.success) {

@@ -2,29 +2,38 @@
 
 import { withParentFolder } from "../base/disk.ts";
 import { resolve, shorten } from "../base/path.ts";
-import { type Blame, BldError, type Problem } from "../base/problem.ts";
+import { type Blame, BldError, type Problem, type Warn } from "../base/problem.ts";
 import { WarningBuffer } from "../base/warnings.ts";
-import { loadConfig } from "../config/load.ts";
+import { loadConfig, type LoadOptions } from "../config/load.ts";
 import type { Config } from "../config/model.ts";
 import type { PlanOptions } from "../driver/options.ts";
+import type { Caller } from "../report/caller.ts";
 import { printProblem } from "../report/diagnostics.ts";
 import { print, visible } from "../report/style.ts";
 import type { Invocation } from "./command.ts";
 
-export function warn(problem: Problem): void {
-  printProblem(problem, "warning");
+/** Prints each warning as it comes. */
+export function warnTo(caller: Caller): Warn {
+  return (problem) => printProblem(caller, problem, "warning");
+}
+
+/** The caller's folder and environment, as reading, planning and building all take them. */
+export function surroundings({ cwd, env }: Caller): Pick<Caller, "cwd" | "env"> {
+  return { cwd, env };
+}
+
+export function loadOptions(invocation: Invocation): LoadOptions {
+  return { ...surroundings(invocation), profile: invocation.options.get("profile") };
 }
 
 /** The configuration that the operand at `position` names, or the one in the current folder. */
 export async function configOrMakeOf(
-  { options, operands }: Invocation,
+  invocation: Invocation,
   position = 0,
 ): Promise<Config> {
-  using warnings = new WarningBuffer(warn);
-  return await loadConfig(operands[position], {
-    profile: options.get("profile"),
-    warn: warnings.warn,
-  });
+  using warnings = new WarningBuffer(warnTo(invocation), invocation.cwd);
+  const options = { ...loadOptions(invocation), warn: warnings.warn };
+  return await loadConfig(invocation.operands[position], options);
 }
 
 /** The same, for a command that cannot work on an `fcm-make.cfg`. */
@@ -38,8 +47,11 @@ export async function configOf(invocation: Invocation, position = 0): Promise<Co
   }]);
 }
 
-export function planOptions({ options }: Invocation): PlanOptions {
+export function planOptions(invocation: Invocation): PlanOptions {
+  const { options } = invocation;
+  const warn = warnTo(invocation);
   return {
+    ...surroundings(invocation),
     targets: options.get("targets")?.split(/[:\s]+/).filter(Boolean),
     cacheDir: options.get("cache-dir"),
     onEvent: (event) => event.type === "warning" && warn(event.problem),
@@ -48,16 +60,21 @@ export function planOptions({ options }: Invocation): PlanOptions {
 
 /** Prints the problems that ended a command, and returns its exit status. */
 export function reportProblems(
+  caller: Caller,
   { problems, blame }: { problems: readonly Problem[]; blame?: Blame },
 ): number {
-  for (const problem of problems) printProblem(problem, "error");
+  for (const problem of problems) printProblem(caller, problem, "error");
   return blame === "usage" ? 2 : 1;
 }
 
 /** Writes a command's product where `--output` says ("-" prints it), or else to `usual`. */
-export function writeOutput({ options }: Invocation, usual: string, text: string): void {
-  if (options.get("output") === "-") return print(text);
-  const path = resolve(Deno.cwd(), options.get("output") ?? usual);
+export function writeOutput(
+  { options, cwd, stdout }: Invocation,
+  usual: string,
+  text: string,
+): void {
+  if (options.get("output") === "-") return print(stdout, text);
+  const path = resolve(cwd, options.get("output") ?? usual);
   withParentFolder(path, () => Deno.writeTextFileSync(path, text));
-  print(`Wrote ${visible(shorten(Deno.cwd(), path))}\n`);
+  print(stdout, `Wrote ${visible(shorten(cwd, path))}\n`);
 }

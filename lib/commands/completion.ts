@@ -8,11 +8,11 @@ import { COMMANDS, HELP, type Subcommand } from "./table.ts";
 
 const TARGET_NAMES = "bld targets 2>/dev/null | cut -d ' ' -f 1";
 
-export const run: Run = ({ operands: [shell] }) => {
+export const run: Run = ({ operands: [shell], stdout }) => {
   if (shell !== "bash" && shell !== "zsh") {
     throw usageError(`there is no completion for '${shell}'`, "Say bash or zsh.");
   }
-  print(shell === "bash" ? bash() : zsh());
+  print(stdout, shell === "bash" ? bash() : zsh());
   return Promise.resolve(0);
 };
 

@@ -14,10 +14,11 @@ import { syntaxOf } from "../config/syntax.ts";
 import { KEYS, keysAt, namesOf, showPath } from "../config/typed/shape.ts";
 import { previewOf } from "../driver/preview.ts";
 import { writtenPath } from "../plan/project.ts";
+import type { Caller } from "../report/caller.ts";
 import { paint, print, visible } from "../report/style.ts";
 import { discover, type Source } from "../sources/discover.ts";
 import type { Run } from "./command.ts";
-import { configOrMakeOf, warn } from "./common.ts";
+import { configOrMakeOf, surroundings, warnTo } from "./common.ts";
 
 /** An entry; or, without an origin, a default. */
 type Setting = Omit<Entry, "origin"> & { readonly origin?: Origin };
@@ -32,19 +33,23 @@ interface Row extends Omit<Setting, "key"> {
 const WIDEST_COLUMN = 40;
 
 export const run: Run = async (invocation) => {
-  const { options } = invocation;
+  const { options, stdout } = invocation;
   const config = await configOrMakeOf(invocation);
-  const rows = await (config.make ? rowsOfMake : rowsOfBuild)(config, options.get("for"));
-  print(options.has("json") ? asJson(config, rows) : asTable(rows));
+  const rows = await (config.make ? rowsOfMake : rowsOfBuild)(
+    invocation,
+    config,
+    options.get("for"),
+  );
+  print(stdout, options.has("json") ? asJson(config, rows) : asTable(invocation, rows));
   return 0;
 };
 
-async function rowsOfBuild(own: Config, subject?: string): Promise<Row[]> {
+async function rowsOfBuild(caller: Caller, own: Config, subject?: string): Promise<Row[]> {
   const inherited = await loadUsedBuilds(own);
   const { config } = inherited;
   const within = subject === undefined
     ? undefined
-    : scopesFor(subject, await discover(inherited, new Files(), warn));
+    : scopesFor(subject, await discover(inherited, new Files(), warnTo(caller)), caller.cwd);
   const nameOf = syntaxOf(config.file) === "cfg" ? labelOf : keyPathOf;
   return KEYS.flatMap((key) =>
     within && keysAt("package").includes(key) ? reaching(config, key, within) : all(config, key)
@@ -55,10 +60,12 @@ async function rowsOfBuild(own: Config, subject?: string): Promise<Row[]> {
   }));
 }
 
-async function rowsOfMake(config: Config, subject?: string): Promise<Row[]> {
-  const within = subject === undefined
-    ? undefined
-    : scopesFor(subject, (await previewOf(config, { lenient: true })).sources);
+async function rowsOfMake(caller: Caller, config: Config, subject?: string): Promise<Row[]> {
+  const within = subject === undefined ? undefined : scopesFor(
+    subject,
+    (await previewOf(config, { ...surroundings(caller), lenient: true })).sources,
+    caller.cwd,
+  );
   return config.make!.steps.flatMap(({ step }) =>
     step!.settings.filter((setting) =>
       !within || nearestSetting(step!, setting.name, within) === setting
@@ -76,11 +83,11 @@ async function rowsOfMake(config: Config, subject?: string): Promise<Row[]> {
 }
 
 /** The scopes that reach the package or the source file that the user means. */
-function scopesFor(subject: string, sources: readonly Source[]): readonly string[] {
+function scopesFor(subject: string, sources: readonly Source[], cwd: string): readonly string[] {
   const name = packageName(subject);
   const packages = new Set(sources.flatMap((source) => scopesOf(source.package)));
   if (packages.has(name)) return scopesOf(name);
-  const path = realPath(resolve(Deno.cwd(), subject));
+  const path = realPath(resolve(cwd, subject));
   const ways: ((source: Source) => boolean)[] = [
     (source) => source.within.includes(name),
     (source) => source.name === subject,
@@ -121,14 +128,14 @@ function asJson({ file }: Config, rows: readonly Row[]): string {
   return `${JSON.stringify({ file, settings }, null, 2)}\n`;
 }
 
-function asTable(settings: readonly Row[]): string {
-  const rows = settings.map(({ cells, origin }) => [...cells, sourceOf(origin)]);
+function asTable({ cwd, stdout }: Caller, settings: readonly Row[]): string {
+  const rows = settings.map(({ cells, origin }) => [...cells, sourceOf(origin, cwd)]);
   const [names, values] = [0, 1].map((column) =>
     rows.map((row) => row[column].length).filter((length) => length <= WIDEST_COLUMN)
       .reduce((a, b) => Math.max(a, b), 0)
   );
   return rows.map((row) => row.map(visible)).map(([name, value, source]) =>
-    `${name.padEnd(names)}  ${value.padEnd(values)}  ${paint("dim", `# ${source}`, Deno.stdout)}\n`
+    `${name.padEnd(names)}  ${value.padEnd(values)}  ${paint("dim", `# ${source}`, stdout)}\n`
   ).join("");
 }
 
@@ -146,10 +153,8 @@ function valueOf({ key, value }: Setting): string {
   return [value].flat().join(" ") || (key === "exeDep" ? "(all objects)" : "(blank)");
 }
 
-function sourceOf(origin?: Origin): string {
+function sourceOf(origin: Origin | undefined, cwd: string): string {
   if (!origin) return "default";
-  return locationPrefix({ ...origin, file: shorten(Deno.cwd(), origin.file) }).slice(
-    0,
-    -": ".length,
-  );
+  const prefix = locationPrefix({ ...origin, file: shorten(cwd, origin.file) });
+  return prefix.slice(0, -": ".length);
 }

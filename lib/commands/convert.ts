@@ -8,24 +8,28 @@ import { printConfig } from "../config/print/print.ts";
 import { FILE_NAMES, type Syntax } from "../config/syntax.ts";
 import { print } from "../report/style.ts";
 import type { Run } from "./command.ts";
-import { configOf } from "./common.ts";
+import { configOf, surroundings } from "./common.ts";
 
 export const run: Run = async (invocation) => {
+  const { cwd, stdout, stderr } = invocation;
   const syntax = (invocation.options.get("to") ?? "ts") as Syntax;
   let config = await configOf(invocation);
   const variants = new Map<string, Config>();
   if (config.profiles && !invocation.options.has("profile")) {
     for (const profile of config.profiles) {
-      variants.set(profile, await loadConfig(config.file, { profile }));
+      variants.set(
+        profile,
+        await loadConfig(config.file, { ...surroundings(invocation), profile }),
+      );
     }
-    config = await loadConfig(config.file, { profile: "" });
+    config = await loadConfig(config.file, { ...surroundings(invocation), profile: "" });
   }
   const base = homeOf(config);
   // Not `print`: output that was cut short must not pass for a configuration.
-  writeAll(Deno.stdout, new TextEncoder().encode(printConfig(config, syntax, base, variants)));
+  writeAll(stdout, new TextEncoder().encode(printConfig(config, syntax, base, variants)));
 
-  const file = shorten(Deno.cwd(), `${base}/${FILE_NAMES[syntax]}`);
+  const file = shorten(cwd, `${base}/${FILE_NAMES[syntax]}`);
   const types = syntax === "ts" ? " 'bld init --types' writes its types." : "";
-  print(`Save this as ${file}: its paths start from that folder.${types}\n`, Deno.stderr);
+  print(stderr, `Save this as ${file}: its paths start from that folder.${types}\n`);
   return 0;
 };

@@ -8,15 +8,15 @@ import type { Run } from "./command.ts";
 import { configOrMakeOf, planOptions } from "./common.ts";
 
 export const run: Run = async (invocation) => {
-  const { options } = invocation;
+  const { options, cwd, stdout } = invocation;
   const depth = wholeNumber(invocation, "depth", 0) ?? 1;
   const { plan } = await previewOf(await configOrMakeOf(invocation), planOptions(invocation));
   const modules = moduleGraph(plan);
   const whole = options.has("packages") ? packageGraph(modules) : modules;
   const centre = options.get("around");
-  const graph = centre === undefined ? whole : around(whole, centre, depth);
+  const graph = centre === undefined ? whole : around(whole, centre, depth, cwd);
   const format = options.has("json") ? "json" : options.get("format");
-  if (format === "json") printJson(graph);
-  else print(format === "mermaid" ? asMermaid(graph) : asDot(graph));
+  if (format === "json") printJson(stdout, graph);
+  else print(stdout, format === "mermaid" ? asMermaid(graph) : asDot(graph));
   return 0;
 };

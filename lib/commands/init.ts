@@ -7,9 +7,10 @@ import { SEARCH_ORDER } from "../config/load.ts";
 import { printSettings } from "../config/print/print.ts";
 import { FILE_NAMES, type Syntax } from "../config/syntax.ts";
 import { renderTypes, TYPES_FILE, TYPES_HEADER } from "../config/typed/types.ts";
+import type { Caller } from "../report/caller.ts";
 import { count, print, visible } from "../report/style.ts";
 import type { Run } from "./command.ts";
-import { warn } from "./common.ts";
+import { warnTo } from "./common.ts";
 import { findLayout } from "./init/layout.ts";
 import { Machine } from "./init/machine.ts";
 import { resolveNeeds } from "./init/needs.ts";
@@ -17,26 +18,27 @@ import { propose } from "./init/propose.ts";
 import { survey } from "./init/survey.ts";
 import { unsettled } from "./init/unsettled.ts";
 
-export const run: Run = ({ options, operands: [where = "."] }) => {
+export const run: Run = (invocation) => {
+  const { options, operands: [where = "."], cwd, env, stdout } = invocation;
   const syntax = (options.get("to") ?? "ts") as Syntax;
-  const folder = resolve(Deno.cwd(), where);
+  const folder = resolve(cwd, where);
   if (!attempt(() => Deno.statSync(folder))?.isDirectory) {
     const notes = ["Name the folder that holds the sources."];
     throw new BldError([{ message: `${folder} is not a folder`, notes }]);
   }
   if (options.has("types")) {
-    writeTypes(folder);
+    writeTypes(invocation, folder);
     return Promise.resolve(0);
   }
 
   refuseSecond(folder);
   const file = resolve(folder, FILE_NAMES[syntax]);
-  const layout = findLayout(folder);
-  const machine = new Machine(folder, Deno.env.toObject());
+  const layout = findLayout(folder, env);
+  const machine = new Machine(folder, env);
   const found = survey(layout, machine);
   const needs = resolveNeeds(layout, found, machine);
   const text = printSettings(propose(layout, found, needs, machine), syntax, folder);
-  if (syntax === "ts") writeTypes(folder);
+  if (syntax === "ts") writeTypes(invocation, folder);
   Deno.writeTextFileSync(file, text, { createNew: true });
 
   const open = unsettled(layout, needs, syntax);
@@ -46,8 +48,8 @@ export const run: Run = ({ options, operands: [where = "."] }) => {
     ? "Run 'bld build'."
     : "Put sources under src/, then run 'bld build'.";
   const sources = count(needs.kept.length, "source");
-  print(`Wrote ${visible(shorten(Deno.cwd(), file))} for ${sources}. ${next}\n`);
-  open.forEach(warn);
+  print(stdout, `Wrote ${visible(shorten(cwd, file))} for ${sources}. ${next}\n`);
+  open.forEach(warnTo(invocation));
   return Promise.resolve(0);
 };
 
@@ -60,13 +62,16 @@ function refuseSecond(folder: string): void {
   throw new BldError([{ message: "there is a configuration already", origin: { file }, notes }]);
 }
 
-function writeTypes(folder: string): void {
+function writeTypes({ cwd, stdout }: Caller, folder: string): void {
   const file = resolve(folder, TYPES_FILE);
   const old = attempt(() => Deno.readTextFileSync(file));
   if (old && !old.startsWith(TYPES_HEADER)) {
     const message = "this file was not written by bld, and is left as it is";
     throw new BldError([{ message, origin: { file }, notes: ["Move it away, and try again."] }]);
   }
-  const name = shorten(Deno.cwd(), file);
-  print(writeIfChanged(file, renderTypes()) ? `Wrote ${name}.\n` : `${name} is up to date.\n`);
+  const name = shorten(cwd, file);
+  print(
+    stdout,
+    writeIfChanged(file, renderTypes()) ? `Wrote ${name}.\n` : `${name} is up to date.\n`,
+  );
 }

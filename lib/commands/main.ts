@@ -3,6 +3,7 @@
 import { suggest } from "../base/spelling.ts";
 import { VERSION } from "../base/version.ts";
 import { asBldError } from "../driver/build.ts";
+import type { Caller } from "../report/caller.ts";
 import { print } from "../report/style.ts";
 import { parseArguments, usageError } from "./arguments.ts";
 import type { Run } from "./command.ts";
@@ -35,26 +36,26 @@ const help = () => import("./help.ts" as string) as Promise<typeof import("./hel
 
 const FCM_ONLY = ["extract", "ext"];
 
-export async function main(args: readonly string[]): Promise<number> {
+export async function main(args: readonly string[], caller: Caller): Promise<number> {
   try {
-    return await dispatch(args);
+    return await dispatch(args, caller);
   } catch (error) {
-    return reportProblems(asBldError(error));
+    return reportProblems(caller, asBldError(error));
   }
 }
 
-async function dispatch([first, ...rest]: readonly string[]): Promise<number> {
+async function dispatch([first, ...rest]: readonly string[], caller: Caller): Promise<number> {
   if (first === undefined) {
-    print((await help()).overview(), Deno.stderr);
+    print(caller.stderr, (await help()).overview());
     return 2;
   }
   if (/^(-{0,2}version|-V)$/.test(first)) {
-    print(`bld ${VERSION}\n`);
+    print(caller.stdout, `bld ${VERSION}\n`);
     return 0;
   }
   if (/^(-{0,2}help|-h)$/.test(first)) {
-    if (rest.length > 0) return await dispatch([rest[0], "--help"]);
-    print((await help()).overview());
+    if (rest.length > 0) return await dispatch([rest[0], "--help"], caller);
+    print(caller.stdout, (await help()).overview());
     return 0;
   }
   // FCM takes `bld` for `build`.
@@ -68,8 +69,8 @@ async function dispatch([first, ...rest]: readonly string[]): Promise<number> {
       : suggest(name, COMMANDS.keys());
     throw usageError(`unknown command '${name}'`, ...notes, "See 'bld --help'.");
   }
-  const invocation = parseArguments(name, command, rest);
-  if (!invocation.options.has("help")) return await (await CODE[name]()).run(invocation);
-  print((await help()).helpFor(name, command));
+  const line = parseArguments(name, command, rest);
+  if (!line.options.has("help")) return await (await CODE[name]()).run({ ...line, ...caller });
+  print(caller.stdout, (await help()).helpFor(name, command));
   return 0;
 }

@@ -11,12 +11,13 @@ import type { Run } from "./command.ts";
 import { configOf, planOptions } from "./common.ts";
 
 export const run: Run = async (invocation) => {
-  const outerMode = outerMakeMode();
+  const { cwd, env, stdout } = invocation;
+  const outerMode = outerMakeMode(env.MAKEFLAGS ?? "");
   if (outerMode) return Number(outerMode === "question");
   const config = await configOf(invocation);
   const options = { ...planOptions(invocation), ignoreLock: invocation.options.has("ignore-lock") };
   await withLock(config, options, generateMakefile);
-  const folder = visible(shorten(Deno.cwd(), foldersOf(config).bld));
-  print(`Wrote ${folder}/Makefile. Build with: make -C ${quote(folder)} -j 4\n`);
+  const folder = visible(shorten(cwd, foldersOf(config).bld));
+  print(stdout, `Wrote ${folder}/Makefile. Build with: make -C ${quote(folder)} -j 4\n`);
   return 0;
 };

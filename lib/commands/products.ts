@@ -4,12 +4,12 @@ import type { Config } from "../config/model.ts";
 import { runBuild } from "../driver/build.ts";
 import { previewOf } from "../driver/preview.ts";
 import type { Target } from "../plan/plan.ts";
-import { isTerminal } from "../report/style.ts";
+import type { Caller } from "../report/caller.ts";
 import { outerMakeMode } from "../tools/outer_make.ts";
 import { wholeNumber } from "./arguments.ts";
 import { showBuild } from "./build.ts";
 import type { Invocation, Run } from "./command.ts";
-import { configOf } from "./common.ts";
+import { configOf, surroundings } from "./common.ts";
 
 /** The configuration of a command whose operands are something else. */
 export function configFromOption(invocation: Invocation): Promise<Config> {
@@ -18,8 +18,12 @@ export function configFromOption(invocation: Invocation): Promise<Config> {
 }
 
 /** All that could be built. No target is planned, so a fault in one does not hide the others. */
-export async function allTargets(config: Config): Promise<Target[]> {
-  const { plan } = await previewOf(config, { targets: [""], lenient: true });
+export async function allTargets(caller: Caller, config: Config): Promise<Target[]> {
+  const { plan } = await previewOf(config, {
+    ...surroundings(caller),
+    targets: [""],
+    lenient: true,
+  });
   return [...plan.targets.values()].sort((a, b) => a.name < b.name ? -1 : 1);
 }
 
@@ -30,16 +34,20 @@ export async function buildOnly(
   products: readonly Target[],
   signal: AbortSignal,
 ): Promise<number> {
-  const [targets, jobs] = [products.map(({ name }) => name), wholeNumber(invocation, "jobs", 1)];
+  const targets = products.map(({ name }) => name);
+  const jobs = wholeNumber(invocation, "jobs", 1);
   const status = await showBuild(
-    (onEvent) => runBuild(config, { targets, jobs, signal, onEvent }),
-    Number(isTerminal(Deno.stdout)),
+    invocation,
+    (onEvent) => runBuild(config, { ...surroundings(invocation), targets, jobs, signal, onEvent }),
+    invocation.stdout.terminal ? 1 : 0,
   );
   return signal.aborted ? signal.reason : status;
 }
 
 /** `run`, but doing nothing when an outer make was told to build nothing, as by `make -n`. */
 export function unlessMakeRefrains(run: Run): Run {
-  const mode = outerMakeMode();
-  return mode ? () => Promise.resolve(Number(mode === "question")) : run;
+  return async (invocation) => {
+    const mode = outerMakeMode(invocation.env.MAKEFLAGS ?? "");
+    return mode ? Number(mode === "question") : await run(invocation);
+  };
 }

@@ -6,7 +6,6 @@ import { suggest } from "../base/spelling.ts";
 import { type Config, items } from "../config/model.ts";
 import type { Target } from "../plan/plan.ts";
 import { print, visible } from "../report/style.ts";
-import { interruption } from "../run/signals.ts";
 import { usageError } from "./arguments.ts";
 import type { Run } from "./command.ts";
 import { allTargets, buildOnly, configFromOption, unlessMakeRefrains } from "./products.ts";
@@ -15,17 +14,19 @@ import { allTargets, buildOnly, configFromOption, unlessMakeRefrains } from "./p
 const HUNG_UP = 129;
 
 export const run: Run = unlessMakeRefrains(async (invocation) => {
+  const { operands: [asked], cwd, env, stderr } = invocation;
   const config = await configFromOption(invocation);
-  const program = choose(config, await allTargets(config), invocation.operands[0]);
-  const interrupted = interruption();
+  const program = choose(config, await allTargets(invocation, config), cwd, asked);
+  const interrupted = invocation.catchInterruption();
   const failed = await buildOnly(config, invocation, [program], interrupted);
   if (failed) return failed;
 
-  const child = new Deno.Command(program.output, { args: [...invocation.passed] }).spawn();
+  const options = { args: [...invocation.passed], cwd, env };
+  const child = new Deno.Command(program.output, options).spawn();
   passSignalsTo(child, interrupted);
   const { code, signal } = await child.status;
   if (signal && !/^SIG(INT|PIPE)$/.test(signal)) {
-    print(`${visible(program.name)} was ended by ${signal}\n`, Deno.stderr);
+    print(stderr, `${visible(program.name)} was ended by ${signal}\n`);
   }
   return code;
 });
@@ -38,7 +39,7 @@ function passSignalsTo(child: Deno.ChildProcess, interrupted: AbortSignal): void
   interrupted.onabort = () => interrupted.reason === HUNG_UP && pass("SIGHUP");
 }
 
-function choose(config: Config, targets: readonly Target[], asked?: string): Target {
+function choose(config: Config, targets: readonly Target[], cwd: string, asked?: string): Target {
   const programs = targets.filter(({ kind }) => kind === "program");
   const declared = items(config, "targets").map(({ word }) => word);
   const ways = asked === undefined
@@ -48,9 +49,7 @@ function choose(config: Config, targets: readonly Target[], asked?: string): Tar
     ]
     : [
       targets.filter(({ name, kind }) => name === asked && /program|script/.test(kind)),
-      programs.filter(({ name, source }) =>
-        stem(name) === asked || source === resolve(Deno.cwd(), asked)
-      ),
+      programs.filter(({ name, source }) => stem(name) === asked || source === resolve(cwd, asked)),
     ];
   const found = ways.find((each) => each.length > 0) ?? [];
   if (found.length === 1) return found[0];

@@ -4,19 +4,20 @@ import { attempt, writeAtomically } from "../base/disk.ts";
 import { resolve } from "../base/path.ts";
 import { joinWords, quote } from "../base/shell.ts";
 import { print, visible } from "../report/style.ts";
+import type { Environment } from "../tools/environment.ts";
 import { usageError } from "./arguments.ts";
 import type { Run } from "./command.ts";
 import { COMMANDS } from "./table.ts";
 
 const HEAD = "#!/bin/sh\n# Written by 'bld shim': runs bld in place of FCM.\n";
 
-export const run: Run = ({ operands: [folder] }) => {
-  const path = resolve(Deno.cwd(), `${folder}/fcm`);
+export const run: Run = ({ operands: [folder], cwd, env, stdout }) => {
+  const path = resolve(cwd, `${folder}/fcm`);
   const kept = `${path}.original`;
-  const command = ownCommand();
+  const command = ownCommand(env);
   // A launcher put in the place of the executable itself would run itself for ever.
   if (attempt(() => Deno.realPathSync(path)) === command[0]) {
-    print(`${visible(path)} is this bld already\n`);
+    print(stdout, `${visible(path)} is this bld already\n`);
     return Promise.resolve(0);
   }
   const isOurs = attempt(() => Deno.readTextFileSync(path))?.startsWith(HEAD);
@@ -26,10 +27,10 @@ export const run: Run = ({ operands: [folder] }) => {
       throw usageError(`${path} would be lost, as ${kept} is taken`, "Move one of them away.");
     }
     Deno.renameSync(path, kept);
-    print(`Kept the old one as ${visible(kept)}\n`);
+    print(stdout, `Kept the old one as ${visible(kept)}\n`);
   }
   writeAtomically(path, launcher(command, kept), 0o777);
-  print(`Wrote ${visible(path)}\n`);
+  print(stdout, `Wrote ${visible(path)}\n`);
   return Promise.resolve(0);
 };
 
@@ -45,9 +46,9 @@ exec ${joinWords(command)} "$@"
 `;
 }
 
-function ownCommand(): string[] {
+function ownCommand(env: Environment): string[] {
   // The self-extracting executable says where it is.
-  const packed = Deno.env.get("BLD_EXECUTABLE");
+  const packed = env.BLD_EXECUTABLE;
   if (packed) return [Deno.realPathSync(packed)];
   if (Deno.build.standalone) return [Deno.execPath()];
   const main = Deno.mainModule;

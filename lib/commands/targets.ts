@@ -9,7 +9,7 @@ import { configOrMakeOf, planOptions } from "./common.ts";
 const ORDER = ["program", "library", "script", "data", "object", "include"];
 
 export const run: Run = async (invocation) => {
-  const { options } = invocation;
+  const { options, cwd, stdout } = invocation;
   const { plan } = await previewOf(await configOrMakeOf(invocation), {
     ...planOptions(invocation),
     lenient: true,
@@ -26,13 +26,14 @@ export const run: Run = async (invocation) => {
       options.has("all") || each.default || !["object", "include"].includes(each.kind)
     )
     .sort((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind) || (a.name < b.name ? -1 : 1));
-  if (options.has("json")) printJson({ targets });
+  if (options.has("json")) printJson(stdout, { targets });
   else {
-    print(columns(targets.map((each) => [
-      each.name,
-      each.kind + (each.default ? " (default)" : ""),
-      shorten(Deno.cwd(), each.source ?? ""),
-    ])));
+    const rows = targets.map((target) => [
+      target.name,
+      target.kind + (target.default ? " (default)" : ""),
+      shorten(cwd, target.source ?? ""),
+    ]);
+    print(stdout, columns(rows));
   }
   return 0;
 };

@@ -9,11 +9,13 @@ import { TOOLS } from "../config/declarations.ts";
 import { type Config, homeOf, items } from "../config/model.ts";
 import { createContext, jobsOf } from "../driver/context.ts";
 import type { Target } from "../plan/plan.ts";
+import type { Stream } from "../report/caller.ts";
 import { count, duration, paint, print, visible, visibleLines } from "../report/style.ts";
 import { runCommand } from "../run/process.ts";
-import { interruption } from "../run/signals.ts";
+import type { Environment } from "../tools/environment.ts";
 import { usageError, wholeNumber } from "./arguments.ts";
 import type { Run } from "./command.ts";
+import { surroundings } from "./common.ts";
 import { allTargets, buildOnly, configFromOption, unlessMakeRefrains } from "./products.ts";
 
 const USUAL_LIMIT_SECONDS = 300;
@@ -30,18 +32,20 @@ interface Outcome {
 }
 
 export const run: Run = unlessMakeRefrains(async (invocation) => {
+  const { env, stdout } = invocation;
   const seconds = wholeNumber(invocation, "timeout", 0) ?? USUAL_LIMIT_SECONDS;
   const config = await configFromOption(invocation);
-  const tests = choose(config, await allTargets(config), invocation.operands);
+  const tests = choose(config, await allTargets(invocation, config), invocation.operands);
   if (invocation.options.has("list")) {
-    print(tests.map(({ name }) => `${visible(name)}\n`).join(""));
+    print(stdout, tests.map(({ name }) => `${visible(name)}\n`).join(""));
     return 0;
   }
-  const signal = interruption();
+  const signal = invocation.catchInterruption();
   const unbuilt = await buildOnly(config, invocation, tests, signal);
   if (unbuilt) return unbuilt;
 
-  const jobs = jobsOf(await createContext(config, { jobs: wholeNumber(invocation, "jobs", 1) }));
+  const options = { ...surroundings(invocation), jobs: wholeNumber(invocation, "jobs", 1) };
+  const jobs = jobsOf(await createContext(config, options));
   const began = performance.now();
   const passed: string[] = [], failed: string[] = [];
   const waiting = tests.values();
@@ -49,20 +53,21 @@ export const run: Run = unlessMakeRefrains(async (invocation) => {
     tests.slice(0, jobs).map(async () => {
       for (const { name, output } of waiting) {
         const command = [output, ...invocation.passed];
-        const outcome = await runTest(command, homeOf(config), seconds, signal);
+        const outcome = await runTest(command, homeOf(config), env, seconds, signal);
         if (signal.aborted) return;
         (outcome.failure ? failed : passed).push(visible(name));
-        show(name, outcome, invocation.options.has("show-output"));
+        show(stdout, name, outcome, invocation.options.has("show-output"));
       }
     }),
   );
 
   const left = tests.length - passed.length - failed.length;
   print(
+    stdout,
     `${count(tests.length, "test")}: ${passed.length} passed, ${failed.length} failed, ` +
       `${left > 0 ? `${left} stopped, ` : ""}in ${duration(performance.now() - began)}\n`,
   );
-  if (failed.length > 0) print(`Failed: ${failed.sort().join(" ")}\n`);
+  if (failed.length > 0) print(stdout, `Failed: ${failed.sort().join(" ")}\n`);
   return signal.aborted ? signal.reason : Number(failed.length > 0);
 });
 
@@ -92,23 +97,24 @@ function choose(config: Config, targets: readonly Target[], filters: readonly st
 async function runTest(
   command: readonly string[],
   cwd: string,
+  env: Environment,
   seconds: number,
   interrupted: AbortSignal,
 ): Promise<Outcome> {
   const began = performance.now();
   const late = AbortSignal.timeout(Math.min(seconds * 1000 || Infinity, LONGEST_MS));
   const chunks: Uint8Array[] = [];
-  let [kept, dropped] = [0, 0];
+  let received = 0;
+  let dropped = 0;
   function take(chunk: Uint8Array): void {
     chunks.push(chunk);
-    for (kept += chunk.length; kept - dropped > MAX_OUTPUT_BYTES;) {
-      dropped += chunks.shift()!.length;
-    }
+    received += chunk.length;
+    while (received - dropped > MAX_OUTPUT_BYTES) dropped += chunks.shift()!.length;
   }
   const { success, code, signal } = await runCommand(joinWords(command), {
     cwd,
     // Or what a test printed before it hung or crashed would be lost in its buffer.
-    env: { GFORTRAN_UNBUFFERED_PRECONNECTED: "y", ...Deno.env.toObject() },
+    env: { GFORTRAN_UNBUFFERED_PRECONNECTED: "y", ...env },
     shell: TOOLS.shell.default,
     signal: AbortSignal.any([late, interrupted]),
     stdout: take,
@@ -121,10 +127,15 @@ async function runTest(
   return { failure, printed, ms: performance.now() - began };
 }
 
-function show(name: string, { failure, printed, ms }: Outcome, showsAll: boolean): void {
-  const word = failure ? paint("red", "FAIL", Deno.stdout) : paint("green", "pass", Deno.stdout);
-  print(`${word}  ${visible(name)} (${failure ?? duration(ms)})\n`);
+function show(
+  stdout: Stream,
+  name: string,
+  { failure, printed, ms }: Outcome,
+  showsAll: boolean,
+): void {
+  const word = failure ? paint("red", "FAIL", stdout) : paint("green", "pass", stdout);
+  print(stdout, `${word}  ${visible(name)} (${failure ?? duration(ms)})\n`);
   if (printed.trim() && (failure || showsAll)) {
-    print(`${visibleLines(printed.trimEnd()).replace(/^(?=.)/gm, "      ")}\n`);
+    print(stdout, `${visibleLines(printed.trimEnd()).replace(/^(?=.)/gm, "      ")}\n`);
   }
 }

@@ -7,7 +7,7 @@ import type { BuildOptions } from "../driver/options.ts";
 import { Snapshot } from "../driver/snapshot.ts";
 import { print } from "../report/style.ts";
 import type { Invocation } from "./command.ts";
-import { configOf, reportProblems } from "./common.ts";
+import { configOf, loadOptions, reportProblems } from "./common.ts";
 
 const PAUSE_MS = 300;
 /** A large or slow tree is looked at less often, to keep to this share of the time. */
@@ -18,9 +18,8 @@ export async function watch(
   build: (config: Config, overrides?: BuildOptions) => Promise<number>,
   signal: AbortSignal,
 ): Promise<number> {
-  const profile = invocation.options.get("profile");
   const reading = () =>
-    loadConfig(invocation.operands[0], { profile }).then(
+    loadConfig(invocation.operands[0], loadOptions(invocation)).then(
       JSON.stringify,
       (error) => asBldError(error).message,
     );
@@ -29,11 +28,12 @@ export async function watch(
     const read = await reading();
     let config: Config | undefined;
     try {
-      await build(config = await configOf(invocation), first ? {} : { full: false });
+      config = await configOf(invocation);
+      await build(config, first ? {} : { full: false });
     } catch (error) {
-      reportProblems(asBldError(error));
+      reportProblems(invocation, asBldError(error));
     }
-    if (!signal.aborted) print("Watching for changes. Ctrl-C ends.\n");
+    if (!signal.aborted) print(invocation.stdout, "Watching for changes. Ctrl-C ends.\n");
     for (let pause = PAUSE_MS; !signal.aborted;) {
       await new Promise((resolve) => setTimeout(resolve, pause));
       const began = performance.now();

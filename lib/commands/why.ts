@@ -12,11 +12,11 @@ import type { Run } from "./command.ts";
 import { configOrMakeOf, planOptions } from "./common.ts";
 
 export const run: Run = async (invocation) => {
-  const [subject] = invocation.operands;
+  const { operands: [subject], cwd, stdout } = invocation;
   const config = await configOrMakeOf(invocation, 1);
   const options = planOptions(invocation);
   let preview = await previewOf(config, options);
-  const path = resolve(Deno.cwd(), subject);
+  const path = resolve(cwd, subject);
   const targets = [...preview.plan.targets.values()];
   const target = targets.find(({ name, kind, output }) =>
     output === path || name === subject && kind !== "include"
@@ -35,13 +35,18 @@ export const run: Run = async (invocation) => {
     : ahead(plan, readersOf(plan, subject, path));
   const pending = [...preview.pending.values()].filter(({ step }) => concerned.has(step.output));
   if (invocation.options.has("json")) {
-    printJson({ subject, upToDate: pending.length === 0, steps: pending.map(pendingAsData) });
-  } else if (pending.length > 0) print(pendingReasons(pending, plan));
-  else if (target) print(`${visible(subject)} is up to date.\n`);
+    printJson(stdout, {
+      subject,
+      upToDate: pending.length === 0,
+      steps: pending.map(pendingAsData),
+    });
+  } else if (pending.length > 0) print(stdout, pendingReasons(pending, plan));
+  else if (target) print(stdout, `${visible(subject)} is up to date.\n`);
   else {
     const objects = [...concerned].filter((output) => plan.steps.get(output)?.kind === "compile");
-    print(`All that is made from ${visible(subject)} is up to date. `);
-    print(`A change to it would recompile at most ${count(objects.length, "source")}.\n`);
+    print(stdout, `All that is made from ${visible(subject)} is up to date. `);
+    const most = count(objects.length, "source");
+    print(stdout, `A change to it would recompile at most ${most}.\n`);
   }
   return 0;
 };

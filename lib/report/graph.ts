@@ -64,9 +64,9 @@ export function packageGraph({ nodes, edges }: Graph): Graph {
 }
 
 /** What `centre` uses and what uses it, up to `depth` uses away. */
-export function around({ nodes, edges }: Graph, centre: string, depth: number): Graph {
+export function around({ nodes, edges }: Graph, centre: string, depth: number, cwd: string): Graph {
   const tests: ((node: Node) => boolean)[] = [
-    ({ files }) => files.includes(resolve(Deno.cwd(), centre)),
+    ({ files }) => files.includes(resolve(cwd, centre)),
     ({ files, modules }) =>
       modules.includes(centre.toLowerCase()) || files.map(basename).includes(basename(centre)),
     (node) => node.id === centre || node.package === packageName(centre),

@@ -5,6 +5,7 @@ import { quote } from "../base/shell.ts";
 import type { BuildResult } from "../driver/options.ts";
 import type { BuildEvent } from "../run/events.ts";
 import { commandLine } from "../tools/command.ts";
+import type { Caller, Stream } from "./caller.ts";
 import { printProblem } from "./diagnostics.ts";
 import { duration, paint, print, visible, visibleLines } from "./style.ts";
 
@@ -18,14 +19,15 @@ export interface Progress {
  * commands, their folders and times; 3 adds the steps that need no command or are up to date.
  */
 export class PlainProgress implements Progress {
-  constructor(private readonly verbosity: number) {}
+  constructor(private readonly caller: Caller, private readonly verbosity: number) {}
 
   show(event: BuildEvent): void {
-    const { verbosity } = this;
-    if (event.type === "warning") printProblem(event.problem, "warning");
+    const { caller, verbosity } = this;
+    if (event.type === "warning") printProblem(caller, event.problem, "warning");
     if (event.type === "start" && verbosity > Number(event.step.kind === "preprocess")) {
       for (const { cwd, parts } of event.step.commands) {
-        print(`${visible((verbosity > 1 ? `cd ${quote(cwd)} && ` : "") + commandLine(parts))}\n`);
+        const folder = verbosity > 1 ? `cd ${quote(cwd)} && ` : "";
+        print(caller.stdout, `${visible(folder + commandLine(parts))}\n`);
       }
     }
     if (event.type !== "finish") return;
@@ -36,38 +38,38 @@ export class PlainProgress implements Progress {
       ? 1
       : 2;
     if (verbosity >= level) {
-      print(
-        `# ${outcome} ${visible(shorten(Deno.cwd(), step.output))}${
-          ms ? ` in ${duration(ms)}` : ""
-        }\n`,
-      );
+      const time = ms ? ` in ${duration(ms)}` : "";
+      print(caller.stdout, `# ${outcome} ${visible(shorten(caller.cwd, step.output))}${time}\n`);
     }
-    if (printed) print(toolOutput(event), Deno.stderr);
+    if (printed) print(caller.stderr, toolOutput(caller, event));
   }
 
   close(): void {}
 }
 
 /** What a step that succeeded printed, under its name. */
-export function toolOutput({ step, printed }: Extract<BuildEvent, { type: "finish" }>): string {
+export function toolOutput(
+  { cwd, stderr }: Caller,
+  { step, printed }: Extract<BuildEvent, { type: "finish" }>,
+): string {
   // `ar rs` remarks on every archive that it makes.
   const text = printed.replace(/^\S*ar: creating .*\n/m, "").trimEnd();
   const name = shorten(
-    Deno.cwd(),
+    cwd,
     step.kind === "link" ? step.output : step.original?.path ?? step.output,
   );
   return text &&
-    `${paint("yellow", `From ${visible(name)}:`, Deno.stderr)}\n${visibleLines(text)}\n`;
+    `${paint("yellow", `From ${visible(name)}:`, stderr)}\n${visibleLines(text)}\n`;
 }
 
-export function summary(result: BuildResult, ms: number): string {
-  const { ok, problems, compiled, restored, skipped, timeline } = result;
-  const word = !ok ? paint("red", problems.length > 0 ? "Failed" : "Stopped", Deno.stdout) : paint(
-    "green",
-    compiled + restored + timeline.length > 0 || skipped === 0 ? "Built" : "Up to date",
-    Deno.stdout,
-  );
-  return `${word}: ${compiled} compiled, ${restored} restored, ${skipped} skipped, in ${
-    duration(ms)
-  }\n`;
+export function printSummary(stream: Stream, result: BuildResult, ms: number): void {
+  const { ok, compiled, restored, skipped } = result;
+  const word = paint(ok ? "green" : "red", verdict(result), stream);
+  const counts = `${compiled} compiled, ${restored} restored, ${skipped} skipped`;
+  print(stream, `${word}: ${counts}, in ${duration(ms)}\n`);
+}
+
+function verdict({ ok, problems, compiled, restored, skipped, timeline }: BuildResult): string {
+  if (!ok) return problems.length > 0 ? "Failed" : "Stopped";
+  return compiled + restored + timeline.length > 0 || skipped === 0 ? "Built" : "Up to date";
 }

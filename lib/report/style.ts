@@ -1,22 +1,17 @@
 // Writing for people: colour where it is welcome, durations, counts, and text made safe to show.
 
 import { attempt, writeAll } from "../base/disk.ts";
+import type { Stream } from "./caller.ts";
 
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
 const encoder = new TextEncoder();
 
-export type Stream = typeof Deno.stdout | typeof Deno.stderr;
-
-export function isTerminal(stream: Stream): boolean {
-  return stream.isTerminal() && Deno.env.get("TERM") !== "dumb";
-}
-
 export function paint(style: keyof typeof CODES, text: string, stream: Stream): string {
-  return Deno.noColor || !isTerminal(stream) ? text : `\x1b[${CODES[style]}m${text}\x1b[0m`;
+  return stream.terminal?.hasColour ? `\x1b[${CODES[style]}m${text}\x1b[0m` : text;
 }
 
 /** Writes at once. A closed pipe or a full log is no reason to stop a build. */
-export function print(text: string, stream: Stream = Deno.stdout): void {
+export function print(stream: Stream, text: string): void {
   attempt(() => writeAll(stream, encoder.encode(text)));
 }
 
@@ -51,6 +46,6 @@ export function columns(rows: readonly (readonly string[])[]): string {
   ).join("");
 }
 
-export function printJson(data: unknown): void {
-  print(`${JSON.stringify(data, null, 2)}\n`);
+export function printJson(stream: Stream, data: unknown): void {
+  print(stream, `${JSON.stringify(data, null, 2)}\n`);
 }

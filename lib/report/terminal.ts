@@ -1,9 +1,9 @@
 // Progress on a terminal: a bar and the files being worked on, with all messages above them.
 
-import { attempt } from "../base/disk.ts";
 import { basename } from "../base/path.ts";
 import type { Step } from "../plan/plan.ts";
 import type { BuildEvent } from "../run/events.ts";
+import type { Caller } from "./caller.ts";
 import { formatProblem } from "./diagnostics.ts";
 import { type Progress, toolOutput } from "./progress.ts";
 import { duration, paint, print, visible } from "./style.ts";
@@ -24,10 +24,13 @@ export class TerminalProgress implements Progress {
   #times = { left: 0, expected: 0, spent: 0 };
   #rows = 0;
 
+  constructor(private readonly caller: Caller) {}
+
   show(event: BuildEvent): void {
     switch (event.type) {
       case "stage":
-        [this.#stage, this.#done] = [event, 0];
+        this.#stage = event;
+        this.#done = 0;
         this.#times = { left: event.estimateMs, expected: 0, spent: 0 };
         return;
       case "start":
@@ -38,7 +41,7 @@ export class TerminalProgress implements Progress {
       case "exit":
         return void this.#running.delete(event.step);
       case "warning":
-        return this.#above(formatProblem(event.problem, "warning"));
+        return this.#above(formatProblem(this.caller, event.problem, "warning"));
       case "finish":
         this.#running.delete(event.step);
         this.#done++;
@@ -47,7 +50,7 @@ export class TerminalProgress implements Progress {
           this.#times.expected += event.estimateMs;
           this.#times.spent += event.ms;
         }
-        if (event.printed) this.#above(toolOutput(event));
+        if (event.printed) this.#above(toolOutput(this.caller, event));
     }
   }
 
@@ -58,13 +61,14 @@ export class TerminalProgress implements Progress {
 
   #above(text: string): void {
     this.#paint([]);
-    print(text, Deno.stderr);
+    print(this.caller.stderr, text);
   }
 
   #draw(): void {
     const stage = this.#stage;
     if (!stage) return;
-    const size = attempt(() => Deno.consoleSize());
+    const { stdout } = this.caller;
+    const size = stdout.terminal?.size();
     // Writing into the last column makes some terminals wrap.
     const width = (size?.columns || 80) - 1;
     const rows = Math.max(0, Math.min(MAX_ROWS, (size?.rows || 24) - 3));
@@ -73,7 +77,7 @@ export class TerminalProgress implements Progress {
       ([{ kind, original, output }, { began }]) => {
         const name = kind === "link" ? basename(output) : original?.name ?? basename(output);
         const time = now - began > 2000 ? ` (${duration(now - began)})` : "";
-        return paint("dim", fit(`  ${visible(name)}${time}`, width), Deno.stdout);
+        return paint("dim", fit(`  ${visible(name)}${time}`, width), stdout);
       },
     );
     this.#paint([this.#headline(stage, width), ...jobs]);
@@ -81,7 +85,8 @@ export class TerminalProgress implements Progress {
 
   #headline({ stage, steps, jobs }: Stage, width: number): string {
     const { left, expected, spent } = this.#times;
-    const [pace, now] = [spent / expected, performance.now()];
+    const pace = spent / expected;
+    const now = performance.now();
     // No number of jobs ends the build before its longest chain.
     const chains = [...this.#running.values()].map(({ began, chainMs }) =>
       chainMs * pace - (now - began)
@@ -96,20 +101,27 @@ export class TerminalProgress implements Progress {
     const cells = Math.min(MAX_BAR, width - label.length - 28);
     if (cells < 5 || label.length + cells + figures.length + 4 > width) return fit(figures, width);
     const bar = "=".repeat(Math.floor(cells * this.#done / steps)).padEnd(cells);
-    return `${paint("bold", label, Deno.stdout)} [${paint("cyan", bar, Deno.stdout)}] ${figures}`;
+    const { stdout } = this.caller;
+    return `${paint("bold", label, stdout)} [${paint("cyan", bar, stdout)}] ${figures}`;
   }
 
   /** Replaces the lines that were painted last. */
   #paint(lines: readonly string[]): void {
     if (this.#rows + lines.length === 0) return;
     const back = this.#rows > 0 ? `\x1b[${this.#rows}A` : "";
-    print(`\r${back}${lines.map((line) => `${line}\x1b[K\n`).join("")}\x1b[J`);
+    print(this.caller.stdout, `\r${back}${lines.map((line) => `${line}\x1b[K\n`).join("")}\x1b[J`);
     this.#rows = lines.length;
   }
 }
 
 /** Cuts a line so that it cannot wrap, taking any character beyond the alphabets to be a wide one. */
 function fit(text: string, width: number): string {
+  let kept = "";
   let used = 0;
-  return [...text].filter((char) => (used += char > "\u10ff" ? 2 : 1) <= width).join("");
+  for (const char of text) {
+    used += char > "\u10ff" ? 2 : 1;
+    if (used > width) break;
+    kept += char;
+  }
+  return kept;
 }

@@ -50,9 +50,9 @@ scenario("CI totals its runs, and fails if any stage does", async (project) => {
   });
   const good = await project.run(["bash", ".ci/run"]);
   assertMatch(project.read("installed"), /update\n.*install .* gfortran .* flang-19 /);
-  assertMatch(good.stdout, /\n12 passed, 0 failed\n$/);
+  assertMatch(good.stdout, /\n16 passed, 0 failed\n$/);
   project.env.BROKEN = "lint";
   const bad = await project.run(["bash", ".ci/run"]);
-  assertMatch(bad.stdout, /\n12 passed, 1 failed\n$/);
+  assertMatch(bad.stdout, /\n16 passed, 1 failed\n$/);
   assertEquals([good.code, bad.code], [0, 1]);
 });

@@ -4,6 +4,7 @@ import { attempt } from "../../base/disk.ts";
 import { basename, dirname, extension, isInside, relative } from "../../base/path.ts";
 import type { Config } from "../../config/model.ts";
 import { type FileType, typeOf } from "../../sources/types.ts";
+import type { Environment } from "../../tools/environment.ts";
 import { type Manifest, readManifest } from "./fpm.ts";
 import { walk } from "./walk.ts";
 
@@ -50,12 +51,14 @@ export function productOf(path: string): string | undefined {
   return tool && isCode(rest) ? rest : tool === "fypp" ? `${rest}.f90` : undefined;
 }
 
-export function findLayout(top: string): ProjectLayout {
+export function findLayout(top: string, env: Environment): ProjectLayout {
   const manifest = readManifest(top);
   const root = [`${top}/build`, `${top}/_build`]
     .find((path) => attempt(() => Deno.statSync(path))?.isDirectory ?? true) ?? `${top}/bld-build`;
   const declared = outermost(manifest?.folders ?? []);
-  const listings = (declared.length > 0 ? declared : [top]).map((folder) => walk(folder, root));
+  const listings = (declared.length > 0 ? declared : [top]).map((folder) =>
+    walk(folder, root, env)
+  );
   const found = listings.flatMap(({ files }) => files);
   const trees = declared.length > 0 ? declared : treesOf(top, found);
   const isRead = (path: string) => trees.some((tree) => isInside(tree, path));

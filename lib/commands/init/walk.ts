@@ -4,6 +4,7 @@ import { toText } from "../../base/bytes.ts";
 import { attempt } from "../../base/disk.ts";
 import { basename, dirname } from "../../base/path.ts";
 import { exists, realPath } from "../../config/paths.ts";
+import type { Environment } from "../../tools/environment.ts";
 
 export interface Listing {
   readonly files: readonly string[];
@@ -20,8 +21,8 @@ const MARKERS = ["CMakeCache.txt", "meson-private", "sourcefile", "doxygen.css"]
 const BUILT = ["inc", "obj", "tmp"];
 
 /** `root` is the folder that is to be built in. */
-export function walk(top: string, root: string): Listing {
-  const ignored = ignoredByGit(top);
+export function walk(top: string, root: string, env: Environment): Listing {
+  const ignored = ignoredByGit(top, env);
   const wasBuilt = exists(`${top}/fcm_env.sh`);
   // Deeper in a project, a folder of such a name may well be code that handles documents.
   const isDocumentation = (path: string) =>
@@ -59,9 +60,14 @@ export function walk(top: string, root: string): Listing {
 }
 
 /** The ignored files and folders. A copy with no repository still has its `.gitignore` files. */
-function ignoredByGit(top: string): Set<string> {
+function ignoredByGit(top: string, env: Environment): Set<string> {
   const git = (...args: string[]) => {
-    const options = { args: ["-c", "core.fsmonitor=false", ...args], cwd: top };
+    const options = {
+      args: ["-c", "core.fsmonitor=false", ...args],
+      cwd: top,
+      env,
+      clearEnv: true,
+    };
     const result = attempt(() => new Deno.Command("git", options).outputSync());
     return result?.success ? toText(result.stdout) : undefined;
   };

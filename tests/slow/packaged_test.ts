@@ -3,8 +3,8 @@
 import { resolve } from "../../lib/base/path.ts";
 import { assert, assertEquals, assertMatch } from "../deps.ts";
 import type { Project } from "../project.ts";
-import { example } from "./manual.ts";
-import { buildsBoth, cutOff, newMachine, publish, shims } from "./stage.ts";
+import { example } from "../shipping/manual.ts";
+import { buildsBoth, cutOff, newMachine, publish, shims } from "../shipping/stage.ts";
 
 const [given] = Deno.args;
 

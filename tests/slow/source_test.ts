@@ -1,8 +1,8 @@
 // Running and installing bld from its source: by URL, and from a clone.
 
 import { assertMatch, assertNotEquals } from "../deps.ts";
-import { example } from "./manual.ts";
-import { buildsBoth, newMachine, publish, shims } from "./stage.ts";
+import { example } from "../shipping/manual.ts";
+import { buildsBoth, newMachine, publish, shims } from "../shipping/stage.ts";
 
 Deno.test("bld from a URL", async (t) => {
   using host = newMachine();
