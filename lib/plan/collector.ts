@@ -4,20 +4,20 @@ import { basename, stem } from "../base/path.ts";
 import { BldError, type Origin } from "../base/problem.ts";
 import type { Source } from "../sources/discover.ts";
 import { type Catalog, libraryMembers, sharedLibrary } from "./catalog.ts";
-import { refuseTwoModules } from "./dependencies/calls.ts";
-import { Closure } from "./dependencies/closure.ts";
+import { refuseTwoModules } from "./links/calls.ts";
+import { Closure } from "./links/closure.ts";
 import { orderCompilations } from "./dependencies/cycles.ts";
 import type { IncludeContext } from "./dependencies/includes.ts";
-import { linkerInputs } from "./dependencies/libraries.ts";
-import { type LinkContext, linkedObjects } from "./dependencies/linkage.ts";
+import { linkerInputs } from "./links/libraries.ts";
+import { type LinkContext, linkedObjects } from "./links/linkage.ts";
 import type { Search } from "./dependencies/search.ts";
 import type { ObjectFile } from "./object_index.ts";
 import { copyStep, type Step } from "./plan.ts";
 import { type Project, warnOrRefuse } from "./project.ts";
-import { exclusionsStep, librarySteps } from "./steps/archive.ts";
+import { exclusionsStep, librarySteps } from "./links/archive_steps.ts";
 import { type Compilation, compilation } from "./steps/compile.ts";
 import { dataSteps } from "./steps/data.ts";
-import { type LinkInputs, programSteps, sharedLibraryStep } from "./steps/link.ts";
+import { type LinkInputs, programSteps, sharedLibraryStep } from "./links/link_steps.ts";
 
 export class StepCollector {
   readonly #includes: IncludeContext;

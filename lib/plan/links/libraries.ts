@@ -7,7 +7,7 @@ import { thinMembers } from "../../tools/probes/linker.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
 import type { Catalog } from "../catalog.ts";
 import type { Project } from "../project.ts";
-import { PLANNED, type Search } from "./search.ts";
+import { PLANNED, type Search } from "../dependencies/search.ts";
 
 export interface LibraryContext {
   readonly project: Project;

@@ -11,7 +11,7 @@ import { type Catalog, isInPackage, libraryConfig, libraryMembers } from "../cat
 import type { ObjectFile } from "../object_index.ts";
 import { stateFolder, type Step, step, textStep } from "../plan.ts";
 import { type Project, writtenAt } from "../project.ts";
-import { compilerOf } from "./compiler.ts";
+import { compilerOf } from "../steps/compiler.ts";
 
 /** A shell, and so make, can be handed 128 KiB of command on Linux. */
 const MAX_LIST_LENGTH = 100_000;

@@ -8,8 +8,8 @@ import type { Catalog } from "../catalog.ts";
 import type { ObjectFile, Objects } from "../object_index.ts";
 import { type Project, writtenPath } from "../project.ts";
 import type { Closure } from "./closure.ts";
-import { exclusionsOf } from "./declared.ts";
-import type { ModuleEdge } from "./modules.ts";
+import { exclusionsOf } from "../dependencies/declared.ts";
+import type { ModuleEdge } from "../dependencies/modules.ts";
 import { SymbolTable } from "./symbol_table.ts";
 
 interface Context {
