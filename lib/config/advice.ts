@@ -1,4 +1,4 @@
-// Names and declarations for messages, spelt in the syntax of the user's own configuration.
+// Advice on the configuration. A remedy is data, and is worded here in the syntax of the user's file.
 
 import { DECLARATIONS, type DependencyType, type Key } from "./declarations.ts";
 import { type MakeStep, wordsOf } from "./fcm_make/model.ts";
@@ -6,10 +6,17 @@ import { DEPENDENCY_PROPERTIES } from "./fcm_make/properties.ts";
 import type { Config, Entry } from "./model.ts";
 import { syntaxOf } from "./syntax.ts";
 
-/** Whom advice is for: a configuration's file, or the step of a make. */
-export type Advisee = string | MakeStep;
+/** Where the user would write a setting: in the configuration of this name, or for a make step. */
+export type Dialect = string | MakeStep;
 
-export function adviseeOf(config: Config): Advisee {
+/** A declaration that would mend a problem. */
+export interface Remedy {
+  readonly key: Key;
+  readonly scope?: string;
+  readonly value: Entry["value"];
+}
+
+export function dialectOf(config: Config): Dialect {
   return config.kind === "make step" ? config.step : config.file;
 }
 
@@ -24,57 +31,74 @@ const PROPERTY_FOR: Partial<Record<Key, string>> = {
   blockData: "dep.o.special",
 };
 
-/** Whether the setting can be declared there. A make has none of those that only `bld` has. */
-export function offers(where: Advisee, key: Key): boolean {
-  return typeof where === "string" || key in PROPERTY_FOR;
-}
-
 /** What a setting is called: its label in a `bld.cfg`, its property in a make, or else its key. */
-export function settingName(file: Advisee, key: Key): string {
-  if (typeof file !== "string") return `${file.name}.prop{${PROPERTY_FOR[key] ?? key}}`;
-  return syntaxOf(file) === "cfg" ? DECLARATIONS[key].label : key;
+export function settingName(dialect: Dialect, key: Key, scope = ""): string {
+  if (typeof dialect !== "string") {
+    return `${dialect.name}.prop{${PROPERTY_FOR[key] ?? key}}${scope && `[${scope}]`}`;
+  }
+  if (syntaxOf(dialect) !== "cfg") return keyPath(key, scope).join(".");
+  return [DECLARATIONS[key].label, ...scope.split("/").filter(Boolean)].join("::");
 }
 
-/** A declaration that the user can add to `file`. */
-export function declarationIn(file: Advisee, key: Key, value: Entry["value"], scope = ""): string {
-  if (typeof file !== "string") return propertyOf(file, key, [value].flat().join(" "), scope);
+/** A note of `opening` and the remedy as a line to paste. There is none if the dialect lacks it. */
+export function advise(
+  dialect: Dialect,
+  remedy: Remedy,
+  opening = "Add to the configuration",
+): string[] {
+  const line = typeof dialect === "string" ? inFile(dialect, remedy) : inMake(dialect, remedy);
+  return line === undefined ? [] : [`${opening}: ${line}`];
+}
+
+function inFile(file: string, { key, scope = "", value }: Remedy): string {
   const syntax = syntaxOf(file);
-  const { label, scope: type } = DECLARATIONS[key];
-  const isFileType = key === "infileExt" || key === "srcType";
   if (syntax === "cfg") {
     const written = typeof value === "boolean" ? Number(value) : [value].flat().join(" ");
-    return `${[label, ...scope.split("/").filter(Boolean)].join("::")} ${written}`;
+    return `${settingName(file, key, scope)} ${written}`;
   }
-  const path = !scope
-    ? [key]
-    : type === "program"
-    ? ["programs", scope, key]
-    : /package|file/.test(type)
-    ? ["packages", scope, key]
-    : [key, scope];
-  const names = path.map((name) => /^[a-z]\w*$/i.test(name) ? name : JSON.stringify(name));
-  const data = JSON.stringify(isFileType ? String(value).split("::") : value).replaceAll(
-    '","',
-    '", "',
-  );
-  if (syntax === "toml") return `${names.join(".")} = ${data}`;
-  return names.reduceRight(
-    (inner, name, i) => `${name}: ${i < names.length - 1 ? `{ ${inner} }` : inner}`,
-    data,
+  const isFileType = key === "infileExt" || key === "srcType";
+  const data = JSON.stringify(isFileType ? String(value).split("::") : value)
+    .replaceAll('","', '", "');
+  const path = keyPath(key, scope);
+  if (syntax === "toml") return `${path.join(".")} = ${data}`;
+  return path.slice(0, -1).reduceRight(
+    (inner, name) => `${name}: { ${inner} }`,
+    `${path.at(-1)}: ${data}`,
   );
 }
 
-function propertyOf(step: MakeStep, key: Key, value: string, scope: string): string {
-  if (key === "exclDep") {
-    const [type, name] = value.split("::");
-    return `${step.name}.prop{no-dep.${DEPENDENCY_PROPERTIES[type as DependencyType]}} = ${name}`;
+/** The keys that lead to a setting in the typed syntaxes, in quotes where they need them. */
+function keyPath(key: Key, scope: string): string[] {
+  if (!scope) return [key];
+  const name = /^[a-z]\w*$/i.test(scope) ? scope : JSON.stringify(scope);
+  switch (DECLARATIONS[key].scope) {
+    case "program":
+      return ["programs", name, key];
+    case "package":
+    case "new package":
+    case "file":
+      return ["packages", name, key];
+    default:
+      return [key, name];
   }
-  if (key === "infileExt") {
-    // A list of extensions replaces the one in force, so it must repeat it.
-    const property = value.includes("INCLUDE") ? "file-ext.h" : "file-ext.fortran";
-    return `${step.name}.prop{${property}} = ${
-      [...wordsOf(step, property), `.${scope}`].join(" ")
-    }`;
+}
+
+function inMake(step: MakeStep, { key, scope = "", value }: Remedy): string | undefined {
+  const words = [value].flat().join(" ");
+  switch (key) {
+    case "exclDep": {
+      const [type, name] = words.split("::");
+      return `${step.name}.prop{no-dep.${DEPENDENCY_PROPERTIES[type as DependencyType]}} = ${name}`;
+    }
+    case "infileExt": {
+      // A list of extensions replaces the one in force, so it must repeat it.
+      const property = words.includes("INCLUDE") ? "file-ext.h" : "file-ext.fortran";
+      const extensions = [...wordsOf(step, property), `.${scope}`];
+      return `${step.name}.prop{${property}} = ${extensions.join(" ")}`;
+    }
+    case "exclude":
+      return `${step.name}.ns-excl = ${words}`;
+    default:
+      return key in PROPERTY_FOR ? `${settingName(step, key, scope)} = ${words}` : undefined;
   }
-  return `${settingName(step, key)}${scope && `[${scope}]`} = ${value}`;
 }

@@ -2,7 +2,7 @@
 
 import { BldError, type Origin, type Problem } from "../base/problem.ts";
 import { suggest } from "../base/spelling.ts";
-import { declarationIn, settingName } from "../config/advice.ts";
+import { advise, settingName } from "../config/advice.ts";
 import { DECLARATIONS } from "../config/declarations.ts";
 import { items, packageAt } from "../config/model.ts";
 import { warnOfUnknownPackages } from "../config/unknown_packages.ts";
@@ -56,11 +56,11 @@ function defaultGoals(project: Project, { targets }: Catalog): string[] {
     throw new BldError([{
       message: "there are no sources",
       origin: { file: project.config.file },
-      notes: [
-        `Put them below ${project.folders.src}, or name their folders: ${
-          declarationIn(project.config.file, "sources", ["FOLDER"])
-        }`,
-      ],
+      notes: advise(
+        project.config.file,
+        { key: "sources", value: ["FOLDER"] },
+        `Put them below ${project.folders.src}, or name their folders`,
+      ),
     }]);
   }
   const programs = [...targets.values()].filter(({ kind }) => kind === "program");

@@ -2,7 +2,7 @@
 
 import { extension, stem } from "../base/path.ts";
 import type { Problem } from "../base/problem.ts";
-import { declarationIn } from "../config/advice.ts";
+import { advise } from "../config/advice.ts";
 import { flag, packageName, suffixOf } from "../config/model.ts";
 import type { Facts, Unit } from "../scan/facts.ts";
 import { fortranSymbol, type Symbols } from "../scan/symbols.ts";
@@ -103,11 +103,11 @@ export class ObjectIndex implements Objects {
     this.project.warn({
       message: `this program is named ${name}, since ${writtenPath(winner)} gives ${program} too`,
       origin: { file: writtenPath(source) },
-      notes: [
-        `To choose its name: ${
-          declarationIn(this.project.config.file, "exeName", "NAME", exeNameScopes(source)[0])
-        }`,
-      ],
+      notes: advise(this.project.config.file, {
+        key: "exeName",
+        scope: exeNameScopes(source)[0],
+        value: "NAME",
+      }, "To choose its name"),
       kind: "program",
     });
     return { ...object, program: name };

@@ -156,7 +156,7 @@ function refuseOverwriting({ files, sources }: Project, steps: Plan["steps"]): v
     throw new BldError([{
       message: `the build would overwrite this source with its output ${output}`,
       origin: { file: source.path },
-      notes: ["Keep the output folders (dir::*) apart from the source folders."],
+      notes: ["Keep the build's output folders apart from the source folders."],
     }]);
   }
 }

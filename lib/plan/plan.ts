@@ -4,7 +4,7 @@
 import { fromText } from "../base/bytes.ts";
 import type { Mark } from "../base/mark.ts";
 import type { Origin } from "../base/problem.ts";
-import type { Advisee } from "../config/advice.ts";
+import type { Dialect } from "../config/advice.ts";
 import type { Folders } from "../config/model.ts";
 import type { StepCommand } from "../tools/command.ts";
 import type { ModuleRule } from "../tools/compilers.ts";
@@ -126,7 +126,7 @@ export interface Leftover {
   readonly path: string;
   /** Where it is asked for. */
   readonly origin?: Origin;
-  /** The declaration that would make it the user's own. */
+  /** What `exclDep` would have to name to make it the user's own, such as "USE::netcdf". */
   readonly exclusion?: string;
 }
 
@@ -134,7 +134,7 @@ export interface Leftover {
 export interface Background {
   /** The folder that the user is in. */
   readonly cwd: string;
-  readonly advisee: Advisee;
+  readonly dialect: Dialect;
   readonly followsCalls: boolean;
   /** The outside libraries that are declared by name. */
   readonly libraries: readonly string[];

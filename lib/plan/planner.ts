@@ -6,7 +6,7 @@
 import type { Files } from "../base/files.ts";
 import type { Memo } from "../base/memo.ts";
 import type { Warn } from "../base/problem.ts";
-import { adviseeOf } from "../config/advice.ts";
+import { dialectOf } from "../config/advice.ts";
 import { flag, type Folders, items, suffixOf } from "../config/model.ts";
 import type { InheritedConfig } from "../config/settings.ts";
 import type { Source } from "../sources/discover.ts";
@@ -79,7 +79,7 @@ export function emptyPlan(
     possible: new Map(),
     background: {
       cwd,
-      advisee: adviseeOf(config),
+      dialect: dialectOf(config),
       followsCalls: flag(config, "followCalls"),
       libraries: items(config, "libraries").map(({ word }) => word),
       untyped: [],

@@ -6,6 +6,7 @@ import { attempt, remove } from "../base/disk.ts";
 import { digestOf, type Mark, nameOf } from "../base/mark.ts";
 import { basename, dirname, isInside, resolve, stem } from "../base/path.ts";
 import { BldError, type Problem } from "../base/problem.ts";
+import { advise } from "../config/advice.ts";
 import { type Config, suffixOf } from "../config/model.ts";
 import { makefilePath, type Plan, stateFolder } from "../plan/plan.ts";
 import type { Project } from "../plan/project.ts";
@@ -164,15 +165,20 @@ export function refuseLeftovers(
     const mark = marks.find((each) => nameOf(each) === path);
     if (mark && goes(mark) || !state.files.refresh(path)) return [];
     // The working folder is searched first, so nothing in it is meant to be there.
-    const ownFile = exclusion && dirname(path) !== state.folders.tmp
-      ? `, or if it is meant to be there declare: ${exclusion}`
-      : "";
+    const mayBeMeant = exclusion !== undefined && dirname(path) !== state.folders.tmp;
+    const cure = "Restore the source or delete that file";
     return [{
       message: `no source gives ${
         basename(path)
       }, and ${path} from an earlier build would stand in`,
       origin,
-      notes: [`Restore the source or delete that file${ownFile}`],
+      notes: mayBeMeant
+        ? advise(
+          plan.background.dialect,
+          { key: "exclDep", value: [exclusion] },
+          `${cure}, or if it is meant to be there declare`,
+        )
+        : [`${cure}.`],
     }];
   });
   if (problems.length > 0) throw new BldError(problems, "build");

@@ -2,7 +2,7 @@
 
 import { dirname, isInside, resolve } from "../../base/path.ts";
 import type { Origin, Problem } from "../../base/problem.ts";
-import { adviseeOf, declarationIn } from "../../config/advice.ts";
+
 import type { DependencyType } from "../../config/declarations.ts";
 import { flag } from "../../config/model.ts";
 import { type Facts, type Include, isSwitchedOff, type Reference } from "../../scan/facts.ts";
@@ -154,7 +154,7 @@ function follow(
       ? [beside, ...searchPath]
       : [...style === "quoted" ? [beside] : [], ...searchPath, home, ...SYSTEM_FOLDERS];
     const planned = header && { folder: project.folders.inc, step: header.output, wanted };
-    const exclusion = declarationIn(adviseeOf(config), "exclDep", [`${type}::${name}`]);
+    const exclusion = `${type}::${name}`;
     const found = search.find([name], searched, { origin, claimed, exclusion }, planned);
     const otherwise = found === PLANNED ? header!.source.path : found;
     if (wanted && beside === home && bringAlong(mention, header, otherwise)) return;

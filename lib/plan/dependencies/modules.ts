@@ -3,7 +3,7 @@
 
 import { basename, dirname, stem } from "../../base/path.ts";
 import { BldError } from "../../base/problem.ts";
-import { adviseeOf, declarationIn } from "../../config/advice.ts";
+import { advise, dialectOf } from "../../config/advice.ts";
 import { declared, suffixOf } from "../../config/model.ts";
 import { moduleFileNames, type ModuleRule } from "../../tools/compilers.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
@@ -64,7 +64,7 @@ export function usedModules(
           names.flatMap((each) => files.has(folder, each) ? `${folder}/${each}` : [])
         )
         .find((path) => !project.isLeftover(path, false) && !receives(dirname(path), to));
-      if (stray) throw strayModule(stray, request, to, beside);
+      if (stray) throw strayModule(project, stray, request, to, beside);
     }
     if (object.modules.includes(name)) return;
     if (to && !claimed) return void edges.push({ ...request, to, extends: isParent });
@@ -73,7 +73,7 @@ export function usedModules(
     const asker = {
       origin,
       claimed,
-      exclusion: declarationIn(adviseeOf(config), "exclDep", [`USE::${name}`]),
+      exclusion: `USE::${name}`,
     };
     const found = search.find(
       !isParent ? names.slice(0, 2) : name.includes("@") ? names : names.toReversed(),
@@ -136,18 +136,26 @@ export function filesLeftBy(
 }
 
 function strayModule(
+  { config }: Project,
   path: string,
   { name, origin }: SourceReference,
   to: ObjectFile,
   beside: string,
 ): BldError {
-  const remedy = dirname(path) === beside
-    ? `It is probably left from compiling ${to.source.name} by hand. Delete it.`
-    : "The compiler, or a wrapper around it, is told to search that folder first. Remove the file " +
-      `or the -I, or if that module is the one you mean, declare: excl_dep USE::${name}`;
+  const exclusion = { key: "exclDep", value: [`USE::${name}`] } as const;
+  const notes = dirname(path) === beside
+    ? [`It is probably left from compiling ${to.source.name} by hand. Delete it.`]
+    : [
+      "The compiler, or a wrapper around it, is told to search that folder first.",
+      ...advise(
+        dialectOf(config),
+        exclusion,
+        "Remove the file or the -I, or if that module is the one you mean, declare",
+      ),
+    ];
   return new BldError([{
     message: `${path} would be read in place of the module ${name} that the build makes`,
     origin,
-    notes: [remedy],
+    notes,
   }], "build");
 }

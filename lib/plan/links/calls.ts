@@ -2,7 +2,7 @@
 
 import { basename, relative } from "../../base/path.ts";
 import { BldError, type Origin } from "../../base/problem.ts";
-import { adviseeOf, declarationIn, offers, settingName } from "../../config/advice.ts";
+import { advise, dialectOf, settingName } from "../../config/advice.ts";
 import { flag, homeOf, scopes } from "../../config/model.ts";
 import type { Catalog } from "../catalog.ts";
 import type { ObjectFile, Objects } from "../object_index.ts";
@@ -63,11 +63,11 @@ function definedTwice(
   definers: readonly ObjectFile[],
 ): BldError {
   const paths = definers.map(({ source }) => writtenPath(source)).sort();
-  const example = declarationIn(config.file, "exclude", [relative(homeOf(config), paths[0])]);
+  const remedy = { key: "exclude", value: [relative(homeOf(config), paths[0])] } as const;
   return new BldError([{
     message: `this needs ${what}, which ${definers.length} files define`,
     origin,
-    notes: [...paths, `Leave out all but one, as in: ${example}`],
+    notes: [...paths, ...advise(config.file, remedy, "Leave out all but one, as in")],
   }], "build");
 }
 
@@ -93,21 +93,17 @@ export function warnOfBlockData(
       return wanted.some((symbol) => needs.includes(symbol) || externals.includes(symbol));
     });
     if (!user) continue;
-    const advisee = adviseeOf(config);
+    const dialect = dialectOf(config);
     const own = scopes(config, "blockData").has(program) ? program : "";
     warn({
       message: `this BLOCK DATA is for ${user.source.name}, but ${
-        settingName(advisee, "blockData")
+        settingName(dialect, "blockData")
       } does not name it for ${program}`,
       origin: { file: writtenPath(object.source), line: object.facts.units[0].line },
       notes: [
         "Its values may be missing, and no linker would tell.",
-        `Add to the configuration: ${
-          declarationIn(advisee, "blockData", [basename(object.output)], own)
-        }`,
-        ...offers(advisee, "followCalls")
-          ? [`or, to link all that is needed: ${declarationIn(advisee, "followCalls", true)}`]
-          : [],
+        ...advise(dialect, { key: "blockData", scope: own, value: [basename(object.output)] }),
+        ...advise(dialect, { key: "followCalls", value: true }, "or, to link all that is needed"),
       ],
       kind: "block data",
     });

@@ -3,7 +3,7 @@
 import { basename, extension, isInside, shorten, stem } from "../../base/path.ts";
 import type { Origin, Problem } from "../../base/problem.ts";
 import { suggest } from "../../base/spelling.ts";
-import { type Advisee, declarationIn, offers, settingName } from "../../config/advice.ts";
+import { advise, type Dialect, settingName } from "../../config/advice.ts";
 import type { Plan, Step, Unresolved } from "../../plan/plan.ts";
 import { libraryProviding } from "../../tools/library_names.ts";
 import { findInFiles, inOriginal, linesOf } from "./places.ts";
@@ -30,7 +30,7 @@ export function missingFiles(plan: Plan, step: Step, printed: string): Problem[]
 }
 
 function cure(plan: Plan, missing: Unresolved): string[] {
-  const { advisee } = plan.background;
+  const { dialect } = plan.background;
   const { kind, name, claimed } = missing;
   const inTree = claimed
     ? undefined
@@ -39,14 +39,11 @@ function cure(plan: Plan, missing: Unresolved): string[] {
     : headerInTree(plan, name);
   if (inTree) return inTree;
   const library = libraryProviding(name);
-  const flags = `its folder to ${settingName(advisee, "fflags")} with -I`;
-  if (library && !plan.background.libraries.includes(library) && offers(advisee, "libraries")) {
-    return [
-      `It belongs to a library. Add to the configuration: ${
-        declarationIn(advisee, "libraries", [library])
-      }`,
-      `or add ${flags}.`,
-    ];
+  const flags = `its folder to ${settingName(dialect, "fflags")} with -I`;
+  if (library && !plan.background.libraries.includes(library)) {
+    const opening = "It belongs to a library. Add to the configuration";
+    const [byName] = advise(dialect, { key: "libraries", value: [library] }, opening);
+    if (byName) return [byName, `or add ${flags}.`];
   }
   if (claimed) return [`It is declared to come from outside: add ${flags}.`];
   const known = [...plan.targets.values()].flatMap((target) =>
@@ -65,7 +62,7 @@ function likelySlip(name: string, known: readonly string[]): string[] {
 }
 
 function moduleInTree({ background, folders }: Plan, name: string): string[] | undefined {
-  const { advisee, untyped, sources, cwd } = background;
+  const { dialect, untyped, sources, cwd } = background;
   const opening = new RegExp(`^module\\s+${RegExp.escape(name)}\\s*(!|;|$)`, "i");
   const shown = ({ file, line }: Origin) => `${shorten(cwd, file)}:${line}`;
   const unknown = findInFiles(untyped, opening);
@@ -79,26 +76,26 @@ function moduleInTree({ background, folders }: Plan, name: string): string[] | u
       ...suffix === ""
         ? ["Give the file an extension such as .f90."]
         : /^(in|fypp|m4)$/.test(suffix)
-        ? ruleFor(advisee, unknown.file, "f90")
-        : [`Add to the configuration: ${declarationIn(advisee, "infileExt", type, suffix)}`],
+        ? ruleFor(dialect, unknown.file, "f90")
+        : advise(dialect, { key: "infileExt", scope: suffix, value: type }),
     ];
   }
   const switchedOff = findInFiles(sources.filter((path) => !isInside(folders.inc, path)), opening);
   return switchedOff &&
-    [`${shown(switchedOff)} has it, but ${leftOutByKeys(advisee, switchedOff.file)}`];
+    [`${shown(switchedOff)} has it, but ${leftOutByKeys(dialect, switchedOff.file)}`];
 }
 
 /** The end of a sentence on a unit that is written in `path`, but that the plan lacks. */
-export function leftOutByKeys(advisee: Advisee, path: string): string {
+export function leftOutByKeys(dialect: Dialect, path: string): string {
   const condition = linesOf(path).find((line) => /^#\s*if/.test(line));
-  const keys = settingName(advisee, /^c/i.test(extension(path)) ? "cppkeys" : "fppkeys");
+  const keys = settingName(dialect, /^c/i.test(extension(path)) ? "cppkeys" : "fppkeys");
   return condition
     ? `pre-processing takes it out. Compare ${keys} with the file's conditions, such as: ${condition}`
     : "the build does not take it from there. Check the file's source form, and the warnings above.";
 }
 
 function headerInTree(
-  { background: { advisee, untyped, sources, cwd } }: Plan,
+  { background: { dialect, untyped, sources, cwd } }: Plan,
   name: string,
 ): string[] | undefined {
   const shown = (path: string) => shorten(cwd, path);
@@ -109,20 +106,17 @@ function headerInTree(
     return isNewType
       ? [
         `${shown(exact)} has that name, but a file of that type is not taken for a header.`,
-        `Add to the configuration: ${
-          declarationIn(advisee, "infileExt", "CPP::INCLUDE", extension(file))
-        }`,
+        ...advise(dialect, { key: "infileExt", scope: extension(file), value: "CPP::INCLUDE" }),
       ]
       : [`${shown(exact)} has that name: add its folder to the flags with -I.`];
   }
   const template = untyped.find((path) => stem(path) === file);
   return template === undefined
     ? undefined
-    : [`${shown(template)} may be its template.`, ...ruleFor(advisee, template, "")];
+    : [`${shown(template)} may be its template.`, ...ruleFor(dialect, template, "")];
 }
 
-function ruleFor(advisee: Advisee, template: string, usual: string): string[] {
-  if (!offers(advisee, "generate")) return [];
+function ruleFor(dialect: Dialect, template: string, usual: string): string[] {
   const [inner, outer] = [extension(stem(template)), extension(template)];
   const rule = inner ? `${inner}.${outer}:${inner}` : `${outer}:${usual}`;
   const names = new Set(linesOf(template).join(" ").match(/@\w+@/g));
@@ -131,9 +125,6 @@ function ruleFor(advisee: Advisee, template: string, usual: string): string[] {
     : names.size > 0
     ? `sed ${[...names].slice(0, 6).map((name) => `-e s/${name}/VALUE/g`).join(" ")}`
     : "COMMAND";
-  return [
-    `To generate from it, add to the configuration: ${
-      declarationIn(advisee, "generate", command, rule)
-    }`,
-  ];
+  const remedy = { key: "generate", scope: rule, value: command } as const;
+  return advise(dialect, remedy, "To generate from it, add to the configuration");
 }

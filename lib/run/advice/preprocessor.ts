@@ -18,7 +18,7 @@ export function damageByPreprocessor(
 ): Problem[] {
   const before = steps.get(step.source ?? "");
   if (before?.kind !== "preprocess" || !/^f/i.test(extension(before.output))) return [];
-  const flags = settingName(background.advisee, "fppflags");
+  const flags = settingName(background.dialect, "fppflags");
   const [written, processed] = [before.source!, before.output].map(linesOf);
   const origin = { file: before.original!.path };
   const comment = processed.find((line) => /^[^!'"]*\/\*/.test(line) && !/^[cC*] /.test(line));

@@ -1,7 +1,7 @@
 // Advice on the symbols that a linker did not find.
 
 import type { Problem } from "../../base/problem.ts";
-import { declarationIn, offers, settingName } from "../../config/advice.ts";
+import { advise, settingName } from "../../config/advice.ts";
 import type { Plan, Step, Target } from "../../plan/plan.ts";
 import { libraryProviding } from "../../tools/library_names.ts";
 import { leftOutByKeys } from "./missing.ts";
@@ -13,7 +13,7 @@ const UNDEFINED_SYMBOL =
 const OF_MODULE = /^__(\w+)_MOD_|^_QM([a-z\d_]+)[A-Z]|^(\w+)_mp_/;
 
 export function undefinedSymbols(plan: Plan, step: Step, printed: string): Problem[] {
-  const { advisee, leftOut, sources } = plan.background;
+  const { dialect, leftOut, sources } = plan.background;
   const symbols = new Set(
     [...printed.matchAll(UNDEFINED_SYMBOL)].map((match) => match[1] ?? match[2]),
   );
@@ -31,7 +31,7 @@ export function undefinedSymbols(plan: Plan, step: Step, printed: string): Probl
     const file = leftOut.find(definesIt)?.path;
     if (file) {
       const message = `this file defines ${symbol}, but ${
-        settingName(advisee, "inheritSrc")
+        settingName(dialect, "inheritSrc")
       } leaves it out`;
       return [file, {
         message,
@@ -46,15 +46,11 @@ export function undefinedSymbols(plan: Plan, step: Step, printed: string): Probl
         : /^(blas|lapack)$/.test(library)
         ? `-l${library}`
         : "its flags";
-      const byHand = `${flags} to ${settingName(advisee, "ldflags")}`;
+      const byHand = `${flags} to ${settingName(dialect, "ldflags")}`;
+      const [byName] = advise(dialect, { key: "libraries", value: [library] });
       return [library, {
         message: `${symbol} belongs to the library ${library}, which is not linked`,
-        notes: offers(advisee, "libraries")
-          ? [
-            `Add to the configuration: ${declarationIn(advisee, "libraries", [library])}`,
-            `or add ${byHand}.`,
-          ]
-          : [`Add ${byHand}.`],
+        notes: byName ? [byName, `or add ${byHand}.`] : [`Add ${byHand}.`],
       }];
     }
     if (module || plan.targets.values().some(definesIt)) return undefined;
@@ -68,7 +64,7 @@ export function undefinedSymbols(plan: Plan, step: Step, printed: string): Probl
     );
     return origin &&
       [origin.file, {
-        message: `${name} is written here, but ${leftOutByKeys(advisee, origin.file)}`,
+        message: `${name} is written here, but ${leftOutByKeys(dialect, origin.file)}`,
         origin,
       }];
   }
@@ -96,24 +92,19 @@ function notLinked(
   object: Target,
   program?: Target,
 ): Problem {
-  const { advisee, followsCalls } = background;
+  const { dialect, followsCalls } = background;
   // A declaration for one program replaces the one for all, so extend whichever is in force.
-  const declaration = declarationIn(
-    advisee,
-    "exeDep",
-    [object.name],
-    program?.ownExeDep ? program.name : "",
-  );
+  const scope = program?.ownExeDep ? program.name : "";
   const why = followsCalls ? "" : ": calls are not followed";
   return {
     message: `this file defines ${symbol}, but is not linked into ${program?.name ?? "it"}${why}`,
     origin: { file: object.source! },
     notes: [
-      `Add to the configuration: ${declaration}`,
+      ...advise(dialect, { key: "exeDep", scope, value: [object.name] }),
       `or to the file that calls it: ! DEPENDS ON: ${object.name}`,
-      ...followsCalls || !offers(advisee, "followCalls")
+      ...followsCalls
         ? []
-        : [`or, to link all that is called: ${declarationIn(advisee, "followCalls", true)}`],
+        : advise(dialect, { key: "followCalls", value: true }, "or, to link all that is called"),
     ],
   };
 }
