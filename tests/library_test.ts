@@ -21,10 +21,12 @@ scenario("a failure is a result, with its blame", async (p) => {
   p.write({ "src/main.f90": program("main", 1, "absent") });
   const config = await loadConfig(p.root);
   const failed = await build(config, { env: p.env });
-  assertEquals([failed.ok, failed.blame], [false, "build"]);
+  assertEquals(failed.ok, false);
+  assertEquals(failed.blame, "build");
   assertEquals(failed.problems.at(-1).origin, { file: p.path("src/main.f90"), line: 2 });
   const refused = await build(config, { env: p.env, targets: ["other.exe"] });
-  assertEquals([refused.ok, refused.blame], [false, "usage"]);
+  assertEquals(refused.ok, false);
+  assertEquals(refused.blame, "usage");
   assertMatch(refused.problems[0].message, /other\.exe/);
 });
 
@@ -35,9 +37,14 @@ scenario("a signal stops a build, and the next keeps what was finished", async (
   const onEvent = (event) =>
     event.type === "finish" && event.step.kind === "compile" && stop.abort();
   const stopped = await build(config, { env: p.env, signal: stop.signal, onEvent });
-  assertEquals([stopped.ok, stopped.problems, stopped.compiled], [false, [], 1]);
+  assertEquals(stopped.ok, false);
+  assertEquals(stopped.problems, []);
+  assertEquals(stopped.compiled, 1);
   const { ok, compiled, skipped } = await build(config, { env: p.env });
-  assertEquals([ok, compiled, skipped, await p.sh("bin/main.exe")], [true, 1, 1, "4"]);
+  assertEquals(ok, true);
+  assertEquals(compiled, 1);
+  assertEquals(skipped, 1);
+  assertEquals(await p.sh("bin/main.exe"), "4");
 });
 
 scenario("a rendered Makefile builds the program", async (p) => {

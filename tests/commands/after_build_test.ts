@@ -18,7 +18,9 @@ scenario("run: one program is built, and gets the input, arguments and status", 
   p.write({ "Makefile": "all:\n\t+bld run twice" });
   assertEquals((await p.run(["make", "-n"])).compiled, []);
   const ran = await p.run(["sh", "-c", "echo 4 | bld run twice -- --help 'a $b'"]);
-  assertEquals([ran.code, ran.stdout, ran.compiled], [3, "a $b 8\n", ["twice"]]);
+  assertEquals(ran.code, 3);
+  assertEquals(ran.stdout, "a $b 8\n");
+  assertEquals(ran.compiled, ["twice"]);
   for (
     const [args, status, expected] of [
       [[], 2, /several programs.*\n.*broken.exe, twice.exe/],
@@ -69,7 +71,8 @@ scenario("test: failures are shown with their output, and the rest is summed up"
   assertMatch(some.stdout, /FAIL {2}wrong.exe \(status 4\)\n[^]*got 3/);
   assertMatch(some.stdout, /3 tests: 2 passed, 1 failed, in .*\nFailed: wrong.exe\n$/);
   assertNotMatch(some.stdout, /chatter/);
-  assertEquals([some.code, p.has("left.started")], [1, true]);
+  assertEquals(some.code, 1);
+  assertEquals(p.has("left.started"), true);
 
   const late = await p.bld("test", "--timeout", "1", "hangs");
   assertMatch(late.stdout, /FAIL {2}hangs.exe \(stopped at the time limit of 1 s.*\n +so far/);

@@ -73,7 +73,8 @@ scenario("looking changes nothing, before a build or after", async (p) => {
     const before = await p.sh(LISTING);
     for (const args of [["build", "-n"], ["why", "main.exe"], ["targets"], ["graph"]]) {
       const { code, compiled, output } = await p.bld(...args);
-      assertEquals([code, compiled], [0, []], output);
+      assertEquals(code, 0, output);
+      assertEquals(compiled, [], output);
     }
     assertEquals(await p.sh(LISTING), before);
   }

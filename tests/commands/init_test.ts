@@ -167,5 +167,6 @@ scenario("init: it ends with what it could not settle", async (p) => {
 scenario("init: a faulty fpm.toml is reported by line, and nothing is written", async (p) => {
   p.remove("bld.cfg").write({ "fpm.toml": 'name = "a"\nversion = one' });
   assertMatch((await p.bld("init")).output, /^fpm.toml:2: error: invalid TOML/);
-  assertEquals([p.has("bld.config.ts"), p.has("bld.d.ts")], [false, false]);
+  assertEquals(p.has("bld.config.ts"), false);
+  assertEquals(p.has("bld.d.ts"), false);
 });

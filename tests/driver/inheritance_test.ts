@@ -31,7 +31,8 @@ bothBackEnds("only what differs is compiled, and the parent is left alone", asyn
 
   heir(p, "use base").write({ "src/air/air.f90": module("air", 20) });
   const { compiled, output } = await p.build();
-  assertEquals([compiled, output.includes("also given")], [["air", "main"], false]);
+  assertEquals(compiled, ["air", "main"]);
+  assertEquals(output.includes("also given"), false);
   assertEquals(await p.sh("bin/main.exe"), "1 20");
 
   assertEquals((await heir(p, "use base\ntool::fppkeys::sea N=2").build()).compiled, [

@@ -205,7 +205,8 @@ making("early-modules and module-rule are as in a bld.cfg", async (p) => {
     await p.make("-N", "-j2", "--trace", "trace.json", ...lines);
     return p.read("trace.json").includes("module files");
   };
-  assertEquals([await traced(), await traced("build.prop{early-modules} = 0")], [true, false]);
+  assertEquals(await traced(), true);
+  assertEquals(await traced("build.prop{early-modules} = 0"), false);
 
   const remark = (text) => p.write({ "src/a.f90": `${module("a", 1)}! ${text}` });
   assertEquals((await remark("one").make()).compiled, ["a"]);

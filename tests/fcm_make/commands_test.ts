@@ -37,13 +37,15 @@ making("the commands that explain a build take a make, before and after it has r
     { from: "fast/o/main", to: "fast/o/a" },
   ]);
   const [first] = await json("compile-commands", "-o", "-", file);
-  assertEquals([first.file, first.arguments.includes("-DN=1")], [p.path("src/sea/a.F90"), true]);
+  assertEquals(first.file, p.path("src/sea/a.F90"));
+  assertEquals(first.arguments.includes("-DN=1"), true);
   assertMatch(
     await output("config", file),
     /^fast.prop\{fc.flags\}\[m\/sea\] +-O2 +# etc\/make.cfg:9/m,
   );
   const ofMain = await output("config", "--for", "main.f90", file);
-  assertEquals([/-O2/.test(ofMain), /N=1/.test(ofMain)], [false, true]);
+  assertEquals(/-O2/.test(ofMain), false);
+  assertEquals(/N=1/.test(ofMain), true);
   assertMatch((await p.bld("makefile", file)).output, /Build it with 'bld make'/);
   assertEquals(await p.sh("ls -A"), "etc site src");
 
@@ -65,7 +67,9 @@ making("the library loads, plans and builds a make", async (p) => {
   const request = { files: ["etc/make.cfg"], declarations: ["steps = extract preprocess build"] };
   const config = await loadMake(request, options);
   const { ok, compiled } = await build(config);
-  assertEquals([ok, compiled, await p.sh("build/bin/main.exe")], [true, 2, "11"]);
+  assertEquals(ok, true);
+  assertEquals(compiled, 2);
+  assertEquals(await p.sh("build/bin/main.exe"), "11");
   assertMatch(
     (await build(config, { executor: "make" })).problems[0].message,
     /no option executor/,

@@ -36,7 +36,8 @@ making("diff trees edit, add, delete and merge, and a conflict fails", async (p)
 
   p.write({ "b/both": text("B", 2) });
   await p.refuse(/b\/both: error: the changes to sea\/both conflict[^]*a\/both[^]*=======/);
-  assertEquals([p.has("fcm-make-on-success.cfg"), p.read("extract/sea/both")[0]], [false, "A"]);
+  assertEquals(p.has("fcm-make-on-success.cfg"), false);
+  assertEquals(p.read("extract/sea/both")[0], "A");
 });
 
 making("a make neither extracts its own outputs nor deletes its own inputs", async (p) => {

@@ -81,5 +81,6 @@ making("a make that FCM finished gives its sources, and none of its objects", as
     "use = old",
     "extract.location{diff}[m] = $PWD/trunk",
   );
-  assertEquals([compiled, await p.sh("new/build/bin/main.exe")], [["a", "b", "main"], "6 2"]);
+  assertEquals(compiled, ["a", "b", "main"]);
+  assertEquals(await p.sh("new/build/bin/main.exe"), "6 2");
 });

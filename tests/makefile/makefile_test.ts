@@ -72,7 +72,8 @@ scenario("a failed compile and a deleted source never leave an old program stand
   await generate(p.configure(SETTINGS).write(MODEL));
   await compiledByMake(p);
   p.edit("src/air/air.f90", "100", "nonsense");
-  assertEquals([(await make(p)).code, (await make(p)).code], [2, 2]);
+  assertEquals((await make(p)).code, 2);
+  assertEquals((await make(p)).code, 2);
   assertMatch((await make(p.remove("src/air/air.f90"))).output, /No rule .*air\.f90/);
   await generate(p);
   assertMatch((await make(p)).output, /Cannot open module file .air\.mod/);

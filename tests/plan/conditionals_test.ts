@@ -31,7 +31,8 @@ scenario("the compiler is asked only where it matters, and only once", async (p)
     }end`,
   });
   const first = await p.build();
-  assertEquals([asked(first), first.compiled], [["main"], ["main", "plain"]]);
+  assertEquals(asked(first), ["main"]);
+  assertEquals(first.compiled, ["main", "plain"]);
   assertEquals(
     asked(await p.edit("src/plain.F90", "end module", "integer i\nend module").build()),
     [],
@@ -118,7 +119,8 @@ case "$*" in *maker.f90) sleep 0.1; sed -n 's/.*= /#define N /p' "$FCM_SRCDIR/ma
   }).build("-j2");
   assertEquals((await p.build()).compiled, []);
   assertNotMatch((await p.edit("src/maker.f90", "1", "2").build("-j2")).output, /warning/);
-  assertEquals([await p.sh("bin/main.exe"), (await p.build()).compiled], ["2", []]);
+  assertEquals(await p.sh("bin/main.exe"), "2");
+  assertEquals((await p.build()).compiled, []);
 });
 
 scenario("the modules that a written header uses are built before its reader", async (p) => {
@@ -130,10 +132,12 @@ case "$*" in *maker.f90) sed -n 's/^!//p' "$FCM_SRCDIR/maker.f90" > "$FCM_INCDIR
     "src/high.f90": module("high", 7),
     "src/main.F90": 'program main\nuse maker\n#include "uses.h"\nprint "(i0)", n\nend',
   }).build("-j2");
-  assertEquals([first.compiled.length, await p.sh("bin/main.exe")], [3, "3"]);
+  assertEquals(first.compiled.length, 3);
+  assertEquals(await p.sh("bin/main.exe"), "3");
   assertEquals((await p.build()).compiled, []);
   await p.edit("src/maker.f90", "low, n => klow", "high, n => khigh").build("-j2");
-  assertEquals([await p.sh("bin/main.exe"), (await p.build()).compiled], ["7", []]);
+  assertEquals(await p.sh("bin/main.exe"), "7");
+  assertEquals((await p.build()).compiled, []);
   await p.edit("src/high.f90", "7", "8").build();
   assertEquals(await p.sh("bin/main.exe"), "8");
 });
@@ -147,7 +151,8 @@ case "$*" in *90) echo "! $*" >> "$FCM_INCDIR/count.h";; esac`,
     ...Object.fromEntries(["a", "b", "c"].map((name) => [`src/${name}.F90`, reader(name)])),
     "src/main.f90": program("main", 1, "a", "b", "c"),
   }).build("-j1", "-k");
-  assertEquals([compiled.length, await p.sh("bin/main.exe")], [4, "1"]);
+  assertEquals(compiled.length, 4);
+  assertEquals(await p.sh("bin/main.exe"), "1");
 });
 
 scenario("flang is asked as well, also about a file of which nothing is left", async (p) => {

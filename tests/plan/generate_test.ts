@@ -15,7 +15,8 @@ generate::h.in:h sed s/@BONUS@/10/`;
 
 bothBackEnds("a generated source is an ordinary step", async (p) => {
   await p.configure(RULES).write(TEMPLATES).build();
-  assertEquals([await p.sh("bin/main.exe"), (await p.build()).compiled], ["11", []]);
+  assertEquals(await p.sh("bin/main.exe"), "11");
+  assertEquals((await p.build()).compiled, []);
   p.edit("macros/value.m4", "1", "2");
   assertMatch(
     (await p.bld("why", "main.exe")).stdout,

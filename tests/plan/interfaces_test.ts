@@ -31,7 +31,8 @@ bothBackEnds("an interface links its procedure, and is rewritten only on change"
     "= 2 * sum",
   );
   assertEquals((await p.build()).compiled, ["mean"]);
-  assertEquals([await p.sh("bin/main.exe"), stamp()], ["6", before]);
+  assertEquals(await p.sh("bin/main.exe"), "6");
+  assertEquals(stamp(), before);
 
   await p.edit("src/lib/mean.f90", "integer, optional", "integer").fail(/bias/);
 });

@@ -283,7 +283,8 @@ bothBackEnds("edits compile what they reach, and -t clean spares a shared bin", 
   assertEquals((await p.build()).compiled, ["air"]);
   assertEquals(await p.sh("../bin/main.exe"), "2");
   await p.build("-t", "clean");
-  assertEquals([await p.sh("ls ../bin"), p.has("obj/sea.o")], ["other.exe", false]);
+  assertEquals(await p.sh("ls ../bin"), "other.exe");
+  assertEquals(p.has("obj/sea.o"), false);
 });
 
 scenario("a program's name may start with a dash", async (p) => {

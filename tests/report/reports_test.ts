@@ -31,7 +31,8 @@ Deno.test("the analysis finds the critical path and what each module costs", () 
     ({ output }) => times[output],
   );
   assertEquals(criticalPath.map(({ step }) => step.output), ["low", "slow", "top"]);
-  assertEquals([slowest[0].step.output, workMs], ["slow", 28]);
+  assertEquals(slowest[0].step.output, "slow");
+  assertEquals(workMs, 28);
   assertEquals(costliest.map(({ step, ms, users }) => `${step.output} ${ms} ${users}`), [
     "low 28 3",
     "slow 22 1",

@@ -16,8 +16,8 @@ scenario("a missing module: where it is used, where it was sought, the nearest n
   p.configure("tool::fflags -I$HERE/site")
     .write({ "src/ocean.f90": module("ocean", 1), "src/main.f90": program("main", 1, "ocaen") });
   const ran = await p.fail([/Looked in the sources, and in: .*inc, site/, /Did you mean.*ocean/]);
-  assertEquals([ran.code, ...errors(ran)], [
-    1,
+  assertEquals(ran.code, 1);
+  assertEquals(errors(ran), [
     "src/main.f90:2: error: compiling main.f90 failed (status 1)",
     "src/main.f90:2: error: no source defines the module ocaen",
   ]);
@@ -47,7 +47,8 @@ scenario(
       "src/later.f90": module("later", 1, "good"),
     });
     const ran = await p.fail(/nonsense1/, "-k", "-j4");
-    assertEquals([ran.code, ran.compiled], [1, ["bad1", "bad2", "good", "later"]]);
+    assertEquals(ran.code, 1);
+    assertEquals(ran.compiled, ["bad1", "bad2", "good", "later"]);
     assertEquals(errors(ran).sort(), [
       "src/bad1.f90:2: error: compiling bad1.f90 failed (status 1)",
       "src/bad2.f90:2: error: compiling bad2.f90 failed (status 1)",
@@ -78,7 +79,9 @@ scenario("a cycle is spelt out", async (p) => {
     "src/c.f90": module("c", 1, "a"),
   });
   const ran = await p.fail([/a\.f90:2 uses b/, /b\.f90:2 uses c/, /c\.f90:2 uses a/]);
-  assertEquals([ran.code, errors(ran).length, ran.compiled], [1, 1, []]);
+  assertEquals(ran.code, 1);
+  assertEquals(errors(ran).length, 1);
+  assertEquals(ran.compiled, []);
   assertMatch(ran.output, /cycle: (\w) -> \w -> \w -> \1/);
 });
 
@@ -95,25 +98,25 @@ scenario("an undefined symbol names its file, and the line that mends it", async
     "src/far.f90": "subroutine helper\nend",
   });
   const ran = await p.fail(/src\/far\.f90: error: this file defines helper_/);
-  assertEquals([ran.code, errors(ran).length], [1, 2]);
+  assertEquals(ran.code, 1);
+  assertEquals(errors(ran).length, 2);
   await p.configure(/Add to the configuration: (.*)/.exec(ran.output)![1]).build();
 });
 
 scenario("a missing tool and an unknown target are faults of usage", async (p) => {
   p.write({ "src/main.f90": program("main", 1), "src/k.f90": module("k", 1) });
   const target = await p.fail(/Did you mean.*main\.exe/, "-t", "mian.exe");
-  assertEquals([target.code, errors(target).length], [2, 1]);
+  assertEquals(target.code, 2);
+  assertEquals(errors(target).length, 1);
   const tool = await p.configure("tool::fc nofc").fail(/nofc/, "-k", "-t", "main.exe:k.o");
-  assertEquals([tool.code, ...errors(tool)], [
-    2,
-    "bld.cfg:2: error: the program 'nofc' (tool::fc) is not on PATH",
-  ]);
+  assertEquals(tool.code, 2);
+  assertEquals(errors(tool), ["bld.cfg:2: error: the program 'nofc' (tool::fc) is not on PATH"]);
 });
 
 scenario("all the mistakes in a configuration come together", async (p) => {
   const ran = await p.configure("tool::fflgas -O2\ntraget x\ninc nowhere.cfg").fail(/fflags/);
-  assertEquals([ran.code, ...errors(ran).map((line) => line.split(": ")[0]).sort()], [
-    2,
+  assertEquals(ran.code, 2);
+  assertEquals(errors(ran).map((line) => line.split(": ")[0]).sort(), [
     "bld.cfg:2",
     "bld.cfg:3",
     "bld.cfg:4",
@@ -128,7 +131,8 @@ scenario("a compiler that dies, or writes nothing, is said to", async (p) => {
 
 scenario("a file in the way of an output folder is named, and kept", async (p) => {
   const ran = await p.write({ "src/k.f90": module("k", 1), obj: "mine" }).fail(/project\/obj/);
-  assertEquals([ran.code, p.read("obj")], [1, "mine\n"]);
+  assertEquals(ran.code, 1);
+  assertEquals(p.read("obj"), "mine\n");
 });
 
 scenario("a use that is never compiled is not blamed for another error", async (p) => {

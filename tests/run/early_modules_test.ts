@@ -58,10 +58,8 @@ scenario(
       "for _ in $(seq 600); do grep -q mid.f90 $marks/tools/commands && break; sleep 0.05; done; " +
       'sleep 0.3; touch $marks/seen; exec spy "$@"';
     const { compiled, output } = await lingering(p, { first }).build("-j2");
-    assertEquals([compiled.filter((name) => name === "mid").length, await p.sh("bin/main.exe")], [
-      2,
-      "11",
-    ]);
+    assertEquals(compiled.filter((name) => name === "mid").length, 2);
+    assertEquals(await p.sh("bin/main.exe"), "11");
     assertNotMatch(output, /error/i);
   },
 );

@@ -13,7 +13,9 @@ for (const [signal, status] of [["SIGINT", 130], ["SIGTERM", 143], ["SIGHUP", 12
     const held = await holdAt(gated(p).write(MODEL), "main.f90");
     held.build.kill(signal);
     const { code, output } = await held.ended();
-    assertEquals([code, held.pids.filter(isRunning), p.has(LOCK)], [status, [], false]);
+    assertEquals(code, status);
+    assertEquals(held.pids.filter(isRunning), []);
+    assertEquals(p.has(LOCK), false);
     assertNotMatch(output, /error/);
     await held.release();
     assertEquals((await p.build()).compiled, ["main"]);
@@ -39,7 +41,8 @@ scenario("a command that claims success when it is stopped is not believed", asy
       while :; do sleep 0.05; done`,
   });
   assertEquals((await p.bld("build")).code, 143);
-  assertEquals([p.has("obj/k.o"), (await p.build()).compiled], [false, ["k"]]);
+  assertEquals(p.has("obj/k.o"), false);
+  assertEquals((await p.build()).compiled, ["k"]);
 });
 
 scenario("after SIGKILL the lock clears itself, and the build resumes", async (p) => {
@@ -49,7 +52,8 @@ scenario("after SIGKILL the lock clears itself, and the build resumes", async (p
   await until(() => !held.pids.some(isRunning));
   assertEquals(p.has(LOCK), true);
   assertEquals((await p.build()).compiled, ["main"]);
-  assertEquals([await p.sh("bin/main.exe"), p.has(LOCK)], ["1", false]);
+  assertEquals(await p.sh("bin/main.exe"), "1");
+  assertEquals(p.has(LOCK), false);
 });
 
 scenario(
@@ -87,7 +91,8 @@ scenario("a live build is respected, and named", async (p) => {
   );
   assertEquals((await p.fail([owner, /--ignore-lock/])).code, 1);
   await p.fail(owner, "--clean");
-  assertEquals([(await held.release()).code, p.has(LOCK)], [0, false]);
+  assertEquals((await held.release()).code, 0);
+  assertEquals(p.has(LOCK), false);
 });
 
 scenario("a lock whose owner cannot be asked stays, until it is ignored", async (p) => {

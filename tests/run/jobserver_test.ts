@@ -31,7 +31,8 @@ for (const [make, bld, width] of [["-j3", "", 3], ["-j2", "-j6", 2], ["-j4", "-j
   scenario(`under make ${make}, bld build ${bld} runs ${width} at once`, async (p) => {
     crowded(p, width).write({ "outer.mk": `all:\n\t+${joinWords(BLD)} build ${bld}` });
     const { code, output } = await p.run(["make", make, "-f", "outer.mk"]);
-    assertEquals([code, mostAtOnce(p)], [0, width], output);
+    assertEquals(code, 0, output);
+    assertEquals(mostAtOnce(p), width, output);
     // Make counts its tokens at the end.
     assertNotMatch(output, /jobserver/);
   });

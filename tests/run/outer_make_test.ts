@@ -22,13 +22,15 @@ scenario("under make -n, -t and -q nothing is built, removed or recorded", async
   p.edit("src/main.F90", "N", "-N");
   assertMatch(await p.sh("make -n direct made clean"), /gfortran -o main\.o/);
   await p.sh("make -t direct made clean; rm -f direct made clean");
-  assertEquals([(await p.run(["make", "-q"])).code, outputsOf(p)], [1, before]);
+  assertEquals((await p.run(["make", "-q"])).code, 1);
+  assertEquals(outputsOf(p), before);
   assertEquals(await p.sh("make made >&2; bin/main.exe"), "-1");
 });
 
 scenario("make's variables and options do not reach the generated Makefile", async (p) => {
   await underMake(p).sh("make -e -j2 made FFLAGS=-DN=2 FC=false");
-  assertEquals([(await p.build()).compiled, await p.sh("bin/main.exe")], [[], "1"]);
+  assertEquals((await p.build()).compiled, []);
+  assertEquals(await p.sh("bin/main.exe"), "1");
 });
 
 scenario("a make that is told to touch files is refused", async (p) => {

@@ -28,7 +28,8 @@ it's prose
     { name: "d.h", line: 13, guards: ["!K"], style: "angled" },
     { name: "e.h", line: 17, guards: ["?"], style: "quoted" },
   ]);
-  assertEquals([facts.computedInclude, scanC("#include HEADER").computedInclude], [false, true]);
+  assertEquals(facts.computedInclude, false);
+  assertEquals(scanC("#include HEADER").computedInclude, true);
 });
 
 Deno.test("main is found in each of its spellings", () => {

@@ -31,5 +31,7 @@ Deno.test("an include of a macro is reported", () => {
 Deno.test("guards stay few however deep the conditionals", () => {
   const opening = Array.from({ length: 100 }, (_, i) => `#ifdef K${i}\n`).join("");
   const { guards } = scanDirectives(`${opening}#include "a.h"`).includes[0];
-  assertEquals([guards?.length, guards?.[0], guards?.at(-1)], [17, "K0", "?"]);
+  assertEquals(guards?.length, 17);
+  assertEquals(guards?.[0], "K0");
+  assertEquals(guards?.at(-1), "?");
 });

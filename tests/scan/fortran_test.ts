@@ -49,7 +49,8 @@ end subroutine
 subroutine t
 end`;
   const facts = scanFortran(text, FREE);
-  assertEquals([facts.uses, facts.includes], [[], []]);
+  assertEquals(facts.uses, []);
+  assertEquals(facts.includes, []);
   assertEquals(units(text), ["subroutine s", "subroutine t"]);
 });
 
@@ -179,9 +180,11 @@ end`;
 
 Deno.test("a main program with no header has no name, and a fragment is no unit", () => {
   const main = "use a\ncall s\ncontains\nsubroutine s\nend subroutine\nend\nsubroutine t\nend";
-  assertEquals([units(main), uses(main)], [["program ", "subroutine t"], ["a"]]);
+  assertEquals(units(main), ["program ", "subroutine t"]);
+  assertEquals(uses(main), ["a"]);
   const fragment = "interface\nsubroutine s\nuse a\nend\nend interface\nmodule procedure p";
-  assertEquals([units(fragment), uses(fragment)], [[], ["a"]]);
+  assertEquals(units(fragment), []);
+  assertEquals(uses(fragment), ["a"]);
   assertEquals(units("      integer n\n      real functionx(n)\n      end", FIXED), ["program "]);
 });
 
@@ -205,7 +208,8 @@ lude /* why */ "split.h"
     { name: "sys.h", line: 5, style: "angled" },
     { name: "split.h", line: 6, style: "quoted" },
   ]);
-  assertEquals([facts.computedInclude, facts.uses], [true, []]);
+  assertEquals(facts.computedInclude, true);
+  assertEquals(facts.uses, []);
   assertEquals(scanFortran("include 'a.h'\n  include 'b.h'", FIXED).includes.map(context), [
     "a.h",
     "b.h",
@@ -223,7 +227,8 @@ use ghost
 # 12 "file.F90" 2
      & a
       end`;
-  assertEquals([units(text), uses(text)], [["module m"], ["a"]]);
+  assertEquals(units(text), ["module m"]);
+  assertEquals(uses(text), ["a"]);
   assertEquals(uses(text.replace("use &", "use"), FIXED), ["a"]);
 });
 

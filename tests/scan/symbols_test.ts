@@ -57,11 +57,14 @@ Deno.test("C needs what it calls or declares, and C++ shares its methods", () =>
       "int f(struct s *p) { int local = seen; return own() + g(local) + p->member(); }",
     false,
   );
-  assertEquals([c.defines.toSorted(), c.shares, c.needs.toSorted()], [["f", "hook", "table"], [
+  assertEquals(c.defines.toSorted(), ["f", "hook", "table"]);
+  assertEquals(c.shares, [
     "common",
-  ], ["by_address", "g", "seen"]]);
+  ]);
+  assertEquals(c.needs.toSorted(), ["by_address", "g", "seen"]);
   const cxx = scanCSymbols("namespace n { Grid::Grid() : Base(1) {} }", true);
-  assertEquals([cxx.shares, cxx.needs.includes("Base")], [["Grid"], true]);
+  assertEquals(cxx.shares, ["Grid"]);
+  assertEquals(cxx.needs.includes("Base"), true);
 });
 
 Deno.test("C comments and backslashes join lines only under a pre-processor", () => {
@@ -102,7 +105,8 @@ Deno.test("each compiler's flags set the form, the width, D lines and sentinels"
       "-132",
     ]
   ) {
-    assertEquals([layout(flags).form, layout(flags).width], ["fixed", 132], flags);
+    assertEquals(layout(flags).form, "fixed", flags);
+    assertEquals(layout(flags).width, 132, flags);
   }
   const text = "D     use a\n!@cuf use b\n";
   assertEquals(uses(text, layout("-O2")), []);

@@ -33,7 +33,8 @@ scenario("set-up says what is missing where it cannot install", async (project) 
   project.write({ "../tools/npm": NPM });
   const noTools = await project.run(["bash", "scripts/example"]);
   assertMatch(noTools.output, /missing: gfortran g\+\+ make\n.*no apt-get/);
-  assertEquals([noDeno.code, noTools.code], [1, 1]);
+  assertEquals(noDeno.code, 1);
+  assertEquals(noTools.code, 1);
 });
 
 scenario("CI totals its runs, and fails if any stage does", async (project) => {
@@ -54,5 +55,6 @@ scenario("CI totals its runs, and fails if any stage does", async (project) => {
   project.env.BROKEN = "lint";
   const bad = await project.run(["bash", ".ci/run"]);
   assertMatch(bad.stdout, /\n16 passed, 1 failed\n$/);
-  assertEquals([good.code, bad.code], [0, 1]);
+  assertEquals(good.code, 0);
+  assertEquals(bad.code, 1);
 });

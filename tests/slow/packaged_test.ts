@@ -59,7 +59,8 @@ Deno.test({ name: "packaging", ignore: Boolean(given) }, async (t) => {
     const target = Deno.build.os === "darwin" ? "x86_64-unknown-linux-gnu" : "x86_64-apple-darwin";
     const { code, output } = await inClone(`deno task compile ${target}`);
     assertMatch(output, /cannot download its runtime stub[^]*Nothing was made.*from npm/);
-    assertEquals([code, maker.has(`clone/dist/bld-${target}`)], [1, false]);
+    assertEquals(code, 1);
+    assertEquals(maker.has(`clone/dist/bld-${target}`), false);
     assertEquals((await inClone("deno task compile vax")).code, 2);
   });
 
@@ -116,7 +117,8 @@ Deno.test({ name: "packaging", ignore: Boolean(given) }, async (t) => {
     machine.env.PID_FILE = machine.path("pid");
     const { code, output } = await machine.run(["sh", "-c", "echo $$ > pid; exec bld build"]);
     assertMatch(output, /^Stopped/m);
-    assertEquals([code, machine.has("fcm.bld.lock")], [143, false]);
+    assertEquals(code, 143);
+    assertEquals(machine.has("fcm.bld.lock"), false);
   });
 
   await t.step("a copy named fcm is not replaced by its own shim", async () => {

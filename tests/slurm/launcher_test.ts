@@ -73,7 +73,8 @@ inAllocation("both nodes compile, and the cheap steps stay local", async (projec
 inAllocation("a compile that fails on a node is reported", async (project) => {
   project.edit("src/a.f90", "= 1", "= missing");
   const { code } = await project.fail([/a\.f90:2/, /missing/], ...LAUNCHER);
-  assertEquals([code, project.has("bin/main.exe")], [1, false]);
+  assertEquals(code, 1);
+  assertEquals(project.has("bin/main.exe"), false);
 });
 
 inAllocation("Ctrl-C leaves no step behind", async (project) => {

@@ -63,7 +63,8 @@ scenario("editors' droppings, hidden folders, pipes and bad links are passed ove
   }).sh(`cd src; ln -s me@host.123 .#k.f90; ln -s nowhere gone.f90; ln -s self.f90 self.f90
          mkdir deep; ln -s .. deep/up; mkfifo pipe.f90`);
   const { compiled, output } = await p.build();
-  assertEquals([compiled, await p.sh("bin/main.exe")], [["k", "main"], "1"]);
+  assertEquals(compiled, ["k", "main"]);
+  assertEquals(await p.sh("bin/main.exe"), "1");
   assertMatch(output, /gone\.f90/);
   assertEquals((await p.build()).compiled, []);
 });

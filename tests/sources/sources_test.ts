@@ -68,7 +68,8 @@ scenario("a main program needs no PROGRAM statement, but a piece of one is none"
     "src/whole.f90": "subroutine whole()\ninclude 'tail.f90'",
     "src/tail.f90": "print *, 2\nend",
   }).build();
-  assertEquals([await p.sh("ls bin"), await p.sh("bin/main.exe")], ["main.exe", "1"]);
+  assertEquals(await p.sh("ls bin"), "main.exe");
+  assertEquals(await p.sh("bin/main.exe"), "1");
 });
 
 scenario("source trees are read whole, less what is excluded by name or pattern", async (p) => {

@@ -28,7 +28,8 @@ scenario("going back to earlier keys restores objects and module files", async (
   await cached(p).write(MODEL).build();
   assertEquals((await p.edit("bld.cfg", "N=1", "N=2").build()).compiled, BOTH);
   const { compiled, output } = await p.edit("bld.cfg", "N=2", "N=1").build();
-  assertEquals([compiled, await p.sh("bin/main.exe")], [[], "1"]);
+  assertEquals(compiled, []);
+  assertEquals(await p.sh("bin/main.exe"), "1");
   assertMatch(output, /0 compiled, 2 restored/);
   assertEquals((await p.edit("src/main.f90", "kk", "-kk").build()).compiled, ["main"]);
   assertEquals(await p.sh("bin/main.exe"), "-1");
@@ -105,7 +106,8 @@ scenario("a damaged entry is compiled again, and mended", async (p) => {
   Deno.writeFileSync(first, bytes);
   Deno.truncateSync(second, 20);
   assertEquals(await compiledAfresh(p), BOTH);
-  assertEquals([await compiledAfresh(p), await p.sh("bin/main.exe")], [[], "1"]);
+  assertEquals(await compiledAfresh(p), []);
+  assertEquals(await p.sh("bin/main.exe"), "1");
 });
 
 scenario("a cache that cannot be written is a warning, given once", async (p) => {
@@ -129,7 +131,8 @@ scenario("bld cache shows and prunes the results, and nothing else", async (p) =
   assertMatch((await p.bld("cache")).stdout, /holds 2 results/);
   assertEquals((await p.bld("cache", "--prune", "lots")).code, 2);
   assertMatch((await p.bld("cache", "--prune", "0")).stdout, /holds 0 results/);
-  assertEquals([p.has("../cache/ab/notes"), await compiledAfresh(p)], [true, BOTH]);
+  assertEquals(p.has("../cache/ab/notes"), true);
+  assertEquals(await compiledAfresh(p), BOTH);
 });
 
 scenario("code for this processor is not shared with compiles that run elsewhere", async (p) => {

@@ -73,7 +73,8 @@ scenario("a failed step stays failed, even if it wrote its output", async (p) =>
   }).build();
   await p.edit("src/k.f90", "1", "2").write({ refuse: "" }).fail(/compiling k\.f90 failed/);
   assertEquals((await p.fail(/compiling k\.f90 failed/, "-j1")).compiled, ["k"]);
-  assertEquals([p.has("obj/k.o"), p.has("inc/k.mod")], [false, false]);
+  assertEquals(p.has("obj/k.o"), false);
+  assertEquals(p.has("inc/k.mod"), false);
   await p.remove("refuse").build();
   assertEquals(await p.sh("bin/main.exe"), "2");
 });
@@ -83,7 +84,8 @@ scenario("damaged outputs are made again, and no more", async (p) => {
   const whole = outputsOf(p);
   await p.sh(": > inc/k.mod; chmod -x bin/main.exe");
   assertEquals((await p.build()).compiled, ["k"]);
-  assertEquals([outputsOf(p), await p.sh("bin/main.exe")], [whole, "1"]);
+  assertEquals(outputsOf(p), whole);
+  assertEquals(await p.sh("bin/main.exe"), "1");
 });
 
 scenario("a tree that FCM built is taken over, and its files stand in for nothing", async (p) => {
@@ -137,7 +139,8 @@ scenario("an output is never written through a link", async (p) => {
     for f in bin/main.exe obj/k.o inc/k.mod tmp/k.o tmp/k.mod lib/lib__fcm__main.a fcm_env.sh \\
       .cache/bld/journal .cache/bld/build.log .cache/bld/steps; do ln -s $PWD/precious $f; done`);
   await p.build();
-  assertEquals([p.read("precious"), await p.sh("bin/main.exe")], ["mine\n", "1"]);
+  assertEquals(p.read("precious"), "mine\n");
+  assertEquals(await p.sh("bin/main.exe"), "1");
 });
 
 scenario("an output folder among the sources costs no source", async (p) => {

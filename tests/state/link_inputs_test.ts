@@ -76,7 +76,8 @@ scenario("asking the linker writes no map and runs nothing that follows the link
   const map = p.read("map");
   p.env.UNRELATED = "1";
   assert((await p.build()).commands.some((line) => line.includes("--verbose")));
-  assertEquals([p.read("map"), p.read("linked")], [map, "\n"]);
+  assertEquals(p.read("map"), map);
+  assertEquals(p.read("linked"), "\n");
   // An edit asks nothing: it compiles and links.
   assertEquals((await p.edit("src/main.c", "g());", "-g());").build()).commands.length, 2);
 });

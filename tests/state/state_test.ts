@@ -35,7 +35,8 @@ scenario("damaged and foreign state costs only time", async (p) => {
     }
     p.write({ "src/k.f90": module("k", 10 + n) });
     const { problems } = await build(await loadConfig(p.root), { env: p.env });
-    assertEquals([problems, await p.sh("bin/main.exe")], [[], `${10 + n}`], name);
+    assertEquals(problems, [], name);
+    assertEquals(await p.sh("bin/main.exe"), `${10 + n}`, name);
   }
   assertEquals((await p.build()).compiled, []);
 });
@@ -68,7 +69,8 @@ scenario("a copied tree builds its own sources, and leaves the original alone", 
   await p.edit("../copy/src/k.f90", "1", "2").build("../copy");
   assertEquals(await p.sh("../bin_second/main.exe"), "2");
   await p.build("--clean", "../copy");
-  assertEquals([await listing(), p.has("../copy/obj")], [before, false]);
+  assertEquals(await listing(), before);
+  assertEquals(p.has("../copy/obj"), false);
 });
 
 scenario("in a moved tree, what was made from a deleted source still goes", async (p) => {
@@ -91,7 +93,8 @@ scenario(
     await p.configure("target k.o").write(tree).bld("report");
     assertMatch(p.read("bld-report.html"), /title="compile k\.f90/);
     await p.build("--clean");
-    assertEquals([p.has("obj/k.o"), p.has("inc/k.mod")], [false, false]);
+    assertEquals(p.has("obj/k.o"), false);
+    assertEquals(p.has("inc/k.mod"), false);
     assertEquals((await p.write(tree).build()).compiled, ["k"]);
   },
 );

@@ -40,10 +40,8 @@ for (
       "../child/src/bottom.f90": bottom("-"),
     }).build("-j1");
     assertEquals((await p.build("../child")).compiled, ["bottom"]);
-    assertEquals([await p.sh("../child/bin/main.exe"), p.has(`../child/inc/${file}`)], [
-      "-1",
-      true,
-    ]);
+    assertEquals(await p.sh("../child/bin/main.exe"), "-1");
+    assertEquals(p.has(`../child/inc/${file}`), true);
     await p.remove("src/middle.f90").fail(/bottom\.f90/);
     assertEquals(await p.sh(`find . -name ${file}`), "");
   });
@@ -110,10 +108,8 @@ scenario("other files named after a source are inherited, swept and cleaned", as
   }).build();
   await p.remove("src/n.f90").build();
   assertEquals(await p.sh("ls tmp"), "k.gcno k.notes");
-  assertEquals([(await p.build("../child")).compiled, await p.sh("ls ../child/tmp")], [
-    [],
-    "k.gcno",
-  ]);
+  assertEquals((await p.build("../child")).compiled, []);
+  assertEquals(await p.sh("ls ../child/tmp"), "k.gcno");
   await p.build("--clean");
   assertEquals(await p.sh("ls tmp"), "k.notes");
 });

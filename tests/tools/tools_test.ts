@@ -228,7 +228,9 @@ scenario("-v 2 shows where commands run, and FCM_VERBOSE is its default", async 
   p.write({ "src/sea.f90": module("sea", 1) });
   const shows = async (...args: string[]) =>
     (await p.build("-f", ...args)).output.includes("/tmp && spy gfortran -o sea.o");
-  assertEquals([await shows(), await shows("-v", "2")], [false, true]);
+  assertEquals(await shows(), false);
+  assertEquals(await shows("-v", "2"), true);
   p.env.FCM_VERBOSE = "2";
-  assertEquals([await shows(), await shows("-v", "1")], [true, false]);
+  assertEquals(await shows(), true);
+  assertEquals(await shows("-v", "1"), false);
 });

@@ -32,10 +32,8 @@ scenario("a variable that no one lists counts, through what it makes a wrapper r
   p.env.SITE_FLAVOUR = "-DN=2";
   await gives(p, "2");
   Object.assign(p.env, { SITE_FLAVOUR: "-DN=1", USER: "another", UNRELATED: "" });
-  assertEquals([(await p.remove(".cache").build()).compiled, await p.sh("bin/main.exe")], [
-    [],
-    "1",
-  ]);
+  assertEquals((await p.remove(".cache").build()).compiled, []);
+  assertEquals(await p.sh("bin/main.exe"), "1");
 });
 
 scenario("so does the program that a binary wrapper runs", async (p) => {
@@ -106,7 +104,8 @@ scenario("Open MPI: its compiler, flags and data file count", async (p) => {
     [data]: Deno.readTextFileSync("/usr/share/openmpi/mpif90.openmpi-wrapper-data.txt")
       .replace(/^compiler=.*/m, "compiler=one"),
   }).build();
-  assertEquals([await p.sh("bin/main.exe"), (await p.build()).commands], ["1 0", []]);
+  assertEquals(await p.sh("bin/main.exe"), "1 0");
+  assertEquals((await p.build()).commands, []);
   await gives(p.write({ "../tools/one": defining(2) }), "2 0");
   await gives(p.edit(data, "compiler=one", "compiler=gfortran -DN=3"), "3 0");
   p.env.OMPI_FC = "other";
@@ -119,7 +118,8 @@ scenario("MPICH: its compiler counts, and so do the libraries that it links", as
     "src/main.F90": program("main", "N, MPI_SUCCESS", "mpi"),
     "../tools/one": defining(1),
   }).build();
-  assertEquals([await p.sh("bin/main.exe"), (await p.build()).commands], ["1 0", []]);
+  assertEquals(await p.sh("bin/main.exe"), "1 0");
+  assertEquals((await p.build()).commands, []);
   assertMatch(p.read(".cache/bld/steps"), /libmpichfort\.so/);
   await gives(p.write({ "../tools/one": defining(2) }), "2 0");
 });
