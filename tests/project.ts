@@ -5,8 +5,16 @@
 
 import { concat, toText } from "../lib/base/bytes.ts";
 import { attempt } from "../lib/base/disk.ts";
+import { BldError } from "../lib/base/problem.ts";
 import { main } from "../lib/commands/main.ts";
-import { assertEquals, assertMatch, assertNotEquals, assertNotMatch } from "./deps.ts";
+import {
+  assertEquals,
+  assertMatch,
+  assertNotEquals,
+  assertNotMatch,
+  assertRejects,
+} from "./deps.ts";
+import { type Planned, type PlanningOptions, planProject, wordProblems } from "./planned.ts";
 
 export const CHECKOUT = decodeURIComponent(new URL("..", import.meta.url).pathname).slice(0, -1);
 export const BLD = [Deno.execPath(), "run", "-A", "--quiet", `${CHECKOUT}/cli.ts`];
@@ -180,6 +188,19 @@ export class Project {
     assertNotEquals(ran.code, 0, ran.output);
     for (const pattern of [expected].flat()) assertMatch(ran.output, pattern);
     return ran;
+  }
+
+  /** Plans a build that must be possible. Nothing is compiled, and nothing is written. */
+  plan(options: PlanningOptions = {}): Promise<Planned> {
+    return planProject(this.surroundings(), options);
+  }
+
+  /** Plans a build that must be refused, in words that match all of `expected`. */
+  async refuse(expected: RegExp | RegExp[], options: PlanningOptions = {}): Promise<string> {
+    const error = await assertRejects(() => this.plan(options), BldError);
+    const text = wordProblems(error.problems, this.root, "error");
+    for (const pattern of [expected].flat()) assertMatch(text, pattern);
+    return text;
   }
 
   [Symbol.dispose](): void {

@@ -15,7 +15,7 @@ scenario("targets add up, -t replaces them, and 'all' stands for them", async (p
   assertEquals((await p.build()).compiled, ["a", "sea"]);
   await p.remove("bin").build("-t", "all:c.exe");
   assertEquals(await p.sh("ls bin"), "a.exe c.exe");
-  await p.fail(/no source gives the target 'd.exe'/, "-t", "d.exe");
+  await p.refuse(/no source gives the target 'd.exe'/, { targets: ["d.exe"] });
 });
 
 bothBackEnds(
@@ -36,7 +36,8 @@ bothBackEnds(
         "src/util/four.f90": says("four", 4),
         "src/util/own_one.c": '#include <stdio.h>\nvoid one_(void) { puts("-1"); }',
       });
-    assertEquals((await p.build("-t", "usual.exe")).compiled, ["one", "three", "two", "usual"]);
+    const usual = await p.plan({ targets: ["usual.exe"] });
+    assertEquals(usual.compiled, ["one", "three", "two", "usual"]);
     await p.build();
     assertEquals(await p.sh("bin/usual.exe; bin/every.exe; bin/own.exe"), "1 2 3 4 -1");
   },
@@ -128,7 +129,7 @@ bothBackEnds("blockdata is linked whole, and a program's own replaces it", async
   });
   await p.build();
   assertEquals(await p.sh("bin/a.exe; bin/b.exe"), "1 2");
-  await p.configure("blockdata usuel.o").fail([/block data 'usuel.o'/, /usual\.o/]);
+  await p.configure("blockdata usuel.o").refuse([/block data 'usuel.o'/, /usual\.o/]);
 });
 
 bothBackEnds("programs named alike are linked side by side, each with its own", async (p) => {
