@@ -1,9 +1,10 @@
 // Every outside import. Full specifiers let `bld` run from a URL, where there is no import map.
 //
-// An `npm:` specifier that Deno can see slows every start, even behind a dynamic import. So a
-// module that leads here is loaded as `await import("./x.ts" as string) as typeof import("./x.ts")`,
-// which Deno's analysis skips and its bundler follows. The planner is hidden so too, as Deno would
-// otherwise read all of it for a build that has nothing to do.
+// Before it starts a program, Deno reads every file that the program might import, unless it finds
+// the `lazy-dynamic-imports` of deno.json, as from a URL it does not. An `npm:` specifier among
+// them slows the start most. So three doors are written `import("./x.ts" as string)`, which Deno's
+// analysis skips and its bundler follows: to each command, to the planner, and to the readers of
+// configurations that lead here. Any other import on demand is a plain `import("./x.ts")`.
 
 export * as v from "npm:valibot@1.6.0";
 export { globToRegExp } from "npm:deno-std@1.4.0/path/posix/glob_to_regexp.js";

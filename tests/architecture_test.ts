@@ -1,5 +1,5 @@
-import { dirname, resolve } from "../lib/base/path.ts";
-import { assertEquals } from "./deps.ts";
+import { dirname, relative, resolve } from "../lib/base/path.ts";
+import { assert, assertEquals } from "./deps.ts";
 import { CHECKOUT } from "./project.ts";
 
 /** A folder of `lib` may import from itself and from those before it. */
@@ -75,18 +75,40 @@ Deno.test("only deps.ts imports from outside", () => {
   assertEquals([...new Set(importers)], [`${CHECKOUT}/lib/deps.ts`]);
 });
 
-Deno.test("starting the command loads nothing from outside", () => {
-  const args = ["info", "--json", "cli.ts"];
+/** The specifiers of all that Deno can see from `file`, loaded on demand or not. */
+function visibleFrom(file) {
+  const args = ["info", "--json", "--no-config", "--no-npm", file];
   const { stdout } = new Deno.Command(Deno.execPath(), { args, cwd: CHECKOUT }).outputSync();
   const { modules } = JSON.parse(new TextDecoder().decode(stdout));
-  const byName = new Map(modules.map((each) => [each.specifier, each]));
-  const loaded = new Set([[...byName.keys()].find((name) => name.endsWith("/cli.ts"))]);
-  for (const name of loaded) {
+  const byName = new Map(modules.map((module) => [module.specifier, module]));
+  const seen = new Set([[...byName.keys()].find((name) => name.endsWith(`/${file}`))]);
+  for (const name of seen) {
     for (const { code } of byName.get(name)?.dependencies ?? []) {
-      if (code) loaded.add(code.specifier);
+      if (code) seen.add(code.specifier);
     }
   }
-  assertEquals([...loaded].filter((name) => !name.startsWith("file:")), []);
+  return [...seen];
+}
+
+Deno.test("a build with nothing to do sees neither the planner nor anything from outside", () => {
+  const seen = ["cli.ts", "lib/commands/build.ts"].flatMap(visibleFrom);
+  assertEquals(seen.filter((name) => !name.startsWith("file:")), []);
+  assertEquals(seen.filter((name) => name.endsWith("/plan/planner.ts")), []);
+  assert(seen.some((name) => name.endsWith("/driver/snapshot.ts")));
+});
+
+Deno.test("imports are hidden from Deno at three doors only, and each is what it claims", () => {
+  const hidden = LIB.flatMap((file) =>
+    [...codeOf(file).matchAll(/\bimport\(\s*"([^"]+)" as string/g)]
+      .map(([, name]) => ({ file, name }))
+  );
+  const doors = new Set(hidden.map(({ file }) => relative(`${CHECKOUT}/lib`, file)));
+  assertEquals([...doors].sort(), ["commands/main.ts", "config/load.ts", "driver/build.ts"]);
+  for (const { file, name } of hidden) {
+    const isTyped = codeOf(file).includes(`typeof import("${name}")`);
+    const isCommand = /^export const run: Run = /m.test(codeOf(resolve(dirname(file), name)));
+    assert(isTyped || isCommand, `${file} says nothing of the type of ${name}`);
+  }
 });
 
 Deno.test("each file opens with a sentence on its job", () => {

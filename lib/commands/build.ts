@@ -55,8 +55,7 @@ export const run: Run = async (invocation) => {
         invocation.options.get("trace"),
       );
     }
-    // Hidden from Deno's analysis: see deps.ts.
-    const modes = await import("./build_modes.ts" as string) as typeof import("./build_modes.ts");
+    const modes = await import("./build_modes.ts");
     if (outerMode === "question") return Number(await modes.hasWork(config, options));
     await (cleaning
       ? modes.cleanUp(config, options)
@@ -65,7 +64,7 @@ export const run: Run = async (invocation) => {
   }
 
   const status = has("watch") && !cleaning && !outerMode
-    ? await (await import("./watch.ts" as string) as typeof import("./watch.ts")).watch(
+    ? await (await import("./watch.ts")).watch(
       invocation,
       once,
       signal,
@@ -127,16 +126,12 @@ export async function showBuild(
 ): Promise<number> {
   const began = performance.now();
   const progress: Progress = verbosity === 1 && caller.stdout.terminal
-    ? new (await import(
-      "../report/terminal.ts" as string
-    ) as typeof import("../report/terminal.ts")).TerminalProgress(caller)
+    ? new (await import("../report/terminal.ts")).TerminalProgress(caller)
     : new PlainProgress(caller, verbosity);
   const result = await build((event) => progress.show(event))
     .finally(() => progress.close());
   if (trace) {
-    const { traceOf } = await import(
-      "../report/trace.ts" as string
-    ) as typeof import("../report/trace.ts");
+    const { traceOf } = await import("../report/trace.ts");
     const path = resolve(caller.cwd, trace);
     const text = JSON.stringify(traceOf(result.timeline));
     withParentFolder(path, () => Deno.writeTextFileSync(path, text));

@@ -1,10 +1,8 @@
 // The forms of `bld build` that build nothing: `-n`, `--clean`, and an outer make's `-q`.
 
 import type { Config } from "../config/model.ts";
-import { withLock } from "../driver/build.ts";
-import { clean } from "../driver/clean.ts";
+import { loadPlanning, withLock } from "../driver/build.ts";
 import type { BuildOptions } from "../driver/options.ts";
-import { previewOf } from "../driver/preview.ts";
 import type { Stream } from "../report/caller.ts";
 import { pendingAsData, pendingCommands } from "../report/pending.ts";
 import { print, printJson } from "../report/style.ts";
@@ -15,15 +13,18 @@ export async function dryRun(
   options: BuildOptions,
   json: boolean,
 ): Promise<void> {
+  const { previewOf } = await loadPlanning();
   const pending = [...(await previewOf(config, options)).pending.values()];
   if (json) printJson(stdout, { steps: pending.map(pendingAsData) });
   else print(stdout, pendingCommands(pending));
 }
 
 export async function hasWork(config: Config, options: BuildOptions): Promise<boolean> {
+  const { previewOf } = await loadPlanning();
   return (await previewOf(config, options)).pending.size > 0;
 }
 
-export function cleanUp(config: Config, options: BuildOptions): Promise<void> {
-  return withLock(config, options, clean);
+export async function cleanUp(config: Config, options: BuildOptions): Promise<void> {
+  const { clean } = await loadPlanning();
+  await withLock(config, options, clean);
 }

@@ -32,7 +32,7 @@ const CODE: Readonly<Record<string, () => Promise<{ run: Run }>>> = {
   "completion": () => import("./completion.ts" as string),
 };
 
-const help = () => import("./help.ts" as string) as Promise<typeof import("./help.ts")>;
+const help = () => import("./help.ts");
 
 const FCM_ONLY = ["extract", "ext"];
 

@@ -32,8 +32,7 @@ export const run: Run = async (invocation) => {
   const outerMode = outerMakeMode(env.MAKEFLAGS ?? "");
   if (outerMode === "touch") return 0;
   if (outerMode) {
-    // Hidden from Deno's analysis: see deps.ts.
-    const modes = await import("./build_modes.ts" as string) as typeof import("./build_modes.ts");
+    const modes = await import("./build_modes.ts");
     if (outerMode === "question") return Number(await modes.hasWork(config, settings));
     await modes.dryRun(stdout, config, settings, false);
     return 0;

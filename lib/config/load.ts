@@ -55,7 +55,10 @@ export async function loadConfig(where?: string, options: LoadOptions = {}): Pro
   const pwd = reader.cwd;
   const found = findConfig(where, cwd);
   const file = isInside(cwd, found) ? resolve(pwd, relative(cwd, found)) : found;
-  if (isMakeFile(file)) return (await makeReader()).readMakeFile(file, reader);
+  if (isMakeFile(file)) {
+    const { readMakeFile } = await import("./fcm_make/load.ts");
+    return readMakeFile(file, reader);
+  }
 
   let entries: Entry[];
   if (syntaxOf(file) === "cfg") entries = readCfg(file, { file }, reader);
@@ -95,12 +98,8 @@ export async function loadConfig(where?: string, options: LoadOptions = {}): Pro
 
 /** A make, read as `fcm make` reads it. */
 export async function loadMake(request: MakeRequest, options: LoadOptions = {}): Promise<Config> {
-  return (await makeReader()).readMake(request, readerFor(options));
-}
-
-/** Hidden from Deno's analysis: see deps.ts. */
-function makeReader(): Promise<typeof import("./fcm_make/load.ts")> {
-  return import("./fcm_make/load.ts" as string);
+  const { readMake } = await import("./fcm_make/load.ts");
+  return readMake(request, readerFor(options));
 }
 
 function readerFor({ cwd = ".", env, profile, warn = () => {} }: LoadOptions): ConfigReader {
@@ -113,8 +112,7 @@ function readerFor({ cwd = ".", env, profile, warn = () => {} }: LoadOptions): C
 /** `config` with what it inherits from the builds that it uses. */
 export async function loadUsedBuilds(config: Config): Promise<InheritedConfig> {
   if (!declared(config, "use")) return { config, parents: [] };
-  // Hidden from Deno's analysis: see deps.ts.
-  const { inherit } = await import("./inherit.ts" as string) as typeof import("./inherit.ts");
+  const { inherit } = await import("./inherit.ts");
   return await inherit(config, loadConfig);
 }
 

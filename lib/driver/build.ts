@@ -8,6 +8,11 @@ import { type BuildContext, createContext } from "./context.ts";
 import { type BuildOptions, type BuildResult, NO_WORK } from "./options.ts";
 import { Snapshot } from "./snapshot.ts";
 
+/** The planner is hidden from Deno's analysis: see deps.ts. */
+export function loadPlanning(): Promise<typeof import("./planning.ts")> {
+  return import("./planning.ts" as string);
+}
+
 /** Runs `work` with the root locked. */
 export async function withLock<T>(
   config: Config,
@@ -31,9 +36,8 @@ export async function bringUpToDate(context: BuildContext): Promise<BuildResult>
   const usual = !full && !archive && executor === "direct" && stage === "make";
   const summary = usual ? snapshot.upToDateSummary(context) : undefined;
   if (!summary) {
-    // Hidden from Deno's analysis: see deps.ts.
-    const stages = await import("./stages.ts" as string) as typeof import("./stages.ts");
-    return await stages.runStages(context, snapshot);
+    const { runStages } = await loadPlanning();
+    return await runStages(context, snapshot);
   }
   summary.warnings.forEach(context.warn);
   return { ...NO_WORK, ok: true, skipped: summary.objects };

@@ -38,10 +38,7 @@ export async function createContext(given: Config, options: BuildOptions): Promi
   const inherited = await loadUsedBuilds(given);
   let config = expandTools(inherited.config, env);
   if (declared(config, "libraries")) {
-    // Hidden from Deno's analysis: see deps.ts.
-    const { withLibraries } = await import(
-      "../tools/libraries.ts" as string
-    ) as typeof import("../tools/libraries.ts");
+    const { withLibraries } = await import("../tools/libraries.ts");
     config = withLibraries(config, env);
   }
   const cwd = options.cwd ?? Deno.cwd();

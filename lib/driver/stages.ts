@@ -53,8 +53,7 @@ export async function runStages(context: BuildContext, snapshot: Snapshot): Prom
 
   const { nothingLeft, ...result } = options.executor === "make" && stage === "make"
     ? {
-      ...await (await import("./with_make.ts" as string) as typeof import("./with_make.ts"))
-        .buildWithMake(context, state, planning),
+      ...await (await import("./with_make.ts")).buildWithMake(context, state, planning),
       nothingLeft: false,
     }
     : await buildDirectly(context, state, planning);

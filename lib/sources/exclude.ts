@@ -58,8 +58,7 @@ async function matcherOf({ word, origin }: ListItem): Promise<(text: string) => 
   if (pattern.split(/\*+/).length > MOST_STARS + 1) {
     throw refusal(`has more than ${MOST_STARS} stars, which is the limit`, "Split it up.");
   }
-  // Hidden from Deno's analysis: see deps.ts.
-  const { globToRegExp } = await import("../deps.ts" as string) as typeof import("../deps.ts");
+  const { globToRegExp } = await import("../deps.ts");
   try {
     const expression: RegExp = globToRegExp(pattern.replace(/\*{3,}/g, "**"));
     return (text) => text === pattern || expression.test(text);

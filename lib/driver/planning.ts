@@ -1,0 +1,5 @@
+// All that needs the planner. A command that may have nothing to plan gets it by `loadPlanning`.
+
+export { clean } from "./clean.ts";
+export { previewOf } from "./preview.ts";
+export { runStages } from "./stages.ts";
