@@ -134,7 +134,7 @@ export async function preview(
 }
 
 function isRunEarly({ kind }: Step): boolean {
-  return kind === "generate" || kind === "preprocess";
+  return kind === "merge" || kind === "generate" || kind === "preprocess";
 }
 
 async function preprocessInMemory(

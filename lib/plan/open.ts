@@ -6,6 +6,7 @@ import { ancestors } from "../config/inherit.ts";
 import { foldersOf } from "../config/model.ts";
 import { discover } from "../sources/discover.ts";
 import { buildConventions } from "./conventions.ts";
+import { openExtract } from "./extract/planner.ts";
 import { stepConventions } from "./fcm_make/conventions.ts";
 import { scopedSources } from "./fcm_make/sources.ts";
 import { SourcePlanner } from "./phases.ts";
@@ -14,6 +15,9 @@ import { Scanner } from "./scanner.ts";
 
 export async function openPlanner(request: PlanRequest): Promise<Planner> {
   const { config, folders, files, memo, tools, earlier } = request;
+  if (config.kind === "make step" && config.step.class === "extract") {
+    return openExtract(request, config.step);
+  }
   using warnings = new WarningBuffer(request.warn);
   const { warn } = warnings;
   const scanner = new Scanner(files, memo);

@@ -10,12 +10,13 @@ import type { StepCommand } from "../tools/command.ts";
 import type { ModuleRule } from "../tools/compilers.ts";
 
 /**
- * `copy` and `write` run no command. `generate`, `preprocess` and `interface` print their output.
- * `compile`, `archive` and `link` write it.
+ * `copy` and `write` run no command. `merge`, `generate`, `preprocess` and `interface` print their
+ * output. `compile`, `archive` and `link` write it.
  */
 export type StepKind =
   | "copy"
   | "write"
+  | "merge"
   | "generate"
   | "preprocess"
   | "interface"

@@ -60,7 +60,7 @@ export async function runCommands(
     headers = await askForHeaders(step.commands[0], report, launch);
   }
   return {
-    failure: failed && { ...failed, step, printed },
+    failure: failed && { ...failed, step, printed, product: product && toText(concat(product)) },
     printed,
     product: product && concat(product),
     headers,

@@ -3,6 +3,7 @@
 import { basename } from "../base/path.ts";
 import type { Origin, Problem } from "../base/problem.ts";
 import type { Plan, Step } from "../plan/plan.ts";
+import { explainMerge } from "./advice/merge.ts";
 import { missingFiles } from "./advice/missing.ts";
 import { inOriginal, linesOf } from "./advice/places.ts";
 import { damageByPreprocessor } from "./advice/preprocessor.ts";
@@ -14,6 +15,8 @@ export interface Failure {
   readonly command: string;
   readonly ending: string;
   readonly printed: string;
+  /** What a step that prints its output had printed of it. */
+  readonly product?: string;
 }
 
 const DOING = {
@@ -24,8 +27,10 @@ const DOING = {
 };
 const MAX_HINTS = 10;
 
-export function diagnose(plan: Plan, { step, command, ending, printed }: Failure): Problem[] {
+export function diagnose(plan: Plan, failure: Failure): Problem[] {
+  const { step, command, ending, printed, product } = failure;
   const { kind, original, output } = step;
+  if (kind === "merge") return [explainMerge(step, ending, printed, product)];
   const doing = kind in DOING ? DOING[kind as keyof typeof DOING] : "making";
   const subject = kind in DOING && kind !== "link" ? original?.name : undefined;
   const shown = command.length > 2000 ? `${command.slice(0, 2000)} ...` : command;

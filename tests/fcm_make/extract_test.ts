@@ -23,6 +23,9 @@ making("an extract copies what the filters keep, and follows the tree", async (p
   await p.sh("echo two > base/code/tide/a; touch -r date base/code/tide/a; chmod -x base/code/run");
   await p.make("extract.path-incl[sea] =");
   assertEquals(await p.sh("cd extract/sea; ls -F; cat tide/a"), "run tide/ two");
+  await p.sh("chmod 600 base/code/run");
+  await p.make("extract.path-incl[sea] =");
+  assertEquals(Deno.statSync(p.path("extract/sea/run")).mode & 0o777, 0o600);
 });
 
 making("diff trees edit, add, delete and merge, and a conflict fails", async (p) => {

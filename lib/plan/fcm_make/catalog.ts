@@ -17,7 +17,6 @@ import { duplicateWarning, type Project, writtenPath } from "../project.ts";
 import { scanModeOf } from "../steps/compiler.ts";
 import { interfaceFiles } from "../steps/interface.ts";
 import { declaredObjects, refuseMissing } from "./dependencies.ts";
-import { extractSteps } from "./extract.ts";
 import { linkOrder } from "./link_order.ts";
 import { productsStep } from "./products.ts";
 import { checkNames, isSelected, moduleTarget, renamed, type Selectable } from "./selection.ts";
@@ -113,9 +112,7 @@ export function workOfStep(
 
 /** The steps that are run whatever the targets. */
 function ownSteps(project: Project, step: MakeStep): Step[] {
-  if (step.class !== "preprocess") {
-    return step.class === "extract" ? extractSteps(project, step) : [];
-  }
+  if (step.class !== "preprocess") return [];
   const products = project.sources.flatMap((source): Product[] => {
     const path = project.conventions.preprocessedPath(source);
     return path ? [[nameSpaceOf(source), path, writtenPath(source)]] : [];

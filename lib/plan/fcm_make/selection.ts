@@ -70,7 +70,7 @@ export function checkNames(
       const message = `${label} names '${usual}', which is no target that can be renamed`;
       warn({ message, origin, notes: suggest(usual, targets) });
     }
-    if (name === "source" || step.class === "extract" || known.has(scope)) continue;
+    if (name === "source" || known.has(scope)) continue;
     const problem = {
       message: `${label} names '${scope}', which is no source, folder or target of this step`,
       origin,
