@@ -1,17 +1,8 @@
-// Builds and runs copies of the examples, and the supercomputer page's commands on one of them.
+// Builds and runs copies of the examples.
 
-import { assertEquals, assertMatch, assertNotMatch } from "./deps.ts";
-import { type Project, scenario } from "./project.ts";
-import { example } from "./shipping/manual.ts";
-import { copyExamples, withBld } from "./shipping/stage.ts";
-
-const CHECKED = "The period agrees, and the volume is conserved.";
-
-async function assertSeiche(project: Project, root: string, minutes: string): Promise<string> {
-  const said = await project.sh(`${root}/bin/ocean.exe`);
-  assertMatch(said, new RegExp(`period ${minutes} min .* ${CHECKED}$`));
-  return said;
-}
+import { assertEquals, assertMatch } from "./deps.ts";
+import { scenario } from "./project.ts";
+import { assertSeiche, copyExamples } from "./shipping/stage.ts";
 
 scenario("the ocean model is one build in three syntaxes, and is inherited", async (project) => {
   await copyExamples(project);
@@ -49,21 +40,4 @@ scenario("the typed examples pass their type check with today's bld.d.ts", async
   for (const name of ["ocean", "site"]) {
     assertMatch((await project.bld("check", name)).output, /is valid \(.*types checked\)/);
   }
-});
-
-scenario("the commands of the supercomputer page work", async (project) => {
-  await copyExamples(withBld(project));
-  const page = (name: string) => example("supercomputers", name);
-  const inOcean = (script: string) => project.sh(`cd ocean; exec 2>&1; ${script}`);
-
-  await inOcean(page("makefile"));
-  await inOcean(`ulimit -v 4000000; ${page("make")}`);
-  await assertSeiche(project, "ocean/build", "150.5");
-
-  project.remove("ocean/build");
-  assertMatch(await inOcean(page("cache")), /\b8 compiled.*\b0 compiled, 8 restored/);
-
-  project.write({ "ocean/Makefile": page("Makefile") }).remove("ocean/build/bin");
-  assertNotMatch(await inOcean("make -j 2"), /jobserver/);
-  await assertSeiche(project, "ocean/build", "150.5");
 });

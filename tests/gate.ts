@@ -1,5 +1,6 @@
 // Holds a build in the middle of a compile, for as long as a test needs.
 
+import { toText } from "../lib/base/bytes.ts";
 import { BLD, type Project } from "./project.ts";
 
 /** Put before a compiler. It waits after compiling the source that `hold` names. */
@@ -18,30 +19,51 @@ export function gated(project: Project, lines = ""): Project {
     .configure(`tool::fc gate spy gfortran\ntool::cc gate spy gcc\n${lines}`);
 }
 
+interface Outcome {
+  code: number;
+  output: string;
+}
+
 export interface Held {
-  readonly build: Deno.ChildProcess;
   /** The waiting command and its child. */
   readonly pids: readonly number[];
   /** Waits for the build to end. */
-  ended(): Promise<{ code: number; output: string }>;
+  ended(): Promise<Outcome>;
   /** Lets the command go on, and waits for the build to end. */
-  release(): Promise<{ code: number; output: string }>;
+  release(): Promise<Outcome>;
 }
 
 /** Starts a build, and resolves when the compiler has read `source` but has not yet returned. */
-export async function holdAt(project: Project, source: string, ...args: string[]): Promise<Held> {
+export function holdAt(project: Project, source: string, ...args: string[]): Promise<Held> {
+  project.write({ "../hold": source });
+  return awaitGate(project, source, project.bld("build", "-j1", ...args));
+}
+
+/** The same in a process of its own, which can be signalled. */
+export async function holdProcessAt(
+  project: Project,
+  source: string,
+  ...args: string[]
+): Promise<Held & { readonly build: Deno.ChildProcess }> {
   project.write({ "../hold": source });
   const build = project.spawn([...BLD, "build", "-j1", ...args]);
-  let over = false;
-  const result = build.output().then(({ code, stdout, stderr }) => {
-    over = true;
-    return { code, output: new TextDecoder().decode(stdout) + new TextDecoder().decode(stderr) };
-  });
-  await until(() => over || project.has("../hold.pids"));
-  if (over) throw new Error(`the build never reached ${source}:\n${(await result).output}`);
+  const outcome = build.output()
+    .then(({ code, stdout, stderr }) => ({ code, output: toText(stdout) + toText(stderr) }));
+  return { build, ...await awaitGate(project, source, outcome) };
+}
+
+async function awaitGate(project: Project, source: string, build: Promise<Outcome>): Promise<Held> {
+  let isOver = false;
+  const outcome = build.finally(() => isOver = true);
+  await until(() => isOver || project.has("../hold.pids"));
+  if (isOver) throw new Error(`the build never reached ${source}:\n${(await outcome).output}`);
   const pids = project.read("../hold.pids").trim().split(" ").map(Number);
   project.remove("../hold.pids");
-  return { build, pids, ended: () => result, release: () => (project.remove("../hold"), result) };
+  function release(): Promise<Outcome> {
+    project.remove("../hold");
+    return outcome;
+  }
+  return { pids, ended: () => outcome, release };
 }
 
 export async function until(condition: () => boolean): Promise<void> {

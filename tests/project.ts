@@ -3,10 +3,9 @@
 // Starting Deno costs more than a small build does, so `bld` runs in the test's own process. A test
 // of signals, terminals, inherited streams or `Deno.env` starts a real one with `run([...BLD])`.
 
-import { concat, toText } from "../lib/base/bytes.ts";
+import { toText } from "../lib/base/bytes.ts";
 import { attempt } from "../lib/base/disk.ts";
 import { BldError } from "../lib/base/problem.ts";
-import { main } from "../lib/commands/main.ts";
 import {
   assertEquals,
   assertMatch,
@@ -14,6 +13,7 @@ import {
   assertNotMatch,
   assertRejects,
 } from "./deps.ts";
+import { callMain, type Ended } from "./caller.ts";
 import { type Planned, type PlanningOptions, planProject, wordProblems } from "./planned.ts";
 
 export const CHECKOUT = decodeURIComponent(new URL("..", import.meta.url).pathname).slice(0, -1);
@@ -32,12 +32,6 @@ const OWN_ENV = Deno.env.toObject();
 const PROCESS_VARIABLES = ["LD_PRELOAD", "TMPDIR"];
 /** The one hands its process's streams and signals on, and the other names its process's script. */
 const PROCESS_COMMANDS = ["run", "shim"];
-
-interface Ended {
-  code: number;
-  stdout: Uint8Array;
-  stderr: Uint8Array;
-}
 
 export interface Ran {
   code: number;
@@ -84,7 +78,7 @@ export class Project {
       if (text === undefined) Deno.writeFileSync(path, content as Uint8Array);
       else Deno.writeTextFileSync(path, text);
       if (text?.startsWith("#!")) Deno.chmodSync(path, 0o755);
-      if (text?.includes("$PPID")) this.#signalsParent = true;
+      if (/\bkill\b.*\$PPID/.test(text ?? "")) this.#signalsParent = true;
     }
     return this;
   }
@@ -210,24 +204,6 @@ export class Project {
     new Deno.Command("chmod", { args: ["-R", "u+rwX", this.top], stderr: "null" }).outputSync();
     removeAll();
   }
-}
-
-async function callMain(args: string[], surroundings): Promise<Ended> {
-  const written = { stdout: [], stderr: [] };
-  const streamTo = (chunks: Uint8Array[]) => ({
-    isInherited: false,
-    writeSync(bytes: Uint8Array) {
-      chunks.push(bytes.slice());
-      return bytes.length;
-    },
-  });
-  const code = await main(args, {
-    ...surroundings,
-    stdout: streamTo(written.stdout),
-    stderr: streamTo(written.stderr),
-    catchInterruption: () => new AbortController().signal,
-  });
-  return { code, stdout: concat(written.stdout), stderr: concat(written.stderr) };
 }
 
 function dedent(text: string): string {

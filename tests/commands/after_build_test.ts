@@ -67,7 +67,7 @@ scenario("test: failures are shown with their output, and the rest is summed up"
     "src/test/wrong.f90": fortran('print *, "got 3"\nerror stop 4'),
     "src/test/hangs.f90": fortran('print *, "so far"\ncall sleep(60)'),
   });
-  const some = await p.run([...BLD, "test", "-j2", "--config", "..", "pair", "wrong"], "src");
+  const some = await p.bldIn("src", "test", "-j2", "--config", "..", "pair", "wrong");
   assertMatch(some.stdout, /FAIL {2}wrong.exe \(status 4\)\n[^]*got 3/);
   assertMatch(some.stdout, /3 tests: 2 passed, 1 failed, in .*\nFailed: wrong.exe\n$/);
   assertNotMatch(some.stdout, /chatter/);

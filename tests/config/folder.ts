@@ -1,11 +1,17 @@
 // A scratch folder of files, and the ways that these tests read a configuration in it.
 
+import { toText } from "../../lib/base/bytes.ts";
 import { dirname } from "../../lib/base/path.ts";
 import { BldError, locationPrefix, type Problem } from "../../lib/base/problem.ts";
 import { loadConfig, type LoadOptions } from "../../lib/config/load.ts";
+import { callMain, type Ended } from "../caller.ts";
 import { assertMatch, assertRejects } from "../deps.ts";
 
-const CLI = new URL("../../cli.ts", import.meta.url).href;
+const ENV = { NO_COLOR: "1", FC: "" };
+
+function readable({ code, stdout, stderr }: Ended) {
+  return { code, out: toText(stdout), err: toText(stderr) };
+}
 
 export class Folder {
   readonly path = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "bld-config-" }));
@@ -55,18 +61,16 @@ export class Folder {
   }
 
   async run(program: string, ...args: string[]) {
-    const env = { NO_COLOR: "1", FC: "" };
-    const result = await new Deno.Command(program, { args, cwd: this.path, env }).output();
-    const [out, err] = [result.stdout, result.stderr].map((each) => new TextDecoder().decode(each));
-    return { code: result.code, out, err };
+    return readable(await new Deno.Command(program, { args, cwd: this.path, env: ENV }).output());
   }
 
   deno(...args: string[]) {
     return this.run(Deno.execPath(), ...args);
   }
 
-  bld(...args: string[]) {
-    return this.deno("run", "-A", CLI, ...args);
+  async bld(...args: string[]) {
+    const env = { ...Deno.env.toObject(), ...ENV };
+    return readable(await callMain(args, { cwd: this.path, env }));
   }
 
   #show({ origin, message, notes = [] }: Problem): string {

@@ -1,7 +1,7 @@
 // Builds that use other builds.
 
 import { assert, assertEquals, assertMatch } from "../deps.ts";
-import { BLD, bothBackEnds, CHECKOUT, module, program, Project, scenario } from "../project.ts";
+import { bothBackEnds, CHECKOUT, module, program, Project, scenario } from "../project.ts";
 
 const TOOLS = "tool::fc spy gfortran\ntool::ld gfortran";
 
@@ -9,7 +9,7 @@ const TOOLS = "tool::fc spy gfortran\ntool::ld gfortran";
 async function built(p: Project, name: string, lines: string, files: Record<string, string> = {}) {
   p.write({ [`${name}/cfg/bld.cfg`]: `dir::root $PWD\n${lines}` });
   for (const [path, text] of Object.entries(files)) p.write({ [`${name}/src/${path}`]: text });
-  const { code, output } = await p.run([...BLD, "build"], name);
+  const { code, output } = await p.bldIn(name, "build");
   assertEquals(code, 0, output);
 }
 

@@ -1,13 +1,13 @@
 // The generated Makefile, run by make alone, and `--executor make`.
 
 import { assert, assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
-import { BLD, module, program, type Project, scenario } from "../project.ts";
+import { module, program, type Project, scenario } from "../project.ts";
 
 /** All that a Makefile's recipes, and the tests' own tools, may ask of `PATH`. */
 const ON_PATH = "make gfortran gcc cpp as ld ar sh cat chmod cmp dirname mkdir mv rm touch";
 
 async function generate(p: Project, config = "bld.cfg"): Promise<void> {
-  const { code, output } = await p.run([...BLD, "makefile", config]);
+  const { code, output } = await p.bld("makefile", config);
   assertEquals(code, 0, output);
 }
 

@@ -3,14 +3,14 @@
 import { joinWords } from "../../lib/base/shell.ts";
 import { assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
 import { BLD, module, program, scenario } from "../project.ts";
-import { gated, holdAt, isRunning, until } from "../gate.ts";
+import { gated, holdProcessAt, isRunning, until } from "../gate.ts";
 
 const MODEL = { "src/k.f90": module("k", 1), "src/main.f90": program("main", "kk", "k") };
 const LOCK = "fcm.bld.lock";
 
 for (const [signal, status] of [["SIGINT", 130], ["SIGTERM", 143], ["SIGHUP", 129]] as const) {
   scenario(`${signal} stops every child, and keeps finished work`, async (p) => {
-    const held = await holdAt(gated(p).write(MODEL), "main.f90");
+    const held = await holdProcessAt(gated(p).write(MODEL), "main.f90");
     held.build.kill(signal);
     const { code, output } = await held.ended();
     assertEquals(code, status);
@@ -46,7 +46,7 @@ scenario("a command that claims success when it is stopped is not believed", asy
 });
 
 scenario("after SIGKILL the lock clears itself, and the build resumes", async (p) => {
-  const held = await holdAt(gated(p).write(MODEL), "main.f90");
+  const held = await holdProcessAt(gated(p).write(MODEL), "main.f90");
   held.build.kill("SIGKILL");
   await held.release();
   await until(() => !held.pids.some(isRunning));
@@ -61,7 +61,7 @@ scenario(
   async (p) => {
     await gated(p).write(MODEL).build();
     p.write({ "src/n.f90": module("n", 1), "src/new.f90": program("new", 1, "n") });
-    const held = await holdAt(p, "new.f90");
+    const held = await holdProcessAt(p, "new.f90");
     held.build.kill("SIGKILL");
     await held.release();
     await p.remove("src/n.f90").remove("src/new.f90").build();
@@ -85,7 +85,7 @@ for (const blocks of [0, 1, 4, 16]) {
 }
 
 scenario("a live build is respected, and named", async (p) => {
-  const held = await holdAt(gated(p).write(MODEL), "k.f90");
+  const held = await holdProcessAt(gated(p).write(MODEL), "k.f90");
   const owner = new RegExp(
     `locked by process ${held.build.pid} on ${RegExp.escape(Deno.hostname())}`,
   );

@@ -39,6 +39,19 @@ export async function copyExamples(project: Project): Promise<void> {
   await project.sh(`tar -chf - --exclude build -C ${quote(CHECKOUT)}/examples . | tar -xf -`);
 }
 
+const CHECKED = "The period agrees, and the volume is conserved.";
+
+/** Runs the ocean model that is built in `root`, checks its period, and returns what it said. */
+export async function assertSeiche(
+  project: Project,
+  root: string,
+  minutes: string,
+): Promise<string> {
+  const said = await project.sh(`${root}/bin/ocean.exe`);
+  assertMatch(said, new RegExp(`period ${minutes} min .* ${CHECKED}$`));
+  return said;
+}
+
 /** Commits the working tree's files to a new repository, and returns its URL. */
 export async function publish(machine: Project): Promise<string> {
   const files = ["cli.ts", "mod.ts", "deno.json", "deno.lock", "lib", "scripts"];
