@@ -34,7 +34,7 @@ export async function bringUpToDate(context: BuildContext): Promise<BuildResult>
   const snapshot = new Snapshot(context.folders);
   const { full, archive, executor = "direct", stage = "make" } = context.options;
   const usual = !full && !archive && executor === "direct" && stage === "make";
-  const summary = usual ? snapshot.upToDateSummary(context) : undefined;
+  const summary = usual ? await snapshot.upToDateSummary(context) : undefined;
   if (!summary) {
     const { runStages } = await loadPlanning();
     return await runStages(context, snapshot);

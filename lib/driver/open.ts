@@ -58,7 +58,8 @@ export async function openPlanning(
   });
   function saveMemo(): void {
     const stored = memo.toStore();
-    if (stored) writeStore(path, FORMAT, stored);
+    // A tool that has changed meanwhile may have given some of the answers.
+    if (stored && tools.findChanged().length === 0) writeStore(path, FORMAT, stored);
   }
   return { planner, tools, saveMemo };
 }

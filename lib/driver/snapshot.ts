@@ -1,6 +1,6 @@
 // The snapshot makes a build with nothing to do fast. It lists every path that the last build looked
 // at, found or not, with its stamp. If that build succeeded, the settings are the same and no path
-// has changed, planning would give the same plan with every step up to date, so it is skipped.
+// or tool has changed, planning would give the same plan with every step up to date, so it is skipped.
 
 import { digestText } from "../base/digest.ts";
 import { attempt } from "../base/disk.ts";
@@ -10,17 +10,14 @@ import { readStore, writeStore } from "../base/store.ts";
 import { VERSION } from "../base/version.ts";
 import type { Folders } from "../config/model.ts";
 import { stateFolder } from "../plan/plan.ts";
-import { processor, surroundingsOf, variableMarks } from "../tools/environment.ts";
+import { confirmTools, type ToolSummary } from "../tools/recheck.ts";
 import type { BuildContext } from "./context.ts";
 
 const FORMAT = `snapshot-${VERSION}`;
 
 /** What is kept of a successful build. */
 export interface BuildSummary {
-  /** The variables that its tools' scripts read. */
-  readonly variables: readonly string[];
-  /** Whether a tool targets the processor that it runs on. */
-  readonly native: boolean;
+  readonly tools: ToolSummary;
   readonly objects: number;
   readonly warnings: readonly Problem[];
 }
@@ -36,7 +33,7 @@ function isStored({ consulted, others, summary }: Stored): boolean {
   const isStamp = (saved: FileStamp) =>
     typeof saved[0] === "string" && typeof saved[1] === "string";
   return consulted.every(isStamp) && others.every(isStamp) &&
-    (!summary || Array.isArray(summary.variables) && Array.isArray(summary.warnings));
+    (!summary || Array.isArray(summary.tools.tools) && Array.isArray(summary.warnings));
 }
 
 export class Snapshot {
@@ -56,17 +53,22 @@ export class Snapshot {
   }
 
   /** The last build's summary, if it had the same settings and nothing that it saw has changed. */
-  upToDateSummary(context: BuildContext): BuildSummary | undefined {
+  async upToDateSummary(context: BuildContext): Promise<BuildSummary | undefined> {
     const { files } = this;
     const { summary, settingsDigest, consulted } = this.#stored;
-    if (!summary || settingsDigest !== settingsDigestOf(context, summary) || !this.isCurrent()) {
-      return undefined;
-    }
+    if (!summary || settingsDigest !== settingsDigestOf(context)) return undefined;
+    // Wrappers answer while the files are checked.
+    const confirming = confirmTools(summary.tools, context.env);
+    const isCurrent = this.isCurrent();
+    const tools = await confirming;
+    if (!isCurrent || !tools) return undefined;
+
     const renewed = consulted.map((saved) =>
       files.stampMatches(saved) ? saved : files.saved(saved[0])
     );
-    if (renewed.some((saved, i) => saved[1] !== consulted[i][1])) {
-      attempt(() => writeStore(this.#path, FORMAT, { ...this.#stored, consulted: renewed }));
+    if (tools !== summary.tools || renewed.some((saved, i) => saved[1] !== consulted[i][1])) {
+      const stored = { ...this.#stored, consulted: renewed, summary: { ...summary, tools } };
+      attempt(() => writeStore(this.#path, FORMAT, stored));
     }
     return summary;
   }
@@ -75,7 +77,7 @@ export class Snapshot {
     const { consulted, others } = this.files.stamps();
     // After a whole build, what it did not look at is of no more use.
     const whole = summary && !context.options.targets?.length;
-    const settingsDigest = summary && settingsDigestOf(context, summary);
+    const settingsDigest = summary && settingsDigestOf(context);
     writeStore(this.#path, FORMAT, {
       consulted,
       others: whole ? [] : others,
@@ -85,12 +87,7 @@ export class Snapshot {
   }
 }
 
-/** A digest of all, other than files, that decides what a build does. */
-function settingsDigestOf(
-  { config, parents, options, env, cacheDir }: BuildContext,
-  { variables, native }: BuildSummary,
-): string {
-  const settings = JSON.stringify([config, parents, options.targets ?? [], Boolean(cacheDir)]);
-  const machine = [surroundingsOf(env), native ? processor() : ""];
-  return digestText([settings, ...machine, ...variableMarks(env, variables)].join("\0"));
+/** A digest of all, other than files and tools, that decides what a build does. */
+function settingsDigestOf({ config, parents, options, cacheDir }: BuildContext): string {
+  return digestText(JSON.stringify([config, parents, options.targets ?? [], Boolean(cacheDir)]));
 }

@@ -1,6 +1,7 @@
 // A build that has work to do: plans it stage by stage, runs it, and saves its state.
 
 import { attempt, makeFolder } from "../base/disk.ts";
+import { type Mark, nameOf } from "../base/mark.ts";
 import { BldError, type Warn } from "../base/problem.ts";
 import { writeStore } from "../base/store.ts";
 import { declared, suffixOf, text } from "../config/model.ts";
@@ -15,7 +16,7 @@ import { Runner } from "../run/runner.ts";
 import { Cache, parseSize } from "../state/cache.ts";
 import type { BuildState } from "../state/outputs.ts";
 import { pack, unpack } from "../state/pack.ts";
-import { journalPath } from "../state/records.ts";
+import { journalPath, timesOf } from "../state/records.ts";
 import { ReusableResults } from "../state/reuse.ts";
 import { removeAll, removeLeftovers, sweep } from "../state/sweep.ts";
 import { which } from "../tools/executables.ts";
@@ -57,22 +58,36 @@ export async function runStages(context: BuildContext, snapshot: Snapshot): Prom
       nothingLeft: false,
     }
     : await buildDirectly(context, state, planning);
+  const changedTools = planning.tools.findChanged();
+  distrustTools(context, state, changedTools);
   if (!result.ok || stage !== "make") return result;
 
   writeSettings({ config: escapeExpansion(config), parents: context.parents });
   if (options.archive) pack(state, suffixOf(config, "tar"));
-  else if (nothingLeft) {
+  else if (nothingLeft && changedTools.length === 0) {
     state.files.refresh(settingsPath(folders.root));
     state.files.digest(settingsPath(folders.root));
     const objects = result.compiled + result.restored + result.skipped;
     summary = {
-      variables: [...planning.tools.variablesRead],
-      native: planning.tools.isNative,
+      tools: planning.tools.summary(),
       objects,
       warnings: [...context.warnings.values()],
     };
   }
   return result;
+}
+
+/** Has the steps of these tools run again, since it is not known which version each of them got. */
+function distrustTools({ warn }: BuildContext, { records }: BuildState, tools: readonly Mark[]) {
+  for (const tool of tools) {
+    const message = `${nameOf(tool)} changed during the build, so what it made may be out of date`;
+    warn({ message, notes: ["Build again."] });
+    for (const [output, record] of [...records.all]) {
+      if (record.inputs?.includes(tool)) {
+        records.set(output, { outputs: record.outputs, ...timesOf(record) });
+      }
+    }
+  }
 }
 
 async function buildDirectly(
@@ -144,6 +159,7 @@ async function buildDirectly(
     if (ok()) missingModuleWarnings(state, plan, ran).forEach(remark);
   }
 
+  if (tools.findChanged().length > 0) cache?.withdraw();
   for (const path of state.files.changedWhileRead) context.warn(changedDuringBuild(path));
   const { problems, timeline } = runner;
   if (timeline.length > 0) {

@@ -37,6 +37,7 @@ export interface CacheUsage {
 
 export class Cache {
   #added = 0;
+  readonly #written: string[] = [];
   #warned = false;
 
   constructor(
@@ -76,6 +77,7 @@ export class Cache {
     try {
       writeAtomically(this.#pathOf(key), whole);
       this.#added += whole.length;
+      this.#written.push(this.#pathOf(key));
     } catch (error) {
       if (!isSystemError(error)) throw error;
       if (!this.#warned) {
@@ -83,6 +85,11 @@ export class Cache {
       }
       this.#warned = true;
     }
+  }
+
+  /** Removes all that this build has stored. */
+  withdraw(): void {
+    for (const path of this.#written.splice(0)) remove(path);
   }
 
   /** Keeps the cache within its limit. A tally of additions saves measuring it after every build. */

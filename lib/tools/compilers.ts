@@ -1,5 +1,9 @@
 // What is known of compilers, in one table.
 
+import { dirname } from "../base/path.ts";
+
+export type Language = "fortran" | "c";
+
 /**
  * When a module's users are recompiled. `direct`: its module file changed. `chain`: that, or the
  * file of any module it uses. `intel`: the same, less each file's dated header. `source`: whenever
@@ -29,8 +33,10 @@ export interface CompilerFamily {
   readonly flags: VendorFlags;
   /** The option that shows the commands that it would run, where `-###` does not. */
   readonly dryRun?: string;
-  /** Whether asking it is known to take little time, and to give the same answer each time. */
-  readonly isQuickToAsk?: boolean;
+  /** The options by which it shows the environment that it would run them in. */
+  readonly showEnvironment?: string;
+  /** Whether its dry run says which program the driver is. */
+  readonly namesItsDriver?: boolean;
   /** Whether the commands that it shows hold all the flags that wrappers add, in its own spelling. */
   readonly showsItsFlags?: boolean;
   /** Whether OpenMP is known to be off unless a flag turns it on. */
@@ -78,7 +84,7 @@ const INTEL: VendorFlags = {
 
 /** What holds for the drivers of GCC and LLVM. */
 const GCC_LIKE = {
-  isQuickToAsk: true,
+  namesItsDriver: true,
   showsItsFlags: true,
   needsOpenMpFlag: true,
   addsOneUnderscore: true,
@@ -86,6 +92,9 @@ const GCC_LIKE = {
   readsThinArchives: true,
   mayPrintNothing: true,
 } satisfies Partial<CompilerFamily>;
+
+/** GCC runs `env` in place of the compiler proper. */
+const GCC_ENVIRONMENT = "-fsyntax-only -wrapper sh,-c,env";
 
 export const UNKNOWN_COMPILER: CompilerFamily = { banner: /(?:)/, rule: "source", flags: USUAL };
 
@@ -152,6 +161,7 @@ const FAMILIES: readonly CompilerFamily[] = [
     banner: /GNU Fortran/,
     programs: /\bgfortran\b/,
     rule: "direct",
+    showEnvironment: GCC_ENVIRONMENT,
     ignoresFormDirectives: true,
     earlyModules: true,
     flags: {
@@ -164,6 +174,7 @@ const FAMILIES: readonly CompilerFamily[] = [
   },
   {
     banner: /^(GNU (ld|gold)|.*\bLLD|mold) /,
+    programs: /(^|-)(ld(\.\w+)?|lld|mold)$/,
     rule: "source",
     flags: USUAL,
     toLinker: "",
@@ -171,11 +182,13 @@ const FAMILIES: readonly CompilerFamily[] = [
     readsThinArchives: true,
   },
   {
-    banner: /Free Software Foundation|\(GCC\)/,
+    // GNU's other programs, which a script may hand the question to, go on to name their licence.
+    banner: /Free Software Foundation(?![^]*License GPL)|\(GCC\)/,
     programs: /\b(gcc\b|g\+\+)/,
     rule: "source",
     flags: USUAL,
     ...GCC_LIKE,
+    showEnvironment: GCC_ENVIRONMENT,
     reportsHeaders: true,
     cacheable: true,
   },
@@ -232,28 +245,9 @@ export const MODULE_FILE = /\.(s?mod|sub)$/i;
 /** The endings of the files that Intel's `-warn interfaces` leaves for each external procedure. */
 export const GENERATED_INTERFACE = /__genmod\.(mod|f90)$/;
 
-/** Whether a program is a compiler by its name, or one of the wrappers that sites put around them. */
-export function isCompiler(name: string): boolean {
-  return familyNamed(name) !== undefined ||
-    /^(cc|CC|c\+\+|f9[05]|ftn|frt(px)?|mpi\w+|h5p?[cf]c)\b/.test(name);
-}
-
-/** The files from which the program `folder/name` may take options: Intel's, NVIDIA's, Open MPI's. */
-export function settingsFiles(
-  folder: string,
-  name: string,
-  env: Readonly<Record<string, string>>,
-): string[] {
-  const shared = [
-    `${folder}/../share`,
-    env.OPAL_PREFIX && `${env.OPAL_PREFIX}/share`,
-    env.OPAL_DATADIR,
-  ];
-  const openMpi = [env.OPAL_PKGDATADIR, ...shared.map((each) => each && `${each}/openmpi`)];
-  return [
-    ...[`${name}.cfg`, "localrc", "siterc"].map((file) => `${folder}/${file}`),
-    ...openMpi.filter(Boolean).map((each) => `${each}/${name}-wrapper-data.txt`),
-  ];
+/** The files from which the compiler at `path` may take options: Intel's and NVIDIA's. */
+export function settingsFiles(path: string): string[] {
+  return [`${path}.cfg`, `${dirname(path)}/localrc`, `${dirname(path)}/siterc`];
 }
 
 /** Variables that are known to steer tools. They count even where a tool's answer does not show them. */

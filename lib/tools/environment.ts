@@ -5,6 +5,7 @@ import { attempt } from "../base/disk.ts";
 import { type Mark, markOf } from "../base/mark.ts";
 import { type ToolKey, TOOLS } from "../config/declarations.ts";
 import { type Config, foldersOf, text } from "../config/model.ts";
+import { HEADER_PATHS, TOOL_VARIABLE } from "./compilers.ts";
 
 export type Environment = Readonly<Record<string, string>>;
 
@@ -67,6 +68,38 @@ export function surroundingsOf(env: Environment): string {
 export function environmentMark(env: Environment): Mark {
   const declared = namesMatching(env.BLD_IGNORE_ENV ?? "");
   return markOf(digestWithout(env, OF_THE_SESSION, OF_THE_USER, declared), "the environment");
+}
+
+/** The same for a generator, which may also print the user's name, or sort by the user's locale. */
+export function generatorEnvironmentMark(env: Environment): Mark {
+  const declared = namesMatching(env.BLD_IGNORE_ENV ?? "");
+  return markOf(digestWithout(env, OF_THE_SESSION, declared), "the environment");
+}
+
+/** What of the machine a build's steps rely on, besides its files and its tools' answers. */
+export interface Reliance {
+  /** Whether a tool does not say what it runs. */
+  readonly hasOpaqueTool: boolean;
+  readonly hasGenerator: boolean;
+  /** Whether a tool targets the processor that it runs on. */
+  readonly isNative: boolean;
+}
+
+/** Variables by which planning, or a linker, looks for files. */
+const SEARCH_VARIABLE = new RegExp(`^(PATH|LIBRARY_PATH|LD\\w+|${HEADER_PATHS.join("|")})$`);
+
+/** While this digest and the tools' answers are the same, a change of environment changes no step. */
+export function relianceDigest(reliance: Reliance, env: Environment): string {
+  const steering = Object.keys(env).filter((name) =>
+    SEARCH_VARIABLE.test(name) || TOOL_VARIABLE.test(name)
+  );
+  const marks = [
+    ...variableMarks(env, steering),
+    reliance.hasOpaqueTool ? environmentMark(env) : "",
+    reliance.hasGenerator ? generatorEnvironmentMark(env) : "",
+    reliance.isNative ? processor() : "",
+  ];
+  return digestText(marks.join("\0"));
 }
 
 /** `env` as a tool gets it whose value sets variables, as `VAR=x gfortran` and `env VAR=x cc` do. */

@@ -8,10 +8,14 @@ import { BldError, type Origin, type Problem } from "../base/problem.ts";
 import { joinWords, looseWords } from "../base/shell.ts";
 import { suggest } from "../base/spelling.ts";
 import { type Config, declared, type Entry, items, scopes, text } from "../config/model.ts";
-import { FALLBACK_COMPILER, familyNamed, familyOf, type VendorFlags } from "./compilers.ts";
+import {
+  FALLBACK_COMPILER,
+  familyNamed,
+  familyOf,
+  type Language,
+  type VendorFlags,
+} from "./compilers.ts";
 import type { Environment } from "./environment.ts";
-
-export type Language = "fortran" | "c";
 
 export interface LibraryFlags {
   readonly compile: readonly string[];

@@ -6,6 +6,7 @@ import { type Mark, markOf } from "../base/mark.ts";
 import type { Memo } from "../base/memo.ts";
 import { BldError, type Warn } from "../base/problem.ts";
 import { looseWords, quote, splitWords, tokens } from "../base/shell.ts";
+import { dialectOf, settingName } from "../config/advice.ts";
 import { type ToolKey, TOOLS } from "../config/declarations.ts";
 import { type Config, foldersOf, inForce, text } from "../config/model.ts";
 import type { Part } from "./command.ts";
@@ -20,19 +21,28 @@ import {
   type Environment,
   environmentMark,
   exportedVariables,
+  generatorEnvironmentMark,
   PROCESSOR,
   processor,
+  relianceDigest,
   surroundingsOf,
   variableMarks,
   variableName,
   withAssignments,
 } from "./environment.ts";
-import { executablesOf, searchPath, which } from "./executables.ts";
+import { findExecutables, searchPath, which } from "./executables.ts";
 import { effectsOf, type FlagEffects, foldersAfter } from "./flags.ts";
 import { Probes } from "./probe.ts";
 import { additionsOf } from "./probes/driver.ts";
-import { identify, type Identity, type ProbePolicy } from "./probes/identity.ts";
+import { identify, type Identity } from "./probes/identity.ts";
 import { askLinker, type TrialLink } from "./probes/linker.ts";
+import { findChangedTools, type ToolSummary } from "./recheck.ts";
+
+/**
+ * Whether a tool may be run just to ask what it is. A script might take that for a job, so under
+ * "unless a script" one is asked only for its version, until that shows a compiler or linker.
+ */
+export type ProbePolicy = "always" | "unless a script" | "never";
 
 /** A tool with the flags that a step gives it, and those that its wrappers add. */
 export interface ToolInfo extends FlagEffects {
@@ -55,13 +65,15 @@ export interface ToolInfo extends FlagEffects {
   ): readonly string[];
 }
 
+export interface GeneratorInfo {
+  readonly marks: readonly Mark[];
+  readonly named: readonly string[];
+}
+
 export class Toolchain {
   readonly shell: string;
   readonly environment: Environment;
-  /** The variables that scripts among the tools read. */
-  readonly variablesRead = new Set<string>();
-  /** Whether a tool targets this machine's processor. */
-  isNative = false;
+  readonly #reliance = { hasOpaqueTool: false, hasGenerator: false, isNative: false };
   readonly #probes: Probes;
   readonly #environmentMark: Mark;
   readonly #identities = new Map<string, Identity>();
@@ -70,10 +82,11 @@ export class Toolchain {
   readonly #env: Environment;
   readonly #tmp: string;
   #usualCompiler?: string;
+  #changed?: readonly Mark[];
 
   constructor(
     private readonly config: Config,
-    env: Environment,
+    private readonly env: Environment,
     private readonly files: Files,
     memo: Memo,
     private readonly warn: Warn,
@@ -86,10 +99,28 @@ export class Toolchain {
     this.#environmentMark = environmentMark(env);
   }
 
-  /** Whether a tool that has been identified has changed since. */
+  /** Whether a file of a tool has changed during this build. Wrappers are not asked. */
   hasChanged(): boolean {
     const parts = new Set(this.#identities.values().flatMap(({ parts }) => parts));
     return parts.values().some((path) => this.files.hasChanged(path));
+  }
+
+  /** The marks of the tools that have changed during this build. Call it when all have been run. */
+  findChanged(): readonly Mark[] {
+    return this.#changed ??= findChangedTools(this.summary(), this.env, this.files);
+  }
+
+  /** What is needed to tell later whether the tools that have been used so far have changed. */
+  summary(): ToolSummary {
+    const tools = [...this.#identities.values()]
+      .map(({ marks: [mark], parts, driver: { check } }) => ({ mark, parts, check }));
+    return {
+      tools,
+      exported: this.environment,
+      surroundings: surroundingsOf(this.env),
+      reliance: { ...this.#reliance },
+      relianceDigest: relianceDigest(this.#reliance, this.env),
+    };
   }
 
   /** A tool's value for a package or file, named as a make variable would be. */
@@ -131,16 +162,16 @@ export class Toolchain {
   ): ToolInfo {
     return this.#infos.getOrInsertComputed(`${tool.text}\0${policy}\0${cwd}\0${flags}`, () => {
       const { shell, files } = this;
-      const env = withAssignments(this.#env, looseWords(tool.text));
-      const { driver, marks, linkMarks } = this.#identify(tool, cwd, env, policy);
+      const env = this.#envFor(tool);
+      const { driver, marks, linkMarks, isOpaque } = this.#identify(tool, cwd, env, policy);
       const family = familyOf(driver.version);
       const ownFlags = tokens(tool.text).slice(1).join(" ");
       const given = this.effects(`${ownFlags} ${flags}`, cwd, includeOption);
       const added = additionsOf(driver, cwd, files);
-      const listed = (variables: string[]) =>
-        variables.flatMap((each) => searchPath(env, each, cwd));
+      const headerPaths = driver.headerPaths ?? env;
       const native = driver.native || NATIVE_FLAG.test(given.words.join(" "));
-      this.isNative ||= native;
+      this.#reliance.isNative ||= native;
+      this.#reliance.hasOpaqueTool ||= isOpaque;
       return {
         ...given,
         family,
@@ -151,12 +182,12 @@ export class Toolchain {
         includeFolders: [
           ...given.includeFolders,
           ...added.includeFolders,
-          ...listed(HEADER_PATHS),
+          ...HEADER_PATHS.flatMap((name) => searchPath(headerPaths, name, cwd)),
         ],
         libraryFolders: [
           ...given.libraryFolders,
           ...added.libraryFolders,
-          ...listed(["LIBRARY_PATH"]),
+          ...searchPath(env, "LIBRARY_PATH", cwd),
         ],
         forcedIncludes: [...new Set([...added.forcedIncludes, ...given.forcedIncludes])],
         moduleFolder: given.moduleFolder ?? added.moduleFolder,
@@ -165,15 +196,17 @@ export class Toolchain {
         sideEffects: given.sideEffects || added.sideEffects,
         marks: [
           ...marks,
+          ...isOpaque ? [this.#environmentMark] : [],
           // System headers are not scanned, so a new search path could change them unseen.
-          ...family.reportsHeaders ? variableMarks(env, HEADER_PATHS) : [],
+          ...family.reportsHeaders ? variableMarks(headerPaths, HEADER_PATHS) : [],
           ...native ? [markOf(processor(), PROCESSOR)] : [],
         ],
         linkMarks,
         linkerPaths: ({ folders, planned, found }) => {
           if (!driver.version) return [];
           const words = [...given.words, ...driver.link];
-          const trial = { tool: tool.text, shell, cwd, env, files, family, flags, words };
+          const call = { tool: tool.text, shell, cwd };
+          const trial = { call, env, files, family, flags, words };
           return this.#probes.answer(
             [cwd, ...marks, ...linkMarks, ...words, ...folders, ...planned, ...found],
             () => {
@@ -186,18 +219,42 @@ export class Toolchain {
     });
   }
 
+  /**
+   * What counts for a command that makes sources. It cannot be asked what it reads, so the whole
+   * environment does. `named` are the files and folders among its words and on its search paths.
+   */
+  generatorInfo(tool: Part, cwd: string): GeneratorInfo {
+    const env = this.#envFor(tool);
+    const { marks } = this.#identify(tool, cwd, env, "never");
+    const searched = ["M4PATH", "PYTHONPATH"].flatMap((name) => searchPath(env, name, cwd));
+    const { paths, includeFolders } = this.effects(tool.text, cwd);
+    this.#reliance.hasGenerator = true;
+    return {
+      marks: [...marks, generatorEnvironmentMark(env)],
+      named: [...includeFolders, ...searched, ...paths],
+    };
+  }
+
+  #envFor(tool: Part): Environment {
+    return withAssignments(this.#env, looseWords(tool.text));
+  }
+
   #identify(tool: Part, cwd: string, env: Environment, policy: ProbePolicy): Identity {
     const { shell, files } = this;
     const words = looseWords(tool.text);
     const base = words.some((word) => /^[^-/].*\//.test(word)) ? cwd : this.#tmp;
     return this.#identities.getOrInsertComputed(`${base}\0${tool.text}\0${policy}`, () => {
-      const named = executablesOf(words, base, env, files);
+      const named = findExecutables(words, base, env, files);
       if (named.missing !== undefined) throw this.#missing(tool, named.missing);
-      for (const name of named.variables) this.variablesRead.add(name);
-      const language = /^c/i.test(tool.name ?? "") ? "c" : "fortran";
-      const asked = { tool: tool.text, shell, cwd: base, env, files };
-      const environment = this.#environmentMark;
-      return identify({ ...asked, named, policy, language, environment }, this.#probes);
+      const asked = {
+        call: { tool: tool.text, shell, cwd: base },
+        env,
+        files,
+        named,
+        language: /^c/i.test(tool.name ?? "") ? "c" : "fortran",
+        mayBeAnyScript: policy === "unless a script" && named.hasScript,
+      } as const;
+      return identify(asked, policy === "never" ? undefined : this.#probes);
     });
   }
 
@@ -209,7 +266,7 @@ export class Toolchain {
       this.config.entries.findLast((entry) =>
         entry.key === (key ?? "genInterface") && entry.value === tool.text
       )?.origin;
-    const label = tool.setBy?.label ?? (key ? TOOLS[key].label : "tool::geninterface");
+    const label = tool.setBy?.label ?? settingName(dialectOf(this.config), key ?? "genInterface");
     const where = program.includes("/") ? "is not an executable file" : "is not on PATH";
     const message = program ? `the program '${program}' (${label}) ${where}` : `${label} is blank`;
     const notes = [`Install it or load its module, or set ${label} to another program.`];
@@ -220,7 +277,8 @@ export class Toolchain {
     if (this.#usualCompiler) return this.#usualCompiler;
     const usual = TOOLS.fc.default;
     if (which(usual, this.#tmp, this.#env, this.files)) return this.#usualCompiler = usual;
-    const message = `tool::fc is not set and there is no ${usual}: taking ${FALLBACK_COMPILER}`;
+    const setting = settingName(dialectOf(this.config), "fc");
+    const message = `${setting} is not set and there is no ${usual}: taking ${FALLBACK_COMPILER}`;
     this.warn({ message });
     return this.#usualCompiler = FALLBACK_COMPILER;
   }

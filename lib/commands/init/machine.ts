@@ -4,10 +4,10 @@ import { toByteString } from "../../base/bytes.ts";
 import { attempt } from "../../base/disk.ts";
 import { Files } from "../../base/files.ts";
 import { looseWords } from "../../base/shell.ts";
-import { FALLBACK_COMPILER, type VendorFlags } from "../../tools/compilers.ts";
+import { FALLBACK_COMPILER, type Language, type VendorFlags } from "../../tools/compilers.ts";
 import type { Environment } from "../../tools/environment.ts";
 import { which } from "../../tools/executables.ts";
-import { type Language, LibraryFinder } from "../../tools/libraries.ts";
+import { LibraryFinder } from "../../tools/libraries.ts";
 
 const FORTRAN = ["gfortran", "ifx", "ifort", "flang", "flang-new", "nvfortran", "nagfor", "ftn"];
 const C = ["cc", "gcc", "clang"];

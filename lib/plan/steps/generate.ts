@@ -7,6 +7,7 @@ import { settingName } from "../../config/advice.ts";
 import { declared, homeOf, items, type ListItem } from "../../config/model.ts";
 import { type Step, step } from "../plan.ts";
 import type { Project } from "../project.ts";
+import { findIncludedFiles } from "./template_inputs.ts";
 
 export function generateSteps(project: Project): Step[] {
   const { config, files, tools } = project;
@@ -17,7 +18,9 @@ export function generateSteps(project: Project): Step[] {
     const setBy = { label: settingName(origin.file, "generate"), origin };
     const tool = { name: `GENERATE__${rule}`, text: String(value), setBy };
     const cwd = homeOf(origin);
-    const { marks, paths } = tools.info(tool, "", cwd, "never");
+    const { marks, named } = tools.generatorInfo(tool, cwd);
+    const ofKind = (kind: string) => named.filter((each) => files.stat(each).kind === kind);
+    const read = findIncludedFiles(project, [path, ...ofKind("file")], [cwd, ...ofKind("folder")]);
     const further = items(config, "generateInputs", [rule]).flatMap((item) =>
       filesOf(project, item)
     );
@@ -27,9 +30,7 @@ export function generateSteps(project: Project): Step[] {
       source: path,
       original: { path, name: basename(path), package: source.package },
       commands: [{ cwd, parts: [tool, { text: quote(path) }] }],
-      inputs: [
-        ...new Set([path, ...further, ...paths.filter((each) => files.stat(each).kind === "file")]),
-      ],
+      inputs: [...new Set([...read, ...further])],
       marks,
     });
   });

@@ -1,14 +1,31 @@
-// Asks a compiler's driver what it is and what it would run. The answer comes from the end of any
-// chain of wrappers, so it holds all that they add, wherever they took it from.
+// Finds out what a compiler's driver is and what it would run, and which question will show a change.
 
 import { attempt, resolveThroughLinks } from "../../base/disk.ts";
 import type { Files } from "../../base/files.ts";
-import { isInside } from "../../base/path.ts";
-import { joinWords, looseWords } from "../../base/shell.ts";
-import { familyOf, NATIVE_FLAG, UNKNOWN_COMPILER } from "../compilers.ts";
+import { basename, isInside } from "../../base/path.ts";
+import { joinWords } from "../../base/shell.ts";
+import {
+  type CompilerFamily,
+  familyNamed,
+  familyOf,
+  type Language,
+  NATIVE_FLAG,
+  UNKNOWN_COMPILER,
+} from "../compilers.ts";
+import type { Environment } from "../environment.ts";
 import { type Executables, which } from "../executables.ts";
 import { effectsOf, type FlagEffects, foldersAfter } from "../flags.ts";
-import { type Asked, Interview } from "./ask.ts";
+import type { ToolCall } from "./ask.ts";
+import {
+  ask,
+  digestReply,
+  OUTPUT,
+  OWN_FOLDER,
+  type Reply,
+  SOURCE,
+  TEMPORARY,
+  type ToolQuestion,
+} from "./question.ts";
 
 export interface Driver {
   readonly version: string;
@@ -21,8 +38,18 @@ export interface Driver {
   readonly linkFiles: readonly string[];
   /** Whether it targets the processor that it runs on. */
   readonly native: boolean;
-  /** The driver that answered, if neither the tool's value nor a script names it. */
-  readonly hidden?: string;
+  /** The search paths for headers that its wrappers leave it with, if it says. */
+  readonly headerPaths?: Environment;
+  /** How to tell whether all this still holds. Absent if the tool is not to be asked again. */
+  readonly check?: DriverCheck;
+}
+
+export interface DriverCheck {
+  readonly question: ToolQuestion;
+  /** The digest of the reply. */
+  readonly reply: string;
+  /** Whether the tool is the compiler itself, which can change only with its files or environment. */
+  readonly isPlain: boolean;
 }
 
 export const NOT_ASKED: Driver = {
@@ -34,67 +61,129 @@ export const NOT_ASKED: Driver = {
   native: false,
 };
 
-/** Stands in a command for a name that is new each time. */
-const TEMPORARY = "/.bld-probe";
-/** Stands for the folder that was given with `-I`, as the build's own would be. */
-const OWN_FOLDER = `${TEMPORARY}/inc`;
+export interface AskedTool {
+  readonly call: ToolCall;
+  readonly env: Environment;
+  readonly files: Files;
+  readonly named: Executables;
+  /** The language to try if the banner does not tell. */
+  readonly language: Language;
+  /** Whether it may be a script that takes any question for a job. */
+  readonly mayBeAnyScript: boolean;
+}
 
-const SOURCES = {
-  fortran: ["bld_probe.F90", "      end\n"],
-  c: ["bld_probe.c", "int main(void) { return 0; }\n"],
-} as const;
-
-/** `usual` is the language to try if the banner does not tell. */
-export function askDriver(asked: Asked, named: Executables, usual: "fortran" | "c"): Driver {
-  const { cwd, env, files } = asked;
-  using interview = new Interview(asked);
-  const { folder } = interview;
-  const version = interview.ask("--version").replaceAll(folder, TEMPORARY)
-    .split("\n").slice(0, 6).join("\n");
+export function askDriver(tool: AskedTool): Driver {
+  const { call, env, named } = tool;
+  const forVersion = { ...call, language: tool.language, version: true };
+  const banner = ask(forVersion, env);
+  const { version } = banner;
   const family = familyOf(version);
-  if (!version || family.isLinker) return { ...NOT_ASKED, version };
+  const shown = version && !family.isLinker ? findDryRun(tool, version, family) : undefined;
+  if (!shown) {
+    const isPlain = isCompilerItself(named, family, undefined);
+    return {
+      ...NOT_ASKED,
+      version,
+      check: { question: forVersion, reply: digestReply(banner), isPlain },
+    };
+  }
 
-  const isFortran = /fortran|flang|\bif(ort|x)\b/i.test(version);
-  const [name, text] = SOURCES[isFortran ? "fortran" : family === UNKNOWN_COMPILER ? usual : "c"];
-  const [source, output] = [interview.write(name, text), `${folder}/out`];
-  Deno.mkdirSync(`${folder}/inc`);
-  const program = (word = "") => which(word, cwd, env, files);
-  const dryRun = (option: string) => {
-    const printed = interview.ask(joinWords([option, `-I${folder}/inc`, "-o", output, source]));
-    const commands = printed.replaceAll("\\\n", " ").match(/^( +["\w/]|\/).*/gm)
-      ?.map(looseWords).filter(([first]) => program(first)) ?? [];
-    return commands.some((words) => words.includes(source)) ? { option, printed, commands } : null;
-  };
-  const first = dryRun("-###") ?? (family.dryRun ? dryRun(family.dryRun) : null);
-  if (!first) return { ...NOT_ASKED, version };
-
-  const driver = program(/^COLLECT_GCC=(.*)/m.exec(first.printed)?.[1] ?? first.commands[0][0]);
-  const real = (path = "") => attempt(() => Deno.realPathSync(path));
-  const hidden = named.paths.some((path) => real(path) === real(driver)) ? undefined : driver;
-  // What a wrapper makes up anew for each call, such as a process number, is not a setting.
-  const again = hidden || named.hasScript ? dryRun(first.option) : null;
-  const lasting = new Set((again ?? first).commands.flat());
-  const general = (word: string) => {
-    const plain = word.replace(`${folder}/inc`, OWN_FOLDER);
-    if (plain.includes(folder)) return plain.slice(0, plain.indexOf(folder)) + TEMPORARY;
-    return lasting.has(word) && !word.endsWith(`=${cwd}`) ? plain : TEMPORARY;
-  };
-  const linking = first.commands.find((words) => words.includes(output) && !words.includes(source));
-  const compile = first.commands.filter((words) => words !== linking)
-    .map((words) => words.map(general));
-  const link = linking?.map(general) ?? [];
-  const paths = compile.flat().flatMap((word) => /(?:^|=)(\/.*)/.exec(word)?.[1] ?? [])
-    .map((path) => resolveThroughLinks(cwd, path))
-    .filter((path) => attempt(() => Deno.statSync(path).isFile));
-  const options = looseWords(/^COLLECT_GCC_OPTIONS=(.*)/m.exec(first.printed)?.[1] ?? "");
+  const isPlain = isCompilerItself(named, family, driverProgram(tool, shown.reply));
+  // Asking for the version is one more process, which is saved where the dry run repeats it.
+  const number = /\d+(\.\d+)+/.exec(shown.reply.versionLine)?.[0];
+  const asksVersion = number === undefined || !version.includes(number);
+  const full = { ...shown.question, version: asksVersion };
+  const { question, reply } = isPlain
+    ? { question: full, reply: { ...shown.reply, version: asksVersion ? version : "" } }
+    : askWrapper({ ...full, environment: family.showEnvironment }, shown.reply, env);
   return {
+    ...describe(tool, reply),
     version,
+    check: { question, reply: digestReply(reply), isPlain },
+  };
+}
+
+interface Exchange {
+  readonly question: ToolQuestion;
+  readonly reply: Reply;
+}
+
+/** Tries the options that may make the tool show its commands. */
+function findDryRun(
+  tool: AskedTool,
+  version: string,
+  family: CompilerFamily,
+): Exchange | undefined {
+  const usual = family === UNKNOWN_COMPILER ? tool.language : "c";
+  const language = /fortran|flang|\bif(ort|x)\b/i.test(version) ? "fortran" : usual;
+  for (const dryRun of family.dryRun ? ["-###", family.dryRun] : ["-###"]) {
+    const question = { ...tool.call, language, dryRun };
+    const reply = ask(question, tool.env);
+    if (commandsIn(tool, reply).some((words) => words.includes(SOURCE))) return { question, reply };
+  }
+}
+
+/**
+ * What a wrapper makes up anew for each call, such as a process number, is not a setting. A word is
+ * taken for that if it differs in three replies. Two are not enough, since the wrapper's settings
+ * may have been changed between them.
+ */
+function askWrapper(question: ToolQuestion, first: Reply, env: Environment): Exchange {
+  const second = ask(question, env);
+  const [before, now] = [first.commands.flat(), second.commands.flat()];
+  if (before.join("\0") === now.join("\0")) return { question, reply: second };
+
+  const after = ask(question, env).commands.flat();
+  const volatile = [...now.keys()].filter((i) => now[i] !== before[i] && now[i] !== after[i]);
+  const masked = { ...question, volatile };
+  return { question: masked, reply: ask(masked, env) };
+}
+
+/** Whether a tool's value names one program, and that is the compiler or linker that answered. */
+function isCompilerItself(
+  { paths, hasScript }: Executables,
+  family: CompilerFamily,
+  answering: string | undefined,
+): boolean {
+  if (hasScript || paths.length !== 1) return false;
+  const real = (path: string) => attempt(() => Deno.realPathSync(path)) ?? path;
+  // The drivers of GCC and LLVM say where they are. Other vendors' are known only by their names.
+  return family.namesItsDriver
+    ? answering !== undefined && real(answering) === real(paths[0])
+    : familyNamed(basename(real(paths[0]))) === family;
+}
+
+function programOf({ call, env, files }: AskedTool, word = ""): string | undefined {
+  return which(word, call.cwd, env, files);
+}
+
+function commandsIn(tool: AskedTool, reply: Reply): (readonly string[])[] {
+  return reply.commands.filter(([first]) => programOf(tool, first));
+}
+
+function driverProgram(tool: AskedTool, reply: Reply): string | undefined {
+  return programOf(tool, reply.gcc?.program ?? commandsIn(tool, reply)[0]?.[0]);
+}
+
+function describe(tool: AskedTool, reply: Reply): Omit<Driver, "version"> {
+  const commands = commandsIn(tool, reply);
+  const linking = commands.find((words) => words.includes(OUTPUT) && !words.includes(SOURCE));
+  const general = (word: string) => word === SOURCE || word === OUTPUT ? TEMPORARY : word;
+  const compile = commands.filter((words) => words !== linking).map((words) => words.map(general));
+  const link = linking?.map(general) ?? [];
+  const programs = compile.map(([word]) => programOf(tool, word));
+  const named = compile.flat().flatMap((word) => /(?:^|=)(\/.*)/.exec(word)?.[1] ?? [])
+    .map((path) => resolveThroughLinks(tool.call.cwd, path))
+    .filter((path) => attempt(() => Deno.statSync(path).isFile));
+  return {
     compile,
     link,
-    compileFiles: distinct([driver, ...compile.map(([word]) => program(word)), ...paths]),
-    linkFiles: distinct(linking ? [program(link[0]), program("ld")] : []),
-    native: NATIVE_FLAG.test([...options, ...compile[0]].join(" ")),
-    hidden,
+    compileFiles: distinct([driverProgram(tool, reply), ...programs, ...named]),
+    linkFiles: linking ? distinct([programOf(tool, link[0]), programOf(tool, "ld")]) : [],
+    native: NATIVE_FLAG.test(
+      [reply.gcc?.options.replaceAll("'", ""), ...compile[0] ?? []].join(" "),
+    ),
+    headerPaths: reply.headerPaths,
   };
 }
 

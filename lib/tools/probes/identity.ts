@@ -1,76 +1,73 @@
 // A tool's identity: the marks that change when what finally runs does.
 
 import { digestText } from "../../base/digest.ts";
+import { attempt } from "../../base/disk.ts";
 import { type Mark, markOf } from "../../base/mark.ts";
 import { digestFiles } from "../../base/memo.ts";
-import { basename } from "../../base/path.ts";
-import { familyOf, TOOL_VARIABLE } from "../compilers.ts";
+import { familyOf, settingsFiles, TOOL_VARIABLE, UNKNOWN_COMPILER } from "../compilers.ts";
 import { variableMarks } from "../environment.ts";
-import { type Executables, filesBehind } from "../executables.ts";
 import type { Probes } from "../probe.ts";
-import type { Asked } from "./ask.ts";
-import { askDriver, type Driver, NOT_ASKED } from "./driver.ts";
-
-/** Whether a tool may be run just to ask what it is. A script might take that for a job. */
-export type ProbePolicy = "always" | "unless a script" | "never";
+import { askDriver, type AskedTool, type Driver, NOT_ASKED } from "./driver.ts";
+import { ask, digestReply } from "./question.ts";
 
 export interface Identity {
   readonly driver: Driver;
+  /** The first is that of the tool itself. */
   readonly marks: readonly Mark[];
   /** What also counts when it links. */
   readonly linkMarks: readonly Mark[];
-  /** The files that decide what it compiles. */
+  /** The files that decide what it does, as far as they are known. */
   readonly parts: readonly string[];
+  /** Whether it does not say what it runs, so that any variable may steer it. */
+  readonly isOpaque: boolean;
 }
 
-export interface Inquiry extends Asked {
-  readonly named: Executables;
-  readonly policy: ProbePolicy;
-  readonly language: "fortran" | "c";
-  /** The mark of the whole environment, for a tool that does not say what it runs. */
-  readonly environment: Mark;
-}
-
-export function identify(inquiry: Inquiry, probes: Probes): Identity {
-  const { tool, cwd, env, files, named, policy } = inquiry;
+/** `probes` is absent for a tool that must not be run just to ask what it is. */
+export function identify(tool: AskedTool, probes?: Probes): Identity {
+  const { call, env, files, named } = tool;
   const contents = named.paths.map((path) => files.digest(path)).join();
-  const steering = Object.keys(env).filter((name) => TOOL_VARIABLE.test(name));
-  const variables = variableMarks(env, new Set([...steering, ...named.variables]));
-  const isAsked = policy === "always" ||
-    policy === "unless a script" && (!named.hasScript || named.wrapsCompiler);
-  let behind: string[] | undefined;
-  const settings = ({ hidden, compile }: Driver) => {
-    if (!isAsked || !hidden && compile.length > 0) return named.data;
-    return behind ??= [
-      ...named.data,
-      ...filesBehind(named, basename(hidden ?? ""), cwd, env, files),
-    ];
-  };
+  const variables = variableMarks(env, Object.keys(env).filter((name) => TOOL_VARIABLE.test(name)));
+  const settings = probes ? named.paths.flatMap(settingsBeside) : [];
 
-  const driver = !isAsked ? NOT_ASKED : probes.answer(
-    [tool, cwd, contents, ...variables],
+  const driver = !probes || mustNotAsk(tool, contents, probes) ? NOT_ASKED : probes.answer(
+    [call.tool, call.cwd, contents, ...variables],
     () => {
-      const answer = askDriver(inquiry, named, inquiry.language);
-      const watched = [...answer.compileFiles, ...answer.linkFiles, ...settings(answer)];
-      return { answer, watched };
+      const answer = askDriver(tool);
+      return { answer, watched: [...answer.compileFiles, ...answer.linkFiles, ...settings] };
     },
-    // What a binary wrapper reads can only be guessed, so any build that plans asks it again.
-    ({ version, hidden }) => version !== "" && !(hidden && familyOf(version).isQuickToAsk),
+    // What a wrapper reads cannot be known, so it is asked on every build.
+    ({ check }) => !check || check.isPlain || digestReply(ask(check.question, env)) === check.reply,
   );
 
-  const { version, compile, link } = driver;
-  const isSilent = isAsked && compile.length === 0 && !familyOf(version).isLinker;
-  const state = digestFiles(isSilent ? settings(driver) : driver.compileFiles, files);
+  const { version, compile, link, compileFiles, linkFiles } = driver;
+  const isLinker = familyOf(version).isLinker && !named.hasScript;
+  const isOpaque = probes ? compile.length === 0 && !isLinker : named.hasScript;
+  const state = digestFiles(isOpaque ? settings : compileFiles, files);
   const digest = digestText(JSON.stringify([contents, version, compile, state]));
-  const linking = digestText(JSON.stringify([link, digestFiles(driver.linkFiles, files)]));
+  const linking = digestText(JSON.stringify([link, digestFiles(linkFiles, files)]));
   return {
     driver,
-    parts: [...named.paths, ...driver.compileFiles, ...settings(driver)],
-    marks: [
-      markOf(digest, `the tool ${tool}`),
-      ...variables,
-      ...isSilent ? [inquiry.environment] : [],
-    ],
-    linkMarks: link.length > 0 ? [markOf(linking, `the linker behind ${tool}`)] : [],
+    marks: [markOf(digest, `the tool ${call.tool}`), ...variables],
+    linkMarks: link.length > 0 ? [markOf(linking, `the linker behind ${call.tool}`)] : [],
+    parts: [...named.paths, ...compileFiles, ...linkFiles, ...settings],
+    isOpaque,
   };
+}
+
+/**
+ * Whether the tool is a script that does not answer as a compiler or linker would. It may have taken
+ * the question for a job, so it is troubled no further until it or the environment changes.
+ */
+function mustNotAsk(tool: AskedTool, contents: string, probes: Probes): boolean {
+  const { call, env, language } = tool;
+  return tool.mayBeAnyScript && probes.answer(["banner", call.tool, call.cwd, contents], () => {
+    const { version } = ask({ ...call, language, version: true }, env);
+    return { answer: familyOf(version) === UNKNOWN_COMPILER, watched: [] };
+  });
+}
+
+/** A compiler may look for its settings beside the link by which it is run, or beside itself. */
+function settingsBeside(path: string): string[] {
+  const real = attempt(() => Deno.realPathSync(path)) ?? path;
+  return [...new Set([path, real])].flatMap(settingsFiles);
 }
