@@ -1,6 +1,6 @@
 // Sources that are made from templates, shared libraries, and tests.
 
-import { assertEquals, assertMatch } from "../deps.ts";
+import { assertEquals, assertMatch, assertNotEquals } from "../deps.ts";
 import { bothBackEnds, module, program, scenario } from "../project.ts";
 
 const TEMPLATES = {
@@ -25,6 +25,30 @@ bothBackEnds("a generated source is an ordinary step", async (p) => {
   await p.configure(`${RULES}\npp 1`).build();
   assertEquals(await p.sh("bin/main.exe"), "12");
   await p.remove("src/h/bonus.h.in").fail(/cannot find bonus\.h/);
+});
+
+scenario("a template depends on all that it brings in, and on the environment", async (p) => {
+  p.configure("generate::fypp:f90 ./expand --include=macros").write({
+    "expand": "#!/bin/sh\n# import helpers.sizes\ngrep -v '#' $2",
+    "helpers/sizes.py": "",
+    "src/k.fypp": `#:include "outer file.inc"\n${module("k", 1)}`,
+    "macros/outer file.inc": "#:include 'deep/inner.inc'",
+    "macros/deep/inner.inc": "#:include '../outer file.inc'",
+    "macros/unused.inc": "",
+  });
+  const stepOf = async () => (await p.plan()).step("ppsrc/__generated/k.f90");
+  const { inputs, marks } = await stepOf();
+  assertEquals(inputs.map((path) => path.slice(p.root.length + 1)).sort(), [
+    "expand",
+    "helpers/sizes.py",
+    "macros/deep/inner.inc",
+    "macros/outer file.inc",
+    "src/k.fypp",
+  ]);
+  p.env.SLURM_JOB_ID = "7";
+  assertEquals((await stepOf()).marks, marks);
+  p.env.USER = "another";
+  assertNotEquals((await stepOf()).marks, marks);
 });
 
 scenario("a rule that fails, or reads what is not there, is named", async (p) => {

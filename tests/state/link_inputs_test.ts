@@ -20,7 +20,7 @@ async function gives(p: Project, expected: string): Promise<void> {
   assertEquals(await p.sh("bin/main.exe"), expected);
 }
 
-for (const linker of ["bfd", "gold"]) {
+for (const linker of ["bfd", "gold", "lld", "mold"]) {
   scenario(`${linker}: a script's libraries count, and a thin archive's members`, async (p) => {
     linking(p, `-fuse-ld=${linker} -Wl,-x -L$HERE/../near '-L$HERE/../far away' -lsite`)
       .write({ "../far away/libsite.a": "GROUP(-lcore)" });
@@ -30,7 +30,7 @@ for (const linker of ["bfd", "gold"]) {
     await gives(p, "2");
     await outside(p, "near", 3, "ar rcs libcore.a g.o");
     await gives(p, "3");
-    assertEquals((await p.build()).commands, []);
+    assertMatch((await p.build()).output, /Up to date/);
   });
 }
 
@@ -74,12 +74,12 @@ scenario("asking the linker writes no map and runs nothing that follows the link
   await outside(p, "ext", 1);
   await p.build();
   const map = p.read("map");
-  p.env.UNRELATED = "1";
+  p.env.LD_LIBRARY_PATH = p.top;
   assert((await p.build()).commands.some((line) => line.includes("--verbose")));
   assertEquals(p.read("map"), map);
   assertEquals(p.read("linked"), "\n");
-  // An edit asks nothing: it compiles and links.
-  assertEquals((await p.edit("src/main.c", "g());", "-g());").build()).commands.length, 2);
+  const { commands } = await p.edit("src/main.c", "g());", "-g());").build();
+  assert(!commands.some((line) => line.includes("--verbose")), "an edit asks the linker nothing");
 });
 
 scenario("the linker that -fuse-ld chooses counts", async (p) => {

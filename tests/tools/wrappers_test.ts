@@ -22,9 +22,6 @@ scenario("a variable that no one lists counts, through what it makes a wrapper r
   await behindBinary(p, '#!/bin/sh\nexec spy gfortran "$@"');
   Object.assign(p.env, { BLD_CACHE_DIR: `${p.top}/cache`, SITE_FLAVOUR: "-DN=1" });
   await gives(p, "1");
-  assertEquals((await p.build()).commands, []);
-  Object.assign(p.env, { SSH_TTY: "/dev/pts/9", SLURM_JOB_ID: "7" });
-  assertEquals((await p.build()).commands, []);
   p.env.UNRELATED = "hunter2";
   assertEquals((await p.build()).compiled, []);
   assertEquals(await p.sh("grep -r hunter2 . ../cache || :"), "");
@@ -44,20 +41,6 @@ scenario("so does the program that a binary wrapper runs", async (p) => {
   await gives(p.write({ "../first/backend": defining(3) }), "3");
 });
 
-scenario(
-  "a compiler that is swapped during a build fills no cache under its old key",
-  async (p) => {
-    await behindBinary(
-      p,
-      `#!/bin/sh\n[ "$1" = -o ] && mv ../next "$0" 2>&- && exec "$0" "$@"\n${defining(1)}`,
-    );
-    p.env.BLD_CACHE_DIR = `${p.top}/cache`;
-    const first = p.read("../tools/backend");
-    await gives(p.write({ next: defining(2) }), "2");
-    await gives(p.remove(".cache").write({ "../tools/backend": first }), "1");
-  },
-);
-
 scenario("a compiler that does not say what it runs depends on any variable", async (p) => {
   await behindBinary(
     p,
@@ -74,16 +57,53 @@ exec spy gfortran "$@"`,
   assertEquals((await p.build()).compiled, []);
 });
 
-scenario("a script's data counts, and what it makes up for each call does not", async (p) => {
+scenario("whatever a script reads counts, and what it makes up for each call does not", async (p) => {
+  p.configure("tool::fc sitefc").write({
+    "src/main.F90": `#include <n.h>\n${program("main", "N, M")}`,
+    "../tools/sitefc": '#!/bin/sh\n. "${0%/*}/settings"\nexec spy gfortran $FLAGS -DP=$$ "$@"',
+    "../tools/settings": `FLAGS=-DM=1; export CPATH=${p.top}/one`,
+    "../one/n.h": "#define N 1",
+    "../two/n.h": "#define N 2",
+  });
+  await gives(p, "1 1");
+  await gives(p.edit("../tools/settings", "M=1", "M=2"), "1 2");
+  await gives(p.edit("../tools/settings", "/one", "/two"), "2 2");
+  p.env.UNRELATED = "1";
+  const { compiled, output } = await p.build();
+  assertEquals(compiled, []);
+  assertNotMatch(output, /changed during/);
+});
+
+scenario("nothing is kept of a wrapper whose settings change during the build", async (p) => {
+  p.env.BLD_CACHE_DIR = `${p.top}/cache`;
   p.configure("tool::fc sitefc").write({
     ...MAIN,
-    "../tools/sitefc": '#!/bin/sh\nexec spy gfortran $(cat "$(dirname "$0")/flags") -DP=$$ "$@"',
-    "../tools/flags": "-DN=1",
+    "../tools/sitefc": `#!/bin/sh
+      [ "$1" = -o ] && mv ../next ../flags 2>&-
+      exec gfortran $(cat ../flags) "$@"`,
+    "flags": "-DN=1",
+    "next": "-DN=2",
   });
+  assertMatch((await p.build()).output, /the tool sitefc changed during the build/);
+  await gives(p.write({ flags: "-DN=1" }), "1");
+});
+
+scenario("a plain compiler is not run by a build with nothing to do", async (p) => {
+  await p.configure("tool::fc gfortran").write({ "src/main.f90": program("main", 1) }).build();
+  const { tools } = JSON.parse(p.read(".cache/bld/snapshot").replace(/^[^{]*/, "")).summary;
+  const asked = tools.tools.flatMap(({ check }) => check ?? []);
+  assertEquals(new Set(asked.map(({ isPlain }) => isPlain)), new Set([true]));
+});
+
+scenario("a script that is no compiler is asked once, and depends on any variable", async (p) => {
+  p.configure("pp 1\ntool::fpp sitepp").write({
+    ...MAIN,
+    "../tools/sitepp": '#!/bin/sh\nfor last; do :; done\nexec spy sed "s/N/$SITE_N/" "$last"',
+  }).env.SITE_N = "1";
   await gives(p, "1");
-  await gives(p.write({ "../tools/flags": "-DN=2" }), "2");
-  p.env.UNRELATED = "1";
-  assertEquals((await p.build()).compiled, []);
+  assertEquals((await p.build()).commands.filter((line) => line.startsWith("sed")), []);
+  p.env.SITE_N = "2";
+  await gives(p, "2");
 });
 
 scenario("a wrapper's new link flags link again, and compile nothing", async (p) => {
@@ -105,7 +125,7 @@ scenario("Open MPI: its compiler, flags and data file count", async (p) => {
       .replace(/^compiler=.*/m, "compiler=one"),
   }).build();
   assertEquals(await p.sh("bin/main.exe"), "1 0");
-  assertEquals((await p.build()).commands, []);
+  assertEquals((await p.build()).compiled, []);
   await gives(p.write({ "../tools/one": defining(2) }), "2 0");
   await gives(p.edit(data, "compiler=one", "compiler=gfortran -DN=3"), "3 0");
   p.env.OMPI_FC = "other";
@@ -119,7 +139,7 @@ scenario("MPICH: its compiler counts, and so do the libraries that it links", as
     "../tools/one": defining(1),
   }).build();
   assertEquals(await p.sh("bin/main.exe"), "1 0");
-  assertEquals((await p.build()).commands, []);
+  assertEquals((await p.build()).compiled, []);
   assertMatch(p.read(".cache/bld/steps"), /libmpichfort\.so/);
   await gives(p.write({ "../tools/one": defining(2) }), "2 0");
 });
