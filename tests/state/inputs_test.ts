@@ -56,7 +56,7 @@ for (const flags of ["-MMD -MP", "-MD -MF $HERE/own.d -MT other", "-Wp,-MMD,$HER
     await gives(p, "1");
     assertEquals((await p.edit("far/n.h", "1", "2").build()).compiled, ["main"]);
     assertEquals(await p.sh("bin/main.exe"), "2");
-    assertEquals((await p.build()).commands, []);
+    assertEquals((await p.build()).compiled, []);
     assertMatch(await p.sh("cat $(find . -name '*.d')"), /^(main\.o|other): .*near\/n\.h/);
   });
 }

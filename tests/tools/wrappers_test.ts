@@ -57,22 +57,25 @@ exec spy gfortran "$@"`,
   assertEquals((await p.build()).compiled, []);
 });
 
-scenario("whatever a script reads counts, and what it makes up for each call does not", async (p) => {
-  p.configure("tool::fc sitefc").write({
-    "src/main.F90": `#include <n.h>\n${program("main", "N, M")}`,
-    "../tools/sitefc": '#!/bin/sh\n. "${0%/*}/settings"\nexec spy gfortran $FLAGS -DP=$$ "$@"',
-    "../tools/settings": `FLAGS=-DM=1; export CPATH=${p.top}/one`,
-    "../one/n.h": "#define N 1",
-    "../two/n.h": "#define N 2",
-  });
-  await gives(p, "1 1");
-  await gives(p.edit("../tools/settings", "M=1", "M=2"), "1 2");
-  await gives(p.edit("../tools/settings", "/one", "/two"), "2 2");
-  p.env.UNRELATED = "1";
-  const { compiled, output } = await p.build();
-  assertEquals(compiled, []);
-  assertNotMatch(output, /changed during/);
-});
+scenario(
+  "whatever a script reads counts, and what it makes up for each call does not",
+  async (p) => {
+    p.configure("tool::fc sitefc").write({
+      "src/main.F90": `#include <n.h>\n${program("main", "N, M")}`,
+      "../tools/sitefc": '#!/bin/sh\n. "${0%/*}/settings"\nexec spy gfortran $FLAGS -DP=$$ "$@"',
+      "../tools/settings": `FLAGS=-DM=1; export CPATH=${p.top}/one`,
+      "../one/n.h": "#define N 1",
+      "../two/n.h": "#define N 2",
+    });
+    await gives(p, "1 1");
+    await gives(p.edit("../tools/settings", "M=1", "M=2"), "1 2");
+    await gives(p.edit("../tools/settings", "/one", "/two"), "2 2");
+    p.env.UNRELATED = "1";
+    const { compiled, output } = await p.build();
+    assertEquals(compiled, []);
+    assertNotMatch(output, /changed during/);
+  },
+);
 
 scenario("nothing is kept of a wrapper whose settings change during the build", async (p) => {
   p.env.BLD_CACHE_DIR = `${p.top}/cache`;
