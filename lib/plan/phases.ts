@@ -36,6 +36,10 @@ export class SourcePlanner implements Planner {
     };
   }
 
+  get phase(): Plan["phase"] {
+    return this.#phase === 2 ? "targets" : "sources";
+  }
+
   advance(): void {
     this.#phase++;
   }

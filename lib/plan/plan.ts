@@ -40,6 +40,8 @@ export interface ModuleFiles {
   readonly names: readonly string[];
   /** Where the flags send them, if that is not the working folder. */
   readonly folder?: string;
+  /** Where they are moved to from the working folder, and where their users look. Usually `inc`. */
+  readonly home?: string;
   readonly rule: ModuleRule;
   /** Whether their users may start before the step ends. */
   readonly early?: boolean;
@@ -214,7 +216,23 @@ export function copyStep(source: string, output: string, executable = false): St
   return step({ kind: "copy", output, source, executable, inputs: [source] });
 }
 
+const furtherMakers = new WeakMap<Plan["steps"], ReadonlyMap<string, Step>>();
+
+/** The step that makes a file, as its output or as a further one. `steps` must be complete. */
+export function makerOf(steps: Plan["steps"], path: string): Step | undefined {
+  return steps.get(path) ?? furtherMakers.getOrInsertComputed(steps, indexFurtherOutputs).get(path);
+}
+
+function indexFurtherOutputs(steps: Plan["steps"]): Map<string, Step> {
+  const makers = new Map<string, Step>();
+  for (const step of steps.values()) {
+    for (const path of step.furtherOutputs ?? NOTHING) makers.set(path, step);
+  }
+  return makers;
+}
+
 /** The outputs of the steps that must be done before this one. */
 export function prerequisites(steps: Plan["steps"], { inputs, uses }: Step): string[] {
-  return [...inputs.filter((input) => steps.has(input)), ...uses.map((use) => use.step)];
+  const makers = inputs.flatMap((input) => makerOf(steps, input)?.output ?? NOTHING);
+  return [...makers, ...uses.map((use) => use.step)];
 }

@@ -17,13 +17,15 @@ export interface Planner {
   readonly sources: readonly Source[];
   /** The folders of the used builds, highest priority first. */
   readonly parents: readonly Folders[];
+  /** The phase of the plan that `plan` would give now. */
+  readonly phase: Plan["phase"];
   /** Plans the current phase from the files as they are now. It holds the earlier phases' steps too. */
   plan(): Plan;
   /** Goes on to the next phase. The plan of this one has been run, and was not that of the targets. */
   advance(): void;
   /** Reads the output of a step that has just run, while others are running, to save time later. */
   readAhead(step: Step): void;
-  /** Whether what a step's prerequisites have really made changes the plan. They must all be done. */
+  /** Whether what a step's prerequisites have really made changes the plan. It uses no modules. */
   contradicts(step: Step): boolean;
 }
 

@@ -23,6 +23,9 @@ export function openExtract(request: PlanRequest, extract: MakeStep): Planner {
   return {
     sources: [],
     parents: [],
+    get phase() {
+      return current.phase;
+    },
     plan: () => current,
     advance() {
       current = whole;
