@@ -34,6 +34,7 @@ export { BldError } from "./lib/base/problem.ts";
 export type { Blame, Origin, Problem, Warn } from "./lib/base/problem.ts";
 export * from "./lib/config/define.ts";
 export type { Entry, Folders, Make } from "./lib/config/model.ts";
+export type { ToolOverrides } from "./lib/config/overrides.ts";
 export type { ModuleUse, Step, StepKind, Target } from "./lib/plan/plan.ts";
 export type { Part, StepCommand } from "./lib/tools/command.ts";
 export type { BuildEvent, Outcome, Span } from "./lib/run/events.ts";

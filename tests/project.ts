@@ -140,7 +140,8 @@ export class Project {
     const ended = await action();
     const stdout = toText(ended.stdout);
     const output = stdout + toText(ended.stderr);
-    const commands = Deno.readTextFileSync(log).split("\n").filter(Boolean);
+    const commands = Deno.readTextFileSync(log).split("\n")
+      .filter((line) => line && !line.includes("bld_probe"));
     const compiled = commands.filter((line) => / -c( |$)/.test(line))
       .map((line) => line.replace(/^.*\/|\.\w+$/g, "")).sort();
     return { code: ended.code, stdout, output, commands, compiled };

@@ -56,7 +56,9 @@ export function parseArguments(
 function optionNamed(written: string, known: readonly Option[]): Option | undefined {
   const exact = known.find(({ name, letter }) => name === written || letter === written);
   if (exact || written === "") return exact;
-  const prefixed = known.filter(({ name }) => name.startsWith(written.toLowerCase()));
+  const prefixed = known.filter(({ name, whole }) =>
+    !whole && name.startsWith(written.toLowerCase())
+  );
   const legacy = prefixed.filter((option) => option.legacy);
   if (legacy.length === 1) return legacy[0];
   if (prefixed.length < 2) return prefixed[0];

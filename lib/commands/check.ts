@@ -15,7 +15,8 @@ import { discover } from "../sources/discover.ts";
 import { refuseLeftovers } from "../state/sweep.ts";
 import type { Environment } from "../tools/environment.ts";
 import type { Run } from "./command.ts";
-import { loadOptions, surroundings } from "./common.ts";
+import { surroundings } from "./common.ts";
+import { loadOptions } from "./locate.ts";
 
 export const run: Run = async (invocation) => {
   const { operands: [where], cwd, env, stdout } = invocation;
@@ -24,7 +25,7 @@ export const run: Run = async (invocation) => {
     warnings++;
     printProblem(invocation, problem, "warning");
   };
-  const config = await loadConfig(where, { ...loadOptions(invocation), warn });
+  const config = await loadConfig(where, { ...loadOptions(invocation, where), warn });
   const isEmpty = !config.make &&
     (await discover(await loadUsedBuilds(config), new Files(), () => {})).length === 0;
   // A configuration may be written before its sources are.

@@ -4,13 +4,14 @@ import { withParentFolder } from "../base/disk.ts";
 import { resolve, shorten } from "../base/path.ts";
 import { type Blame, BldError, type Problem, type Warn } from "../base/problem.ts";
 import { WarningBuffer } from "../base/warnings.ts";
-import { loadConfig, type LoadOptions } from "../config/load.ts";
+import { loadConfig } from "../config/load.ts";
 import type { Config } from "../config/model.ts";
 import type { PlanOptions } from "../driver/options.ts";
 import type { Caller } from "../report/caller.ts";
 import { printProblem } from "../report/diagnostics.ts";
 import { print, visible } from "../report/style.ts";
 import type { Invocation } from "./command.ts";
+import { loadOptions } from "./locate.ts";
 
 /** Prints each warning as it comes. */
 export function warnTo(caller: Caller): Warn {
@@ -22,18 +23,14 @@ export function surroundings({ cwd, env }: Caller): Pick<Caller, "cwd" | "env"> 
   return { cwd, env };
 }
 
-export function loadOptions(invocation: Invocation): LoadOptions {
-  return { ...surroundings(invocation), profile: invocation.options.get("profile") };
-}
-
-/** The configuration that the operand at `position` names, or the one in the current folder. */
+/** The configuration that the operand at `position` names, or else the nearest. */
 export async function configOrMakeOf(
   invocation: Invocation,
   position = 0,
 ): Promise<Config> {
   using warnings = new WarningBuffer(warnTo(invocation), invocation.cwd);
-  const options = { ...loadOptions(invocation), warn: warnings.warn };
-  return await loadConfig(invocation.operands[position], options);
+  const named = invocation.operands[position];
+  return await loadConfig(named, { ...loadOptions(invocation, named), warn: warnings.warn });
 }
 
 /** The same, for a command that cannot work on an `fcm-make.cfg`. */

@@ -8,7 +8,8 @@ import { printConfig } from "../config/print/print.ts";
 import { FILE_NAMES, type Syntax } from "../config/syntax.ts";
 import { print } from "../report/style.ts";
 import type { Run } from "./command.ts";
-import { configOf, surroundings } from "./common.ts";
+import { configOf } from "./common.ts";
+import { loadOptions } from "./locate.ts";
 
 export const run: Run = async (invocation) => {
   const { cwd, stdout, stderr } = invocation;
@@ -16,13 +17,14 @@ export const run: Run = async (invocation) => {
   let config = await configOf(invocation);
   const variants = new Map<string, Config>();
   if (config.profiles && !invocation.options.has("profile")) {
+    const options = loadOptions(invocation, invocation.operands[0]);
     for (const profile of config.profiles) {
       variants.set(
         profile,
-        await loadConfig(config.file, { ...surroundings(invocation), profile }),
+        await loadConfig(config.file, { ...options, profile }),
       );
     }
-    config = await loadConfig(config.file, { ...surroundings(invocation), profile: "" });
+    config = await loadConfig(config.file, { ...options, profile: "" });
   }
   const base = homeOf(config);
   // Not `print`: output that was cut short must not pass for a configuration.

@@ -16,6 +16,7 @@ const CODE: Readonly<Record<string, () => Promise<{ run: Run }>>> = {
   "run": () => import("./run.ts" as string),
   "test": () => import("./test.ts" as string),
   "install": () => import("./install.ts" as string),
+  "clean": () => import("./clean.ts" as string),
   "make": () => import("./make.ts" as string),
   "makefile": () => import("./makefile.ts" as string),
   "why": () => import("./why.ts" as string),
@@ -64,8 +65,8 @@ async function dispatch([first, ...rest]: readonly string[], caller: Caller): Pr
   if (!command) {
     const notes = FCM_ONLY.includes(name)
       ? [`bld replaces 'fcm build' and 'fcm make' only: run FCM itself for 'fcm ${name}'.`]
-      : name.startsWith("-") || name === "clean"
-      ? [`Did you mean 'bld build ${name === "clean" ? "--clean" : name}'?`]
+      : name.startsWith("-")
+      ? [`Did you mean 'bld build ${name}'?`]
       : suggest(name, COMMANDS.keys());
     throw usageError(`unknown command '${name}'`, ...notes, "See 'bld --help'.");
   }

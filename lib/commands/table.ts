@@ -1,5 +1,7 @@
 // The sub-commands and their options. Parsing, help and completion all read this table.
 
+import type { ToolOverrides } from "../config/overrides.ts";
+
 export interface Option {
   readonly name: string;
   readonly letter?: string;
@@ -10,6 +12,8 @@ export interface Option {
   readonly repeats?: boolean;
   /** Whether FCM has it. Such an option wins a prefix that it shares with a newer one. */
   readonly legacy?: boolean;
+  /** Whether it came after a release. It cannot be cut short, so old prefixes keep their meaning. */
+  readonly whole?: boolean;
   readonly about: string;
 }
 
@@ -69,6 +73,25 @@ const TO: Option = {
   about: "The syntax to write",
 };
 
+/** An option that changes a setting of the tools for one run. */
+interface ToolOption extends Option {
+  readonly key: keyof ToolOverrides;
+}
+
+function toolOption(name: string, key: keyof ToolOverrides, about: string): ToolOption {
+  const isFlags = key.endsWith("flags");
+  return { name, key, about, value: isFlags ? "FLAGS" : "COMMAND", repeats: isFlags, whole: true };
+}
+
+export const TOOL_OPTIONS: readonly ToolOption[] = [
+  toolOption("compiler", "fc", "Use this Fortran compiler"),
+  toolOption("c-compiler", "cc", "Use this C compiler"),
+  toolOption("archiver", "ar", "Use this archiver"),
+  toolOption("flag", "fflags", "Add these to every Fortran compile"),
+  toolOption("c-flag", "cflags", "Add these to every C compile"),
+  toolOption("link-flag", "ldflags", "Add these to every link"),
+];
+
 export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
   {
     build: {
@@ -118,6 +141,7 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
         LAUNCHER,
         TRACE,
         PROFILE,
+        ...TOOL_OPTIONS,
       ],
       example: "bld build -j 4 -t model.exe",
     },
@@ -182,7 +206,7 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
       about: "Build one program, and run it",
       operands: ["[PROGRAM]"],
       passes: "ARGUMENTS",
-      options: [JOBS, CONFIG, PROFILE],
+      options: [JOBS, CONFIG, PROFILE, ...TOOL_OPTIONS],
       example: "bld run model -- input.nml",
     },
     test: {
@@ -200,6 +224,7 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
         { name: "list", about: "Only list the tests" },
         CONFIG,
         PROFILE,
+        ...TOOL_OPTIONS,
       ],
       example: "bld test --timeout 60",
     },
@@ -211,19 +236,20 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
         JOBS,
         TARGETS,
         PROFILE,
+        ...TOOL_OPTIONS,
       ],
       example: "bld install --prefix site",
     },
     makefile: {
       about: "Write a Makefile that builds without bld",
       operands: ["[CONFIG]"],
-      options: [TARGETS, IGNORE_LOCK, PROFILE],
+      options: [TARGETS, IGNORE_LOCK, PROFILE, ...TOOL_OPTIONS],
       example: "bld makefile",
     },
     why: {
       about: "Explain what a target or a changed file would rebuild",
       operands: ["TARGET|FILE", "[CONFIG]"],
-      options: [JSON_OUTPUT, CACHE_DIR, PROFILE],
+      options: [JSON_OUTPUT, CACHE_DIR, PROFILE, ...TOOL_OPTIONS],
       example: "bld why model.exe",
     },
     targets: {
@@ -264,8 +290,14 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
     "compile-commands": {
       about: "Write compile_commands.json, for editors and language servers",
       operands: ["[CONFIG]"],
-      options: [OUTPUT, TARGETS, PROFILE],
+      options: [OUTPUT, TARGETS, PROFILE, ...TOOL_OPTIONS],
       example: "bld compile-commands",
+    },
+    clean: {
+      about: "Remove what bld made, in every profile or in one",
+      operands: ["[CONFIG]"],
+      options: [IGNORE_LOCK, PROFILE],
+      example: "bld clean",
     },
     init: {
       about: "Write a configuration for the sources in a folder",

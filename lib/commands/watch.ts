@@ -7,7 +7,8 @@ import type { BuildOptions } from "../driver/options.ts";
 import { Snapshot } from "../driver/snapshot.ts";
 import { print } from "../report/style.ts";
 import type { Invocation } from "./command.ts";
-import { configOf, loadOptions, reportProblems } from "./common.ts";
+import { configOf, reportProblems } from "./common.ts";
+import { loadOptions } from "./locate.ts";
 
 const PAUSE_MS = 300;
 /** A large or slow tree is looked at less often, to keep to this share of the time. */
@@ -19,7 +20,7 @@ export async function watch(
   signal: AbortSignal,
 ): Promise<number> {
   const reading = () =>
-    loadConfig(invocation.operands[0], loadOptions(invocation)).then(
+    loadConfig(invocation.operands[0], loadOptions(invocation, invocation.operands[0])).then(
       JSON.stringify,
       (error) => asBldError(error).message,
     );

@@ -7,6 +7,7 @@ import { suggest } from "../base/spelling.ts";
 import { placeSources, readCfg } from "./cfg/read.ts";
 import type { MakeRequest } from "./fcm_make/model.ts";
 import { type Config, declared, type Entry } from "./model.ts";
+import type { ToolOverrides } from "./overrides.ts";
 import { exists, locate, realPath } from "./paths.ts";
 import { ConfigReader } from "./reader.ts";
 import type { InheritedConfig } from "./settings.ts";
@@ -20,6 +21,8 @@ export interface LoadOptions {
   readonly env?: Readonly<Record<string, string>>;
   /** The profile to use; "" for none of those declared. */
   readonly profile?: string;
+  /** Tools to use in place of those declared, and flags to add to those declared. */
+  readonly overrides?: ToolOverrides;
   /** Receives each warning. */
   readonly warn?: Warn;
 }
@@ -38,7 +41,7 @@ export function findConfig(where: string | undefined, cwd: string): string {
     throw new BldError([{ message: `the configuration ${path} does not exist`, notes }]);
   }
   if (!Deno.statSync(path).isDirectory) return path;
-  const file = [...SEARCH_ORDER, ...MAKE_FILES].map((name) => resolve(path, name)).find(exists);
+  const file = configIn(path);
   if (file) return file;
   const notes = [
     `Looked for ${SEARCH_ORDER.join(", ")} and ${MAKE_FILES[0]}.`,
@@ -47,8 +50,28 @@ export function findConfig(where: string | undefined, cwd: string): string {
   throw new BldError([{ message: `there is no configuration in ${path}`, notes }]);
 }
 
+/** The configuration file that a folder holds, if any. */
+export function configIn(folder: string): string | undefined {
+  return [...SEARCH_ORDER, ...MAKE_FILES].map((name) => resolve(folder, name)).find(exists);
+}
+
 /** The entries of one configuration, without those of the builds that it uses. */
 export async function loadConfig(where?: string, options: LoadOptions = {}): Promise<Config> {
+  const config = await readConfig(where, options);
+  const { overrides = {} } = options;
+  if (!Object.values(overrides).some(Boolean)) return config;
+  if (config.make) {
+    const message = "a make takes its tools and flags from declarations";
+    const notes = ["Give one to 'bld make', such as build.prop{fc.flags}=-g."];
+    throw new BldError([{ message, origin: { file: config.file }, notes }]);
+  }
+  const { overridingEntries } = await import("./overrides.ts");
+  const inherited = await loadUsedBuilds(config);
+  const entries = [...config.entries, ...overridingEntries(inherited.config, overrides)];
+  return { ...config, entries };
+}
+
+async function readConfig(where: string | undefined, options: LoadOptions): Promise<Config> {
   const { env, profile } = options;
   const cwd = resolve(Deno.cwd(), options.cwd ?? ".");
   const reader: ConfigReader = readerFor(options);

@@ -45,7 +45,6 @@ scenario("slips get a suggestion and status 2", async (p) => {
       [["build", "-j", "0"], /--jobs must be a whole number from 1/],
       [["build", "-s", "mkae"], /Did you mean 'make'/],
       [["build", "--json"], /--json goes with -n/],
-      [["clean"], /bld build --clean/],
       [["extract"], /run FCM itself/],
       [["why"], /TARGET\|FILE is missing/],
     ]

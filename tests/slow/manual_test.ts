@@ -1,6 +1,6 @@
 // Runs the manual's shell examples, as they are printed.
 
-import { assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
+import { assert, assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
 import { CHECKOUT, scenario } from "../project.ts";
 import { example } from "../shipping/manual.ts";
 import { assertSeiche, copyExamples, withBld } from "../shipping/stage.ts";
@@ -11,7 +11,7 @@ scenario("the examples of the commands page run", async (p) => {
   withBld(p);
   await p.sh(`cp -RL '${CHECKOUT}/examples/ocean/src' '${CHECKOUT}/examples/ocean/bld.cfg' .`);
   const blocks = [...read("docs/commands.md").matchAll(/^```sh ocean\n(.*?)^```$/gms)];
-  assertEquals(blocks.length, 9);
+  assert(blocks.length >= 10);
   for (const [, script] of blocks) await p.sh(script);
   assertEquals(
     ["modules.dot", "report.html", "compile_commands.json"].filter((name) => !p.has(name)),
