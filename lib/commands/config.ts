@@ -146,6 +146,7 @@ function labelOf({ key, scope }: Setting): string {
 function keyPathOf({ key, scope }: Setting): string {
   if (scope === "") return key;
   if (namesOf(key)) return showPath([key, scope]);
+  if (keysAt("dependency").includes(key)) return showPath(["dependencies", scope, key]);
   return showPath([keysAt("program").includes(key) ? "programs" : "packages", scope, key]);
 }
 

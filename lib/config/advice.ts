@@ -74,6 +74,8 @@ function keyPath(key: Key, scope: string): string[] {
   switch (DECLARATIONS[key].scope) {
     case "program":
       return ["programs", name, key];
+    case "dependency":
+      return ["dependencies", name, key];
     case "package":
     case "new package":
     case "file":

@@ -11,6 +11,7 @@ export type ScopeType =
   | "none"
   | "package"
   | "program"
+  | "dependency"
   | "new package"
   | "file"
   | "source name"
@@ -75,6 +76,23 @@ export const TOOLS = {
   makeSilent: tool("make_silent", "-s", "Make's option to keep quiet, given below `-v 2`."),
   makeJob: tool("make_job", "-j", "Make's option for the number of jobs."),
   shell: tool("shell", "/bin/sh", "The shell that reads tool values, and that of the Makefile."),
+} as const satisfies Record<string, Declaration>;
+
+function ofDependency<T extends ValueType>(name: string, type: T, about: string) {
+  return { label: `dependency::${name}`, type, scope: "dependency", about } as const;
+}
+
+/** What is said of one dependency. */
+const DEPENDENCY = {
+  path: ofDependency("path", "path", "The dependency's folder."),
+  git: ofDependency("git", "text", "The address of its repository, in place of a folder."),
+  tag: ofDependency("tag", "text", "The tag to fetch. Unset: the repository's default branch."),
+  branch: ofDependency("branch", "text", "The branch to fetch, in place of a tag."),
+  rev: ofDependency("rev", "text", "The commit to fetch, in place of a tag."),
+  macros: ofDependency("macros", "words", "Further macros for its sources, as KEY or KEY=value."),
+  features: ofDependency("features", "words", "The features of its `fpm.toml` to turn on."),
+  profile: ofDependency("profile", "text", "The profile of its `fpm.toml`, in place of features."),
+  testsOnly: ofDependency("tests_only", "flag", "Whether all but `bld test` go on without it."),
 } as const satisfies Record<string, Declaration>;
 
 /** Every declaration, by typed key. */
@@ -310,6 +328,7 @@ export const DECLARATIONS = {
     default: "5G",
     about: "The size that the compile cache is kept under, such as 500M or 5G.",
   },
+  ...DEPENDENCY,
   ...TOOLS,
 } as const satisfies Record<string, Declaration>;
 

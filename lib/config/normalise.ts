@@ -33,6 +33,7 @@ export function normalise({ key, scope, value, origin }: Entry, reader: ConfigRe
 }
 
 const NEEDED: Partial<Record<ScopeType, readonly [what: string, example: string]>> = {
+  "dependency": ["a dependency's name", "toml-f"],
   "file": ["a file", "app/main.F90"],
   "source name": ["a source file's base name", "main"],
   "extension": ["an extension", "h90"],

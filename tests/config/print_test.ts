@@ -57,6 +57,7 @@ function configs(base: string) {
     "file": pkg,
     "source name": fc.oneof(name, one("__proto__")),
     "extension": one("f90", "F90", "toString"),
+    "dependency": one("toml-f", "M_CLI2"),
     "rule": one("fypp:f90", "h.in:h"),
     "output": one(...Object.keys(OUTPUT_SUFFIXES)),
     "folder": one(...Object.keys(FOLDERS)),

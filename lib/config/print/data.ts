@@ -27,7 +27,9 @@ function settingsTree(entries: readonly UnresolvedEntry[], base: string): DataTr
     const { key, scope } = entry;
     const value = entry.adds ? new Map([["add", toData(entry, base)]]) : toData(entry, base);
     if (namesOf(key)) branch(top, key).set(scope, value);
-    else if (scope === "" && key !== "src") top.set(key, value);
+    else if (DECLARATIONS[key].scope === "dependency") {
+      branch(branch(top, "dependencies"), scope).set(key, value);
+    } else if (scope === "" && key !== "src") top.set(key, value);
     else branch(DECLARATIONS[key].scope === "program" ? programs : packages, scope).set(key, value);
   }
   if (programs.size > 0) top.set("programs", programs);

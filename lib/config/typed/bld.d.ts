@@ -349,6 +349,8 @@ export interface Config {
    * In bld.cfg: `tool::shell`.
    */
   shell?: Command;
+  /** The packages that the sources use, by name. Each is read from its `fpm.toml`. */
+  dependencies?: Readonly<Record<string, DependencyConfig>>;
   /** Settings for single programs, by the name of the executable. */
   programs?: Readonly<Record<string, ProgramConfig>>;
   /** Settings for packages and files, by name, such as "ocean" or "ocean/step.F90". */
@@ -451,6 +453,43 @@ export interface ProgramConfig {
   exeDep?: "all" | readonly string[];
   /** Block data objects to link. In bld.cfg: `blockdata`. */
   blockData?: readonly string[];
+}
+
+/** Where a dependency is to be had, and what is asked of it. */
+export interface DependencyConfig {
+  /** The dependency's folder. In bld.cfg: `dependency::path`. */
+  path?: string;
+  /**
+   * The address of its repository, in place of a folder. In bld.cfg:
+   * `dependency::git`.
+   */
+  git?: string;
+  /**
+   * The tag to fetch. Unset: the repository's default branch. In bld.cfg:
+   * `dependency::tag`.
+   */
+  tag?: string;
+  /** The branch to fetch, in place of a tag. In bld.cfg: `dependency::branch`. */
+  branch?: string;
+  /** The commit to fetch, in place of a tag. In bld.cfg: `dependency::rev`. */
+  rev?: string;
+  /**
+   * Further macros for its sources, as KEY or KEY=value. In bld.cfg:
+   * `dependency::macros`.
+   */
+  macros?: readonly string[];
+  /** The features of its `fpm.toml` to turn on. In bld.cfg: `dependency::features`. */
+  features?: readonly string[];
+  /**
+   * The profile of its `fpm.toml`, in place of features. In bld.cfg:
+   * `dependency::profile`.
+   */
+  profile?: string;
+  /**
+   * Whether all but `bld test` go on without it. In bld.cfg:
+   * `dependency::tests_only`.
+   */
+  testsOnly?: boolean;
 }
 
 /** What a configuration that is a function is given. */

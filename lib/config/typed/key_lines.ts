@@ -17,12 +17,20 @@ class Node {
   /** The lines that give it a value. Code that chooses between values has several. */
   readonly lines: number[] = [];
   firstLine?: number;
+  /** The tables in it so far, if it is an array. Each is a child, named by its index. */
+  readonly items: Node[] = [];
 
   child({ text, line }: Token): Node {
     const name = /^["']/.test(text) ? text.slice(1, -1) : text;
     const node = this.children.getOrInsertComputed(name, () => new Node());
     node.firstLine ??= line;
     return node;
+  }
+
+  addItem(line: number): Node {
+    const item = this.child({ text: String(this.items.length), line });
+    this.items.push(item);
+    return item;
   }
 }
 
@@ -82,18 +90,23 @@ function noteProperties(tokens: readonly Token[], top: Node): void {
 /** The text is valid TOML, since it has been parsed. */
 function noteAssignments(tokens: readonly Token[], top: Node): void {
   let table = top;
-  const inline: Node[] = [];
+  const inline: { bracket: string; owner: Node }[] = [];
   let key: Token[] = [];
   let last = top;
-  const enter = (from: Node) => key.reduce((node, token) => node.child(token), from);
+  // A header that passes through an array of tables means the last of them.
+  const enter = (from: Node) =>
+    key.reduce((node, token) => (node.items.at(-1) ?? node).child(token), from);
   for (const [i, token] of tokens.entries()) {
     const [before, text] = [tokens[i - 1]?.text, token.text];
+    const open = inline.at(-1);
     if (text === "=") {
-      last = enter(inline.at(-1) ?? table);
+      last = enter(open?.owner ?? table);
       last.lines.push(token.line);
-    } else if (text === "{" || text === "[" && (before === "=" || inline.length > 0)) {
-      inline.push(last);
-    } else if (text === "}" || text === "]" && inline.length > 0) inline.pop();
+    } else if (text === "{" || text === "[" && (before === "=" || open)) {
+      const owner = open?.bracket === "[" ? open.owner.addItem(token.line) : last;
+      inline.push({ bracket: text, owner });
+    } else if (text === "}" || text === "]" && open) inline.pop();
+    else if (text === "]" && before === "]") table = table.addItem(token.line);
     else if (text === "]") table = enter(top);
     else if (before === ".") key.push(token);
     else if (text !== ".") key = [token];

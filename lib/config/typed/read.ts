@@ -106,9 +106,9 @@ class Document {
   #settings(table: unknown, path: KeyPath, scope: string): void {
     for (const [name, value] of members(table)) {
       const here = [...path, name];
-      if (name === "packages" || name === "programs") {
+      if (name === "packages" || name === "programs" || name === "dependencies") {
         // Misplaced, it has been reported as an unknown key.
-        if (path.at(-2) === "programs" || name === "programs" && scope !== "") continue;
+        if (scope !== "" && (name !== "packages" || path.at(-2) !== "packages")) continue;
         for (const [child, inner] of members(value)) {
           this.#settings(inner, [...here, child], scope ? `${scope}/${child}` : child);
         }

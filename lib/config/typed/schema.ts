@@ -104,8 +104,9 @@ function settings(level: Level, others: Record<string, Schema> = {}): Schema {
 function whereItBelongs(name: string, level: Level): string | undefined {
   if (/^tools?$/.test(name)) return "Tools are keys of their own, such as fc and fflags.";
   if (name === "inc") return "Other files are read by 'extends'.";
+  if (level === "dependency" && name === "preprocess") return "Write its macros under 'macros'.";
   const key = KEYS.find((each) => each === name || DECLARATIONS[each].label === name);
-  if (!key) return undefined;
+  if (!key || level === "dependency" || DECLARATIONS[key].scope === "dependency") return undefined;
   if (keysAt(level).includes(key)) return `Did you mean '${key}'?`;
   if (DECLARATIONS[key].scope === "package" && level === "program") {
     return `Set ${key} for the program's source file, under 'packages'.`;
@@ -118,7 +119,12 @@ function whereItBelongs(name: string, level: Level): string | undefined {
 const PACKAGES: Schema = table(() => PACKAGE);
 const PACKAGE = settings("package", { packages: PACKAGES });
 const PROGRAM = settings("program");
-const NESTED = { programs: table(() => PROGRAM), packages: PACKAGES };
+const DEPENDENCY = settings("dependency");
+const NESTED = {
+  dependencies: table(() => DEPENDENCY),
+  programs: table(() => PROGRAM),
+  packages: PACKAGES,
+};
 const PROFILE = settings("top", NESTED);
 const CONFIG = settings("top", {
   ...NESTED,

@@ -34,13 +34,14 @@ export function formOf(key: Key): Form {
   return type === "flag" ? "flag" : choices ? "choice" : "text";
 }
 
-/** The three kinds of object that hold settings. */
-export type Level = "top" | "package" | "program";
+/** The kinds of object that hold settings. */
+export type Level = "top" | "package" | "program" | "dependency";
 
 const LEVELS: Record<ScopeType, readonly Level[]> = {
   "none": ["top"],
   "package": ["top", "package"],
   "program": ["top", "program"],
+  "dependency": ["dependency"],
   "new package": ["package"],
   "file": ["package"],
   "source name": ["top"],

@@ -36,6 +36,8 @@ export interface Config {
   /** Configurations to read first, in any syntax. Strings may use their %{VARIABLES}. */
   extends?: string | readonly string[];
 ${properties("top")}
+  /** The packages that the sources use, by name. Each is read from its \`fpm.toml\`. */
+  dependencies?: Readonly<Record<string, DependencyConfig>>;
   /** Settings for single programs, by the name of the executable. */
   programs?: Readonly<Record<string, ProgramConfig>>;
   /** Settings for packages and files, by name, such as "ocean" or "ocean/step.F90". */
@@ -57,6 +59,11 @@ ${properties("package")}
 /** The settings of one program. They replace those of the top level. */
 export interface ProgramConfig {
 ${properties("program")}
+}
+
+/** Where a dependency is to be had, and what is asked of it. */
+export interface DependencyConfig {
+${properties("dependency")}
 }
 
 /** What a configuration that is a function is given. */
