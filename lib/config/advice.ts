@@ -34,6 +34,7 @@ const PROPERTY_FOR: Partial<Record<Key, string>> = {
 /** What a setting is called: its label in a `bld.cfg`, its property in a make, or else its key. */
 export function settingName(dialect: Dialect, key: Key, scope = ""): string {
   if (typeof dialect !== "string") {
+    if (key === "exclude") return `${dialect.name}.ns-excl`;
     return `${dialect.name}.prop{${PROPERTY_FOR[key] ?? key}}${scope && `[${scope}]`}`;
   }
   if (syntaxOf(dialect) !== "cfg") return keyPath(key, scope).join(".");
@@ -99,7 +100,7 @@ function inMake(step: MakeStep, { key, scope = "", value }: Remedy): string | un
       return `${step.name}.prop{${property}} = ${extensions.join(" ")}`;
     }
     case "exclude":
-      return `${step.name}.ns-excl = ${words}`;
+      return `${settingName(step, key)} = ${words}`;
     default:
       return key in PROPERTY_FOR ? `${settingName(step, key, scope)} = ${words}` : undefined;
   }

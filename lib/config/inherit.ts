@@ -8,6 +8,7 @@ import {
   type Config,
   type Entry,
   flag,
+  type Folders,
   foldersOf,
   inForce,
   items,
@@ -127,4 +128,9 @@ async function openParent(
     throw refuse(`the used build ${root} does not exist`, remedy);
   }
   return parent;
+}
+
+/** The folders of the builds that a build uses, highest priority first. */
+export function usedFolders(build: InheritedConfig): Folders[] {
+  return ancestors(build).reverse().map(({ config }) => foldersOf(config));
 }

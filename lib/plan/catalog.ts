@@ -1,44 +1,59 @@
-// Everything that the sources can be built into, by the name that asks for it.
+// Everything that the sources can be built into, by the name that asks for it. Each set of
+// conventions offers its candidates, and the rest of planning knows only the catalog of them.
 
-import { basename, stem } from "../base/path.ts";
 import type { Problem } from "../base/problem.ts";
-import { declared, flag, items, packageAt, scopesOf, suffixOf, text } from "../config/model.ts";
+import { suffixOf } from "../config/model.ts";
 import type { Source } from "../sources/discover.ts";
 import { moduleFileNames } from "../tools/compilers.ts";
 import type { HeaderFile } from "./headers.ts";
-import type { ObjectFile, Objects } from "./object_index.ts";
-import { findObjects } from "./objects.ts";
+import { definitions, type ObjectFile } from "./objects/object.ts";
+import type { Objects } from "./objects/views.ts";
 import type { Step, Target } from "./plan.ts";
-import { duplicateWarning, type Project, writtenPath } from "./project.ts";
-import { interfaceFiles } from "./steps/interface.ts";
+import { type Project, writtenPath } from "./project.ts";
 
-/** How a target is made. */
-export type Recipe =
-  | { readonly make: "object"; readonly object: ObjectFile }
-  | { readonly make: "program"; readonly object: ObjectFile; readonly within: readonly string[] }
+/** How a target is made. Whichever of these it has are all done. */
+export interface Recipe {
+  /** Why it cannot be made. */
+  readonly clashes?: readonly Problem[];
+  /** The object to compile. */
+  readonly object?: ObjectFile;
+  readonly link?: LinkRequest;
+  steps?(): readonly Step[];
+  /** The names of other targets that complete it. Those that the catalog lacks are passed over. */
+  needs?(): readonly string[];
+}
+
+/** What to make of objects. `within` holds the scopes whose settings reach the result. */
+export type LinkRequest =
+  | { readonly kind: "program"; readonly main: ObjectFile; readonly within: readonly string[] }
   /** A library of these objects and of all that they need. */
-  | { readonly make: "archive"; readonly objects: ObjectFile[]; readonly within: readonly string[] }
-  /** These steps, and the targets that it needs. */
-  | { readonly make: "steps"; steps(): Step[]; needs(): string[] }
-  | { readonly make: "clash"; readonly problems: readonly Problem[] }
-  | { readonly make: "library" | "shared library" | "data"; readonly package: string }
-  | { readonly make: "header"; readonly header: HeaderFile }
-  | { readonly make: "copy"; readonly from: Source };
+  | { readonly kind: "archive"; readonly roots: ObjectFile[]; readonly within: readonly string[] }
+  /** A package's library. `objects` gives all that the package has for it, whatever their roles. */
+  | {
+    readonly kind: "library" | "shared library";
+    readonly package: string;
+    objects(): ObjectFile[];
+  };
 
-export interface Catalog {
+/** A target that conventions offer. Of two with one name, the later is taken. */
+export interface Candidate extends Pick<Target, "name" | "kind" | "output" | "test" | "ownExeDep"> {
+  readonly source?: Source;
+  readonly recipe: Recipe;
+  /** The outputs of its recipe's other steps. */
+  readonly alsoMakes?: readonly string[];
+}
+
+/** What conventions make of the sources. */
+export interface Offer {
   readonly objects: Objects;
   readonly headers: ReadonlyMap<string, HeaderFile>;
   /** Every package that has a source in or below it, and "" for the whole. */
   readonly packages: ReadonlySet<string>;
-  /** The packages, files and programs that are declared as tests. */
-  readonly tests: readonly string[];
-  readonly targets: ReadonlyMap<string, Target>;
-  readonly recipes: ReadonlyMap<string, Recipe>;
-  readonly possible: ReadonlyMap<string, readonly string[]>;
+  readonly candidates: readonly Candidate[];
   /** What is linked along with anything within these scopes. One declaration gives one value. */
-  declaredObjects(within: readonly string[]): DeclaredObjects[];
+  declaredObjects?(within: readonly string[]): DeclaredObjects[];
   /** The members of the archive for a target within these scopes, which starts from `roots`. */
-  inLinkOrder(
+  inLinkOrder?(
     members: readonly ObjectFile[],
     roots: readonly ObjectFile[],
     within: readonly string[],
@@ -51,148 +66,51 @@ export interface DeclaredObjects {
   readonly direct: boolean;
 }
 
-/** What can be built, and what is asked for. */
-export interface Work {
-  readonly catalog: Catalog;
-  /** The goals. */
-  readonly names: readonly string[];
-  /** The names in the configuration that lead nowhere. */
-  readonly problems: readonly Problem[];
-  /** The steps to run whatever the goals. */
-  readonly always: readonly Step[];
+export interface Catalog extends Required<Omit<Offer, "candidates">> {
+  readonly targets: ReadonlyMap<string, Target>;
+  readonly recipes: ReadonlyMap<string, Recipe>;
+  /** All that any target could make, each output with the names of its module files. */
+  readonly possible: ReadonlyMap<string, readonly string[]>;
 }
 
-export function catalogOf(project: Project, treeHeaders: ReadonlyMap<string, HeaderFile>): Catalog {
-  const { config, folders } = project;
-  const objects = findObjects(project, treeHeaders);
-  const generated = interfaceFiles(project, [...objects.byName.values()].reverse());
-  const headers = new Map([...generated, ...treeHeaders]);
-  const listed = project.sources.filter((source) => source.listed);
-  const packages = new Set([
-    "",
-    ...[...new Set(listed.map((source) => source.package))].flatMap((name) => scopesOf(name)),
-  ]);
-  const tests = items(config, "tests").map(({ word }) => packageAt(word));
+export function makeCatalog({ config }: Project, { candidates, ...offer }: Offer): Catalog {
   const targets = new Map<string, Target>();
   const recipes = new Map<string, Recipe>();
   const possible = new Map<string, readonly string[]>();
-
-  function add(kind: Target["kind"], output: string, recipe: Recipe, source?: Source): void {
-    const name = basename(output);
-    possible.getOrInsert(output, []);
-    if (source && !source.listed) return;
-    const defines = recipe.make === "object" ? definitions(recipe.object) : undefined;
-    const ownExeDep = declared(config, "exeDep", name) && true;
-    const test = kind === "program" && (tests.includes(name) || isInAny(source!, tests)) ||
-      undefined;
-    targets.set(name, {
-      name,
-      kind,
-      output,
-      source: source && writtenPath(source),
-      test,
-      defines,
-      modules: recipe.make === "object" ? recipe.object.modules : undefined,
-      ownExeDep,
-    });
+  for (const candidate of candidates) {
+    const { name, output, source, recipe, alsoMakes = [] } = candidate;
+    for (const path of [output, ...alsoMakes]) possible.set(path, []);
+    // A source that is not listed is compiled for its modules, but cannot be asked for.
+    if (source && !source.listed) continue;
+    targets.set(name, describeTarget(candidate));
     recipes.set(name, recipe);
   }
-
-  for (const name of [...packages].reverse()) {
-    const output = `${folders.lib}/${libraryName(project, name)}`;
-    add("library", output, { make: "library", package: name });
-    possible.set(libraryConfig(project, output), []);
-    if (flag(config, "shared")) {
-      add("library", sharedLibrary(project, output), { make: "shared library", package: name });
-    }
-  }
-  for (const source of project.sources) {
-    const { kind } = source.type;
-    if (kind === "data" && source.listed) {
-      const name = source.package.replaceAll("/", "__") + suffixOf(config, "etc");
-      add("data", `${folders.etc}/${name}`, { make: "data", package: source.package });
-      possible.set(`${folders.etc}/${source.name}`, []);
-    } else if (kind === "script" || kind === "executable" || kind === "library") {
-      const other = recipes.get(source.name);
-      // Any tree has scripts of one name, which matters only if they are asked for.
-      if (
-        other?.make === "copy" &&
-        (!declared(config, "sources") ||
-          items(config, "targets").some(({ word }) => word === source.name))
-      ) {
-        duplicateWarning(project, `the target ${source.name}`, source, other.from).forEach(
-          project.warn,
-        );
-      }
-      const output = `${kind === "library" ? folders.lib : folders.bin}/${source.name}`;
-      add(kind === "library" ? kind : "script", output, { make: "copy", from: source }, source);
-    }
-  }
-  for (const header of headers.values()) {
-    add("include", header.output, { make: "header", header }, header.source);
-  }
   const suffix = suffixOf(config, "mod");
-  for (const object of objects.byName.values()) {
-    possible.set(object.output, object.modules.flatMap((unit) => moduleFileNames(unit, suffix)));
-    add("object", object.output, { make: "object", object }, object.source);
+  for (const { output, modules } of offer.objects.all) {
+    possible.set(output, modules.flatMap((unit) => moduleFileNames(unit, suffix)));
   }
-  for (const [name, object] of objects.byProgram) {
-    add("program", `${folders.bin}/${name}`, {
-      make: "program",
-      object,
-      within: object.source.within,
-    }, object.source);
-  }
+  return { declaredObjects: () => [], inLinkOrder: byOutput, ...offer, targets, recipes, possible };
+}
+
+function describeTarget(candidate: Candidate): Target {
+  const { name, kind, output, source, test, ownExeDep, recipe } = candidate;
+  const object = kind === "object" ? recipe.object : undefined;
   return {
-    objects,
-    headers,
-    packages,
-    tests,
-    targets,
-    recipes,
-    possible,
-    declaredObjects: () => [],
-    inLinkOrder: (members) => members.toSorted((a, b) => a.output < b.output ? -1 : 1),
+    name,
+    kind,
+    output,
+    source: source && writtenPath(source),
+    test,
+    defines: object && definitions(object),
+    modules: object?.modules,
+    ownExeDep,
   };
 }
 
-export function definitions({ facts }: ObjectFile): string[] {
-  return [...facts.units.map(({ name }) => name), ...facts.symbols];
-}
-
-export function libraryName({ config }: Project, pkg: string): string {
-  const usual = pkg.replaceAll("/", "__") || text(config, "name") || "fcm_default";
-  return `lib${declared(config, "lib", pkg)?.value || usual}${suffixOf(config, "lib")}`;
-}
-
-/** The shared library that goes with a static one. */
-export function sharedLibrary({ config }: Project, archive: string): string {
-  const base = archive.slice(0, archive.length - suffixOf(config, "lib").length);
-  return `${base}.${Deno.build.os === "darwin" ? "dylib" : "so"}`;
-}
-
-/** The file of exclusions that goes with a library, for the builds that link it. */
-export function libraryConfig({ config, folders }: Project, library: string): string {
-  return `${folders.etc}/${stem(library)}${suffixOf(config, "cfg")}`;
+function byOutput(members: readonly ObjectFile[]): ObjectFile[] {
+  return members.toSorted((a, b) => a.output < b.output ? -1 : 1);
 }
 
 export function isInPackage(source: Source, pkg: string): boolean {
   return source.within.includes(pkg);
-}
-
-function isInAny(source: Source, packages: readonly string[]): boolean {
-  return packages.some((pkg) => isInPackage(source, pkg));
-}
-
-/** The objects of a package's library. Tests are left out, unless it is a package of tests. */
-export function libraryMembers(catalog: Catalog, pkg: string): ObjectFile[] {
-  const tests = catalog.tests.filter((each) => !scopesOf(pkg).includes(each));
-  return membersOf(catalog, pkg).filter(({ source }) => !isInAny(source, tests));
-}
-
-/** The objects of a package and its sub-packages, less programs and block data. */
-export function membersOf({ objects }: Catalog, pkg: string): ObjectFile[] {
-  return [...objects.byName.values()].filter(({ member, source }) =>
-    member && isInPackage(source, pkg)
-  );
 }

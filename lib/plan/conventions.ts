@@ -1,17 +1,12 @@
-// What `fcm build` and `fcm make` do differently. The planner asks these conventions, and never
-// which kind of file was read. Those of `fcm build` are here, and a make's in fcm_make/conventions.ts.
+// The details in which the schemes differ: command shapes, tools and names. The steps ask these
+// conventions, and never which kind of file was read.
 
-import { extension, stem } from "../base/path.ts";
-import { quote } from "../base/shell.ts";
-import { settingName } from "../config/advice.ts";
 import type { DependencyType, ToolKey } from "../config/declarations.ts";
-import { type Config, flag, type Folders, inForce, text } from "../config/model.ts";
 import type { Reference } from "../scan/facts.ts";
 import type { Source } from "../sources/discover.ts";
-import { type FileKind, takesKeys } from "../sources/types.ts";
+import type { FileKind } from "../sources/types.ts";
 import type { Part } from "../tools/command.ts";
-import type { Toolchain } from "../tools/toolchain.ts";
-import { declaredNeeds, exclusionsOf, type IsExcluded } from "./dependencies/declared.ts";
+import type { IsExcluded } from "./dependencies/declared.ts";
 
 export interface Conventions {
   /** The order of the parts of a command. */
@@ -29,6 +24,8 @@ export interface Conventions {
   readonly interfacesAnyUnit: boolean;
   /** The kinds of source that others can include by name. */
   readonly includable: readonly FileKind[];
+  /** The name of the library of all sources, without `lib` and the suffix. */
+  readonly libraryOfAll: string;
   tool(job: ToolJob, subject: ToolSubject): ToolSettings;
   /** The name of the object or header that would usually have this one. */
   renamed(usual: string): string;
@@ -90,78 +87,4 @@ export interface LinkArchive {
   readonly kept?: boolean;
   /** The library folders that every link is given. */
   readonly searched: readonly string[];
-}
-
-/** For each job and language: the tool, its flags and keys, and its options. */
-const KEYS = {
-  compile: {
-    fortran: ["fc", "fflags", "fppkeys", "fcDefine", "fcInclude", "fcOutput", "fcCompile"],
-    c: ["cc", "cflags", "cppkeys", "ccDefine", "ccInclude", "ccOutput", "ccCompile"],
-  },
-  preprocess: {
-    fortran: ["fpp", "fppflags", "fppkeys", "fppDefine", "fppInclude"],
-    c: ["cpp", "cppflags", "cppkeys", "cppDefine", "cppInclude"],
-  },
-  link: { fortran: ["fc", "ldflags"], c: ["cc", "ldflags"] },
-  archive: { fortran: ["ar", "arflags"], c: ["ar", "arflags"] },
-} as const;
-
-/** `parents` are the folders of the used builds. */
-export function buildConventions(
-  config: Config,
-  folders: Folders,
-  parents: readonly Folders[],
-  tools: Toolchain,
-): Conventions {
-  function tool(job: ToolJob, { type, within }: ToolSubject): ToolSettings {
-    const isC = type?.kind !== "fortran";
-    const [own, flags, keys, define, include, output = "ldOutput", compile] =
-      KEYS[job][isC ? "c" : "fortran"];
-    const part = (key: ToolKey): Part => ({
-      ...tools.part(key, within),
-      setBy: { label: settingName(config.file, key), origin: inForce(config, key, within)?.origin },
-    });
-    const modsearch = isC ? "" : text(config, "fcModsearch");
-    return {
-      program: part(job === "link" && tools.part("ld", within).text ? "ld" : own),
-      flags: part(flags),
-      keys: keys && define ? tools.keys(keys, define, within) : { text: "" },
-      paths: { text: "" },
-      includeOption: include,
-      compileOption: compile ? text(config, compile) : "",
-      output: (name) => `${text(config, output)} ${quote(name)}`.trim(),
-      includes: (all) => include ? tools.prefixed(include, all) : "",
-      modules: (all) =>
-        modsearch && tools.prefixed("fcModsearch", modsearch === "-J" ? [folders.inc] : all),
-      libraryFolders: (all) => tools.prefixed("ldLibsearch", all),
-      libraries: (names) => tools.prefixed("ldLiblink", names),
-    };
-  }
-
-  return {
-    shapes: {
-      compile: ["program", "output", "keys", "includes", "flags", "compileOption", "source"],
-      preprocess: ["program", "flags", "keys", "includes", "source"],
-    },
-    runsInPlace: false,
-    refusesClashes: false,
-    compilesPreprocessed: true,
-    interfacesAnyUnit: false,
-    includable: ["include"],
-    tool,
-    renamed: (usual) => usual,
-    preprocessedPath({ type, within, name, package: pkg }) {
-      if (!takesKeys(type) || !flag(config, "pp", within)) return undefined;
-      const suffix = extension(name).toLowerCase();
-      return [folders.ppsrc, pkg, suffix ? `${stem(name)}.${suffix}` : name].filter(Boolean).join(
-        "/",
-      );
-    },
-    exclusionsOf: (source) => exclusionsOf(config, source),
-    declaredNeeds: (source, ...types) => declaredNeeds(config, source, ...types),
-    linkArchive: (_, shortName) => ({
-      path: `${folders.lib}/lib__fcm__${shortName}.a`,
-      searched: [folders, ...parents].map(({ lib }) => lib),
-    }),
-  };
 }

@@ -6,44 +6,41 @@ import { advise, settingName } from "../config/advice.ts";
 import { DECLARATIONS } from "../config/declarations.ts";
 import { items, packageAt } from "../config/model.ts";
 import { warnOfUnknownPackages } from "../config/unknown_packages.ts";
-import { type Catalog, catalogOf, libraryName, type Work } from "./catalog.ts";
-import type { HeaderFile } from "./headers.ts";
-import { exeNameScopes, objectNamed } from "./object_index.ts";
+import { libraryName } from "./candidates.ts";
+import type { Catalog } from "./catalog.ts";
+import { exeNameScopes } from "./objects/object.ts";
+import type { Objects } from "./objects/views.ts";
 import type { Project } from "./project.ts";
-import { environmentSteps } from "./steps/environment.ts";
+import type { TargetSurvey } from "./scheme.ts";
 
-export function workOfBuild(
-  project: Project,
-  treeHeaders: ReadonlyMap<string, HeaderFile>,
-  asked: readonly string[],
-): Work {
-  const catalog = catalogOf(project, treeHeaders);
-  const eager = [...catalog.headers.values()].filter((each) => each.eager && each.source.listed);
-  return {
-    catalog,
-    ...chooseGoals(project, catalog, asked),
-    always: [...eager.map((header) => header.step()), ...environmentSteps(project)],
-  };
+interface Wish {
+  readonly word: string;
+  /** Absent if it is given on the command line. */
+  readonly origin?: Origin;
 }
 
-/** The names of the targets to build: those `asked` for, those declared, or the default ones. */
-function chooseGoals(
+/** The targets that the user asks for, or else those that are declared, or else the usual ones. */
+export function chooseGoals(
   project: Project,
   catalog: Catalog,
-  asked: readonly string[],
-): { names: string[]; problems: Problem[] } {
-  const problems = checkNames(project, catalog);
-  const { targets } = catalog;
-  const declared = items(project.config, "targets");
-  const wanted: { word: string; origin?: Origin }[] = (asked.length > 0 ? asked : ["all"])
-    .flatMap((word) => word === "all" && declared.length > 0 ? declared : [{ word }]);
-  const goals = wanted.flatMap(({ word, origin }) => {
-    if (targets.has(word) && (origin || word !== "all")) return [word];
-    if (word === "all") return defaultGoals(project, catalog);
-    problems.push({ ...unknownTarget(word, targets.keys()), origin });
-    return [];
-  });
-  return { names: [...new Set(goals)], problems };
+): Pick<TargetSurvey, "goals" | "problems"> {
+  warnOfUnknownNames(project, catalog.objects);
+  const problems = findMissingBlockData(project, catalog.objects);
+  const goals = new Set<string>();
+  for (const { word, origin } of wishesOf(project)) {
+    // A configuration can name a target that is called "all". The command line cannot.
+    const isTarget = catalog.targets.has(word) && (origin !== undefined || word !== "all");
+    if (isTarget) goals.add(word);
+    else if (word === "all") usualGoals(project, catalog).forEach((name) => goals.add(name));
+    else problems.push({ ...unknownTarget(word, catalog.targets.keys()), origin });
+  }
+  return { goals: [...goals], problems };
+}
+
+function wishesOf({ config, targets }: Project): Wish[] {
+  const declared = items(config, "targets");
+  const asked = targets.length > 0 ? targets : ["all"];
+  return asked.flatMap((word) => word === "all" && declared.length > 0 ? declared : [{ word }]);
 }
 
 export function unknownTarget(name: string, known: Iterable<string>): Problem {
@@ -51,57 +48,51 @@ export function unknownTarget(name: string, known: Iterable<string>): Problem {
   return { message: `no source gives the target '${name}'`, notes };
 }
 
-function defaultGoals(project: Project, { targets }: Catalog): string[] {
-  if (project.sources.length === 0) {
-    throw new BldError([{
-      message: "there are no sources",
-      origin: { file: project.config.file },
-      notes: advise(
-        project.config.file,
-        { key: "sources", value: ["FOLDER"] },
-        `Put them below ${project.folders.src}, or name their folders`,
-      ),
-    }]);
+function usualGoals(project: Project, { targets }: Catalog): string[] {
+  const { config, folders, sources } = project;
+  if (sources.length === 0) {
+    const opening = `Put them below ${folders.src}, or name their folders`;
+    const notes = advise(config.file, { key: "sources", value: ["FOLDER"] }, opening);
+    throw new BldError([{ message: "there are no sources", origin: { file: config.file }, notes }]);
   }
   const programs = [...targets.values()].filter(({ kind }) => kind === "program");
   return programs.length > 0 ? programs.map(({ name }) => name).sort() : [libraryName(project, "")];
 }
 
-/** Warns of names that match nothing, and returns those that would make a program wrong. */
-function checkNames(project: Project, { objects }: Catalog): Problem[] {
-  const { config, sources, warn } = project;
-  const known = new Set(sources.flatMap((source) => source.within));
-  const mains = new Set(
-    [...objects.byProgram.values()].flatMap(({ source }) => exeNameScopes(source)),
-  );
-  warnOfUnknownPackages(config, known, warn);
-  const problems: Problem[] = [];
-  for (const { key, scope, value, origin } of config.entries) {
-    const [label, type] = [settingName(origin.file, key), DECLARATIONS[key].scope];
-    const unmatched = (name: string, what: string, names: Iterable<string>) =>
-      warn({
-        message: `${label} names '${name}', which is no ${what}`,
-        origin,
-        notes: suggest(name, names),
-      });
-    if (key === "exeName" && !mains.has(scope)) unmatched(scope, "source of a program", mains);
+function warnOfUnknownNames({ config, sources, warn }: Project, { byProgram }: Objects): void {
+  const scopes = new Set(sources.flatMap((source) => source.within));
+  const mains = new Set([...byProgram.values()].flatMap(({ source }) => exeNameScopes(source)));
+  warnOfUnknownPackages(config, scopes, warn);
+  for (const { key, scope, origin } of config.entries) {
+    const warnOf = (name: string, what: string, known: Iterable<string>) => {
+      const message = `${settingName(origin.file, key)} names ${what}`;
+      warn({ message, origin, notes: suggest(name, known) });
+    };
+    if (key === "exeName" && !mains.has(scope)) {
+      warnOf(scope, `'${scope}', which is no source of a program`, mains);
+    }
     if (key === "generate" && !sources.some(({ template }) => template?.rule === scope)) {
-      unmatched(scope.split(":")[0], "source's extension", []);
+      warnOf(scope, `'${scope.split(":")[0]}', which is no source's extension`, []);
     }
-    for (const word of key === "tests" ? value as readonly string[] : []) {
-      if (!known.has(packageAt(word)) && !objects.byProgram.has(word)) {
-        unmatched(word, "package, file or program", [...known, ...objects.byProgram.keys()]);
-      }
-    }
-    if (type === "program" && scope && !objects.byProgram.has(scope)) {
-      const message = `${label} names the program '${scope}', which has no source`;
-      warn({ message, origin, notes: suggest(scope, objects.byProgram.keys()) });
-    }
-    for (const word of key === "blockData" ? value as readonly string[] : []) {
-      if (objectNamed(project, objects, word)) continue;
-      const notes = suggest(word, [...objects.byName.keys()].map((name) => `${name}.o`));
-      problems.push({ message: `no source gives the block data '${word}'`, origin, notes });
+    if (DECLARATIONS[key].scope === "program" && scope && !byProgram.has(scope)) {
+      warnOf(scope, `the program '${scope}', which has no source`, byProgram.keys());
     }
   }
-  return problems;
+  for (const { word, origin } of items(config, "tests")) {
+    if (scopes.has(packageAt(word)) || byProgram.has(word)) continue;
+    const label = settingName(origin.file, "tests");
+    const message = `${label} names '${word}', which is no package, file or program`;
+    warn({ message, origin, notes: suggest(word, [...scopes, ...byProgram.keys()]) });
+  }
+}
+
+/** A program would be wrong without its block data, so such a name is an error. */
+function findMissingBlockData({ config }: Project, objects: Objects): Problem[] {
+  return config.entries.filter(({ key }) => key === "blockData").flatMap(({ value, origin }) =>
+    (value as readonly string[]).filter((word) => objects.named(word).length === 0).map((word) => ({
+      message: `no source gives the block data '${word}'`,
+      origin,
+      notes: suggest(word, objects.all.map(({ name }) => `${name}.o`)),
+    }))
+  );
 }

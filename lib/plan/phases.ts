@@ -1,100 +1,125 @@
 // Plans a build of sources in three phases: generating, pre-processing, and the targets.
 
+import { isInside } from "../base/path.ts";
 import { BldError } from "../base/problem.ts";
+import type { WarningBuffer } from "../base/warnings.ts";
 import type { Folders } from "../config/model.ts";
 import type { Source } from "../sources/discover.ts";
-import { type Catalog, definitions } from "./catalog.ts";
+import type { Catalog } from "./catalog.ts";
 import { StepCollector } from "./collector.ts";
-import { Search } from "./dependencies/search.ts";
-import { workOfStep } from "./fcm_make/catalog.ts";
-import { workOfBuild } from "./goals.ts";
-import { type HeaderFile, treeHeaders } from "./headers.ts";
-import type { Background, Leftover, Plan, Step } from "./plan.ts";
-import { emptyPlan, type Planner } from "./planner.ts";
-import { isSameFile, type Project } from "./project.ts";
+import { treeHeaders } from "./headers.ts";
+import { definitions } from "./objects/object.ts";
+import type { Background, Plan, Step } from "./plan.ts";
+import { emptyPlan, type Planner, type PlanRequest } from "./planner.ts";
+import type { Project } from "./project.ts";
+import type { Scanner } from "./scanner.ts";
+import type { Scheme } from "./scheme.ts";
+import { planUntilStable } from "./stable.ts";
 import { scanModeOf } from "./steps/compiler.ts";
 import { generateSteps } from "./steps/generate.ts";
 import { preprocessSteps } from "./steps/preprocess.ts";
 
+/** Plans one phase, on top of the steps of those before it. */
+type Phase = (earlier: readonly Step[]) => Plan;
+
 export class SourcePlanner implements Planner {
   readonly sources: readonly Source[];
   readonly parents: readonly Folders[];
-  #headers: ReadonlyMap<string, HeaderFile> = new Map();
-  #byOutput?: ReadonlyMap<string | undefined, Source>;
-  #phase = 0;
-  #early: Plan;
+  readonly #project: Project;
+  /** The sources by the paths of their pre-processed forms. */
+  readonly #preprocessed = new Map<string, Source>();
+  /** The current phase, and those that follow it. */
+  readonly #phases: Phase[];
+  #earlier: readonly Step[] = [];
+  #latest?: Plan;
 
-  constructor(private readonly project: Project) {
-    this.sources = project.sources;
-    this.parents = project.parents;
-    const { runsInPlace } = project.conventions;
-    this.#early = {
-      ...emptyPlan(project),
-      phase: "sources",
-      runsInPlace,
-      background: backgroundOf(project),
-    };
+  constructor(
+    request: PlanRequest,
+    private readonly scheme: Scheme,
+    scanner: Scanner,
+    private readonly warnings: WarningBuffer,
+  ) {
+    const { conventions, sources, parents } = scheme;
+    this.sources = sources;
+    this.parents = parents;
+    for (const source of sources) {
+      const path = conventions.preprocessedPath(source);
+      if (path) this.#preprocessed.set(path, source);
+    }
+    const isLeftover = leftoverTest(request, scheme, this.#preprocessed);
+    this.#project = { ...request, conventions, sources, parents, scanner, isLeftover };
+    this.#phases = [
+      () => this.#planGenerating(),
+      (earlier) => this.#planPreprocessing(earlier),
+      (earlier) => this.#planTargets(earlier),
+    ];
   }
 
   get phase(): Plan["phase"] {
-    return this.#phase === 2 ? "targets" : "sources";
+    return this.#phases.length > 1 ? "sources" : "targets";
+  }
+
+  plan(): Plan {
+    try {
+      this.#latest = this.#phases[0](this.#earlier);
+      return this.#latest;
+    } finally {
+      this.warnings.flush();
+    }
   }
 
   advance(): void {
-    this.#phase++;
+    const { steps } = this.#latest ?? this.plan();
+    this.#earlier = [...steps.values()];
+    this.#latest = undefined;
+    this.#phases.shift();
+  }
+
+  readAhead({ output }: Step): void {
+    const project = this.#project;
+    const source = this.#preprocessed.get(output);
+    if (!source || !project.conventions.compilesPreprocessed) return;
+    project.scanner.facts(output, scanModeOf(project, source));
   }
 
   contradicts(): boolean {
     return false;
   }
 
-  plan(): Plan {
-    const { project } = this;
-    if (this.#phase === 2) return this.#complete(project.targets, project.lenient);
-    const generating = generateSteps(project);
-    if (this.#phase === 0) return { ...this.#early, ...planUntilStable(project, () => generating) };
-    const headers = this.#headers = treeHeaders(project);
-    const collect = (
-      search: Search,
-    ) => [...generating, ...preprocessSteps({ project, search, headers })];
-    this.#early = { ...this.#early, ...planUntilStable(project, collect) };
-    project.flushWarnings();
-    return this.#early;
+  #planGenerating(): Plan {
+    const project = this.#project;
+    return { ...sourcesPlan(project), ...planUntilStable(project, () => generateSteps(project)) };
   }
 
-  /** Scans the result of a pre-processing step ahead of `complete`, while others are running. */
-  readAhead({ output }: Step): void {
-    const { project } = this;
-    if (!project.conventions.compilesPreprocessed) return;
-    this.#byOutput ??= new Map(
-      project.sources.map((each) => [project.conventions.preprocessedPath(each), each]),
+  #planPreprocessing(earlier: readonly Step[]): Plan {
+    const project = this.#project;
+    const headers = treeHeaders(project);
+    const planned = planUntilStable(
+      project,
+      (search) => [...earlier, ...preprocessSteps({ project, search, headers })],
     );
-    const source = this.#byOutput.get(output);
-    if (source) project.scanner.facts(output, scanModeOf(project, source));
+    return { ...sourcesPlan(project), ...planned };
   }
 
-  /** The whole plan for these targets, or for the configuration's if there are none. */
-  #complete(asked: readonly string[], lenient = false): Plan {
-    const { project } = this;
-    using _flush = { [Symbol.dispose]: project.flushWarnings };
-    const step = project.config.kind === "make step" && project.config.step;
-    const { catalog, names, problems, ...work } = step
-      ? workOfStep(project, step, this.#headers, asked)
-      : workOfBuild(project, this.#headers, asked);
-    if (problems.length > 0 && !lenient) throw new BldError(problems);
+  #planTargets(earlier: readonly Step[]): Plan {
+    const project = this.#project;
+    const survey = this.scheme.survey(project, treeHeaders(project));
+    const { catalog, problems } = survey;
+    if (problems.length > 0 && !project.lenient) throw new BldError(problems);
     problems.forEach(project.warn);
-    const always = [...this.#early.steps.values(), ...work.always];
+
+    const always = [...earlier, ...survey.always];
     const goals = new Map<string, readonly string[]>();
     const { steps, leftovers } = planUntilStable(project, (search) => {
       const collector = new StepCollector(project, catalog, search);
-      for (const name of names) goals.set(name, collector.target(name));
-      return [...always, ...collector.steps()];
+      for (const name of survey.goals) goals.set(name, collector.addTarget(name));
+      return [...always, ...collector.finish()];
     });
-    refuseSharedModules(steps);
+    survey.review?.(steps);
     const possible = new Map(catalog.possible);
     for (const output of steps.keys()) possible.getOrInsert(output, []);
     return {
-      ...this.#early,
+      ...sourcesPlan(project),
       phase: "targets",
       steps,
       goals,
@@ -102,87 +127,39 @@ export class SourcePlanner implements Planner {
       targets: catalog.targets,
       possible,
       leftovers,
-      background: backgroundOf(project, catalog),
+      background: describeBackground(project, catalog),
     };
   }
 }
 
-/**
- * What a tool finds in `inc` or `lib` depends on what else is built. Say that a source includes
- * <grid.h>, which is both in the tree and on a later -I path. The search guesses that the tree's is
- * not copied into `inc`, and takes the other. If a second source then has it copied, the compiler
- * would read that copy. So we plan again, with the copy known, until no guess turns out wrong.
- */
-function planUntilStable(
-  project: Project,
-  collect: (search: Search) => readonly Step[],
-): { steps: Map<string, Step>; leftovers: Leftover[] } {
-  const certain = new Set<string>();
-  while (true) {
-    const search = new Search(project, certain);
-    const steps = new Map(collect(search).map((step) => [step.output, step]));
-    const mistaken = [...search.passedOver].filter((output) => steps.has(output));
-    for (const output of mistaken) certain.add(output);
-    if (mistaken.length > 0) continue;
-    refuseOverwriting(project, steps);
-    return {
-      steps,
-      leftovers: [...search.leftovers.values()].filter(({ path }) => !steps.has(path)),
-    };
-  }
+/** A plan that makes sources, and has no steps yet. */
+function sourcesPlan(project: Project): Plan {
+  const { runsInPlace } = project.conventions;
+  const background = describeBackground(project);
+  return { ...emptyPlan(project), phase: "sources", runsInPlace, background };
 }
 
-function backgroundOf(project: Project, catalog?: Catalog): Background {
-  const { sources } = project;
-  const objects = [...catalog?.objects.byName.values() ?? []];
+function describeBackground(project: Project, catalog?: Catalog): Background {
+  const pathsOf = (...kinds: string[]) =>
+    project.sources.filter(({ type }) => kinds.includes(type.kind)).map(({ path }) => path);
+  const unlisted = catalog?.objects.all.filter(({ source }) => !source.listed) ?? [];
   return {
     ...emptyPlan(project).background,
-    untyped: sources.filter(({ type }) => type.kind === "data").map(({ path }) => path),
-    leftOut: objects.filter(({ source }) => !source.listed)
-      .map((object) => ({ path: object.source.path, defines: definitions(object) })),
-    sources: sources.filter(({ type }) => type.kind === "fortran" || type.kind === "c").map((
-      { path },
-    ) => path),
+    untyped: pathsOf("data"),
+    leftOut: unlisted.map((object) => ({ path: object.source.path, defines: definitions(object) })),
+    sources: pathsOf("fortran", "c"),
   };
 }
 
-function refuseOverwriting({ files, sources }: Project, steps: Plan["steps"]): void {
-  const byInode = Map.groupBy(
-    sources.filter(({ template }) => !template),
-    ({ path }) => files.stat(path).inode,
-  );
-  for (const output of steps.keys()) {
-    const source = byInode.get(files.stat(output).inode)
-      ?.find(({ path, type }) =>
-        isSameFile(files, path, output) && !isOwnScript(type.kind, steps.get(output))
-      );
-    if (!source) continue;
-    throw new BldError([{
-      message: `the build would overwrite this source with its output ${output}`,
-      origin: { file: source.path },
-      notes: ["Keep the build's output folders apart from the source folders."],
-    }]);
-  }
-}
-
-/** Where the root is a source folder too, the `fcm_env.sh` of the last build is found as a source. */
-function isOwnScript(kind: string, step?: Step): boolean {
-  return kind === "script" && step?.kind === "write";
-}
-
-/** Two objects that are both built must not write one module file. */
-function refuseSharedModules(steps: Plan["steps"]): void {
-  const makers = new Map<string, Step>();
-  for (const step of steps.values()) {
-    for (const unit of step.modules?.units ?? []) {
-      const first = makers.getOrInsert(unit, step);
-      if (first === step) continue;
-      throw new BldError([{
-        message: `the module ${unit} is defined twice, in two files that are both needed`,
-        notes: [first, step].map(({ original }) => original?.path ?? "").concat(
-          "Rename or remove one.",
-        ),
-      }], "build");
-    }
-  }
+/** What an earlier build has generated or pre-processed is left over once it is no source's. */
+function leftoverTest(
+  { folders, earlier }: PlanRequest,
+  { sources, isDropped }: Scheme,
+  preprocessed: ReadonlyMap<string, Source>,
+): Project["isLeftover"] {
+  const current = new Set([...sources.map(({ path }) => path), ...preprocessed.keys()]);
+  return (path, claimed) => {
+    if (isInside(folders.ppsrc, path) && earlier.made(path)) return !current.has(path);
+    return earlier.isLeftover(path, claimed) || !claimed && isDropped?.(path) === true;
+  };
 }

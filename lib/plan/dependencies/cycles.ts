@@ -3,7 +3,7 @@
 import { shorten } from "../../base/path.ts";
 import { BldError, type Problem } from "../../base/problem.ts";
 import { text } from "../../config/model.ts";
-import type { ObjectFile } from "../object_index.ts";
+import type { ObjectFile } from "../objects/object.ts";
 import type { ModuleUse, Step } from "../plan.ts";
 import type { Project } from "../project.ts";
 import type { Compilation } from "../steps/compile.ts";

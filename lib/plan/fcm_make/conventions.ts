@@ -39,6 +39,7 @@ export function stepConventions(step: MakeStep, folders: Folders): Conventions {
     compilesPreprocessed: false,
     interfacesAnyUnit: true,
     includable: step.class === "build" ? ["include", "fortran", "c"] : ["include"],
+    libraryOfAll: "o",
     tool(job, subject) {
       const { within } = subject, name = toolName(step, job, subject);
       return tools.getOrInsertComputed(

@@ -14,8 +14,8 @@ import {
 import { DEPENDENCY_PROPERTIES } from "../../config/fcm_make/properties.ts";
 import type { Catalog, DeclaredObjects } from "../catalog.ts";
 import type { IsExcluded } from "../dependencies/declared.ts";
-import { objectNamed, type Objects } from "../object_index.ts";
-import type { Project } from "../project.ts";
+import type { Objects } from "../objects/views.ts";
+
 import { usualName } from "./selection.ts";
 
 /** The names of one type in a `dep` or `no-dep` property. A module may be named by its file too. */
@@ -49,18 +49,17 @@ export function exclusionsIn(step: MakeStep, within: readonly string[]): IsExclu
 
 /** Finds the objects that `dep.o`, `dep.o.special` and `ns-dep.o` give whatever is within some scopes. */
 export function declaredObjects(
-  project: Project,
   step: MakeStep,
   objects: Objects,
 ): Catalog["declaredObjects"] {
-  const all = [...objects.byName.values()];
+  const { all } = objects;
   const known = new Map<StepSetting, DeclaredObjects & { missing?: string }>();
 
   function resolve({ name, words }: StepSetting) {
     const found = words.map((word) =>
       name === "ns-dep.o"
         ? all.filter(({ source }) => source.within.includes(nameSpace(word)))
-        : [objectNamed(project, objects, usualName(step, word)) ?? []].flat()
+        : objects.named(usualName(step, word))
     );
     const missing = words.find((_, i) => found[i].length === 0);
     return { objects: found.flat(), direct: name === "dep.o.special", missing };

@@ -7,7 +7,7 @@ import { type MakeStep, wordsOf } from "../../config/fcm_make/model.ts";
 import type { Facts } from "../../scan/facts.ts";
 import type { Catalog } from "../catalog.ts";
 import type { HeaderFile } from "../headers.ts";
-import { type ObjectFile, objectNamed } from "../object_index.ts";
+import { libraryRealm, type ObjectFile } from "../objects/object.ts";
 import type { Project } from "../project.ts";
 import { scanModeOf } from "../steps/compiler.ts";
 import { moduleTarget } from "./selection.ts";
@@ -20,7 +20,8 @@ export function linkOrder(
   step: MakeStep,
   { objects, headers, declaredObjects }: Pick<Catalog, "objects" | "headers" | "declaredObjects">,
 ): Catalog["inLinkOrder"] {
-  const { conventions, scanner } = project;
+  const { conventions, folders, scanner } = project;
+  const view = objects.viewFrom(libraryRealm(folders));
   const named = (object: ObjectFile): Dependency => [basename(object.output), object];
   const sorted = (all: Dependency[]) =>
     all.sort(([a], [b]) => Number(a > b) - Number(a < b)).map(([, node]) => node);
@@ -31,7 +32,7 @@ export function linkOrder(
     const isExcluded = conventions.exclusionsOf(source);
     return factsOf(node).needs.map(({ name }) => name).filter((name) => !isExcluded("OBJ", name))
       .concat(wordsOf(step, "dep.o", source.within))
-      .flatMap((name) => objectNamed(project, objects, name) ?? []).map(named);
+      .flatMap((name) => view.named(name)).map(named);
   }
 
   function factsOf(node: ObjectFile | HeaderFile): Facts {
@@ -41,7 +42,7 @@ export function linkOrder(
 
   function dependenciesOf(node: ObjectFile | HeaderFile): Dependency[] {
     const { source } = node;
-    const described = "declares" in node && objects.byName.get(node.declares ?? "");
+    const described = "declares" in node && node.declares && view.named(`${node.declares}.o`)[0];
     if (described) return [named(described)];
     const facts = factsOf(node);
     const isExcluded = conventions.exclusionsOf(source);
@@ -52,11 +53,11 @@ export function linkOrder(
       );
     const includes = [...facts.includes, ...conventions.declaredNeeds(source, "INC")]
       .filter(({ name }) => !isExcluded("INC", name));
-    const submodules = facts.units.flatMap(({ name }) => objects.submodules.get(name) ?? []);
+    const submodules = facts.units.flatMap(({ name }) => view.submodulesOf(name));
     const found = <T extends Dependency[1]>(name: string, to?: T): Dependency[] =>
       to ? [[name, to]] : [];
     return [
-      ...modules.flatMap(({ name }) => found(moduleTarget(step, name), objects.byModule.get(name))),
+      ...modules.flatMap(({ name }) => found(moduleTarget(step, name), view.definersOf(name)[0])),
       ...includes.flatMap(({ name }) => found(name, headers.get(name))),
       ...submodules.map(named),
     ];

@@ -7,9 +7,9 @@ import { joinWords, quote } from "../../base/shell.ts";
 import { realPath } from "../../config/paths.ts";
 import type { Part, StepCommand } from "../../tools/command.ts";
 import { which } from "../../tools/executables.ts";
-import { type Catalog, isInPackage, libraryConfig, libraryMembers } from "../catalog.ts";
-import type { ObjectFile } from "../object_index.ts";
-import { stateFolder, type Step, step, textStep } from "../plan.ts";
+
+import type { ObjectFile } from "../objects/object.ts";
+import { stateFolder, type Step, step } from "../plan.ts";
 import { type Project, writtenAt } from "../project.ts";
 import { compilerOf } from "../steps/compiler.ts";
 
@@ -117,24 +117,4 @@ export function librarySteps(
     ...helpers,
     step({ kind: "archive", output, tempOutput, commands: [command], inputs, marks }),
   ];
-}
-
-/** Writes the `excl_dep` lines for all that a package's library provides. */
-export function exclusionsStep(
-  project: Project,
-  catalog: Catalog,
-  pkg: string,
-  library: string,
-): Step {
-  const ofObjects = libraryMembers(catalog, pkg).flatMap(({ name, modules }) => [
-    `OBJ::${name}`,
-    ...modules.filter((unit) => !unit.includes("@")).map((unit) => `USE::${unit}`),
-  ]);
-  const ofHeaders = [...catalog.headers]
-    .filter(([, { source }]) => isInPackage(source, pkg))
-    .flatMap(([name, { declares }]) =>
-      declares ? [`INTERFACE::${name}`] : [`H::${name}`, `INC::${name}`]
-    );
-  const words = [...ofObjects, ...ofHeaders].filter((word) => !/[\s$%#]/.test(word));
-  return textStep(libraryConfig(project, library), words.sort().map((word) => `excl_dep ${word}`));
 }

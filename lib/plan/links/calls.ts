@@ -1,15 +1,15 @@
 // Follows calls from object to object, as the linker will.
 
-import { basename, relative } from "../../base/path.ts";
-import { BldError, type Origin } from "../../base/problem.ts";
+import { basename } from "../../base/path.ts";
+import { BldError } from "../../base/problem.ts";
 import { advise, dialectOf, settingName } from "../../config/advice.ts";
-import { flag, homeOf, scopes } from "../../config/model.ts";
+import { scopes } from "../../config/model.ts";
 import type { Catalog } from "../catalog.ts";
-import type { ObjectFile, Objects } from "../object_index.ts";
+import type { ObjectFile } from "../objects/object.ts";
 import { type Project, writtenPath } from "../project.ts";
 import type { Closure } from "./closure.ts";
 import { exclusionsOf } from "../dependencies/declared.ts";
-import type { ModuleEdge } from "../dependencies/modules.ts";
+import { definedTwice } from "../dependencies/rivals.ts";
 import { SymbolTable } from "./symbol_table.ts";
 
 interface Context {
@@ -31,9 +31,9 @@ export function followCalls(context: Context, closure: Closure): ObjectFile[] {
       );
       const strong = definers.filter((each) => objects.symbolsOf(each).defines.includes(symbol));
       if (strong.length > 1 && !strong.some((each) => closure.chosen.has(each))) {
-        throw definedTwice(context.project, symbol.replace(/_$/, ""), {
-          file: writtenPath(caller.source),
-        }, strong);
+        const origin = { file: writtenPath(caller.source) };
+        const name = symbol.replace(/_$/, "");
+        throw new BldError([definedTwice(context.project, name, origin, strong)], "build");
       }
       for (const each of definers) {
         closure.objects.add(each);
@@ -42,33 +42,6 @@ export function followCalls(context: Context, closure: Closure): ObjectFile[] {
     }
   }
   return [...blockData];
-}
-
-/** Under `followCalls`, as with procedures, a choice between two modules is the user's to make. */
-export function refuseTwoModules(
-  project: Project,
-  objects: Objects,
-  { name, origin, to }: ModuleEdge,
-): void {
-  const other = objects.otherModules.get(name);
-  if (!other || !flag(project.config, "followCalls")) return;
-  if (project.files.digest(other.source.path) === project.files.digest(to.source.path)) return;
-  throw definedTwice(project, `the module ${name}`, origin, [to, other]);
-}
-
-function definedTwice(
-  { config }: Project,
-  what: string,
-  origin: Origin,
-  definers: readonly ObjectFile[],
-): BldError {
-  const paths = definers.map(({ source }) => writtenPath(source)).sort();
-  const remedy = { key: "exclude", value: [relative(homeOf(config), paths[0])] } as const;
-  return new BldError([{
-    message: `this needs ${what}, which ${definers.length} files define`,
-    origin,
-    notes: [...paths, ...advise(config.file, remedy, "Leave out all but one, as in")],
-  }], "build");
 }
 
 /** Without `followCalls`, block data is linked only if it is declared, and no linker misses it. */
@@ -81,11 +54,11 @@ export function warnOfBlockData(
   const { project: { config, warn }, catalog: { objects } } = context;
   const filled = new Set(
     [...linked].filter(hasBlockData)
-      .filter((each) => declared.has(each) || each.member || each.program).flatMap((each) =>
-        objects.symbolsOf(each).blockData
-      ),
+      .filter((each) => declared.has(each) || each.role === "member" || each.program).flatMap((
+        each,
+      ) => objects.symbolsOf(each).blockData),
   );
-  for (const object of objects.byName.values()) {
+  for (const object of objects.all) {
     if (!hasBlockData(object) || object.program || !object.source.listed) continue;
     const wanted = objects.symbolsOf(object).blockData.filter((symbol) => !filled.has(symbol));
     const user = wanted.length > 0 && linked.values().find((each) => {

@@ -4,8 +4,9 @@ import { basename } from "../../base/path.ts";
 import { suggest } from "../../base/spelling.ts";
 import { settingName } from "../../config/advice.ts";
 import { type Entry, packageName } from "../../config/model.ts";
-import { type Catalog, type DeclaredObjects, membersOf } from "../catalog.ts";
-import { type ObjectFile, objectNamed } from "../object_index.ts";
+import { type Catalog, type DeclaredObjects, isInPackage } from "../catalog.ts";
+import { libraryRealm, type ObjectFile } from "../objects/object.ts";
+import type { View } from "../objects/views.ts";
 import type { Project } from "../project.ts";
 import type { Compilation } from "../steps/compile.ts";
 
@@ -17,6 +18,8 @@ export class Closure {
   readonly libraries = new Set<string>();
   /** Those that are declared to go on the link line. */
   readonly direct = new Set<ObjectFile>();
+  /** What the first object sees, which is the main program if there is one. */
+  readonly view: View;
   readonly #completed = new Set<ObjectFile | DeclaredObjects>();
 
   constructor(
@@ -29,6 +32,10 @@ export class Closure {
   ) {
     this.objects = new Set(first);
     this.chosen = new Set(first);
+    const [main] = this.objects;
+    this.view = context.catalog.objects.viewFrom(
+      main?.realm ?? libraryRealm(context.project.folders),
+    );
   }
 
   /** Adds what an `exe_dep` names. */
@@ -40,8 +47,10 @@ export class Closure {
       const isPackage = catalog.packages.has(pkg);
       if (!isPackage && this.#addNamed(word)) continue;
       // The last part of a package's name may be a file's.
-      const members = membersOf(catalog, pkg);
-      for (const each of members) this.#choose(each);
+      const members = catalog.objects.all.filter((object) =>
+        object.role === "member" && isInPackage(object.source, pkg) && this.view.sees(object)
+      );
+      for (const member of members) this.#choose(this.view.standInFor(member));
       if (isPackage || members.length > 0) continue;
       const message = `${settingName(origin.file, "exeDep")} names '${word}', which has no source`;
       project.warn({
@@ -64,7 +73,7 @@ export class Closure {
 
   /** `furtherModules` names modules to follow besides those that an object uses. */
   complete(furtherModules?: (object: ObjectFile) => readonly string[]): void {
-    const { catalog: { objects, headers }, compilationOf } = this.context;
+    const { catalog: { headers }, compilationOf } = this.context;
     for (const object of this.objects) {
       if (this.#completed.has(object)) continue;
       this.#completed.add(object);
@@ -74,12 +83,12 @@ export class Closure {
       for (const { to } of edges) this.objects.add(to);
       for (const word of needs) this.#addNamed(word);
       for (const module of object.modules) {
-        for (const each of objects.submodules.get(module) ?? []) {
+        for (const each of this.view.submodulesOf(module)) {
           if (each.source.listed) this.objects.add(each);
         }
       }
       for (const module of furtherModules?.(object) ?? []) {
-        const used = objects.byModule.get(module);
+        const [used] = this.view.definersOf(module);
         if (used) this.objects.add(used);
       }
     }
@@ -87,14 +96,11 @@ export class Closure {
 
   /** Adds an object or a library by name, and tells whether there is one. */
   #addNamed(word: string): boolean {
-    const { project, catalog } = this.context;
+    const { catalog } = this.context;
     if (catalog.targets.get(word)?.kind === "library") return Boolean(this.libraries.add(word));
-    const object = objectNamed(project, catalog.objects, word);
-    if (!object) return false;
-    for (const each of [object, ...catalog.objects.renamed.get(object.name) ?? []]) {
-      if (each.source.listed) this.#choose(each);
-    }
-    return true;
+    const named = this.view.named(word);
+    for (const object of named) if (object.source.listed) this.#choose(object);
+    return named.length > 0;
   }
 
   #choose(object: ObjectFile): void {

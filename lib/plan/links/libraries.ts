@@ -50,7 +50,8 @@ export function linkerInputs(
       return found === PLANNED ? [require(name)] : found ? [found] : [];
     };
     // A package that happens to share a name with an outside library does not stand in for it.
-    const found = names.flatMap((name) => find(name, catalog.recipes.get(name)?.make === "copy"));
+    const isReadyMade = (name: string) => catalog.targets.get(name)?.source !== undefined;
+    const found = names.flatMap((name) => find(name, isReadyMade(name)));
     const isOutside = found.length > 0 && !found.some((path) => isSuperseded(context, path));
     return isOutside ? found : names.flatMap((name) => find(name, true));
   });

@@ -8,7 +8,7 @@ import type { ToolInfo } from "../../tools/toolchain.ts";
 import { isCxx } from "../compiled/symbols.ts";
 import type { LinkArchive, ToolSettings } from "../conventions.ts";
 import type { Linkage } from "./linkage.ts";
-import type { ObjectFile } from "../object_index.ts";
+import type { ObjectFile } from "../objects/object.ts";
 import { type Step, step } from "../plan.ts";
 import { type Project, writtenAt, writtenPath } from "../project.ts";
 import { archiving, librarySteps } from "./archive_steps.ts";

@@ -1,7 +1,7 @@
 // Which of the build's objects and libraries go into a program.
 
 import { flag, items, scopes } from "../../config/model.ts";
-import { type ObjectFile, objectNamed } from "../object_index.ts";
+import type { ObjectFile } from "../objects/object.ts";
 import type { Compilation } from "../steps/compile.ts";
 import { followCalls, warnOfBlockData } from "./calls.ts";
 import { Closure } from "./closure.ts";
@@ -30,7 +30,7 @@ export function linkedObjects(
   const scopeOf = (key: "exeDep" | "blockData") => scopes(config, key).has(name) ? name : "";
   const blockData = new Set(
     items(config, "blockData", [scopeOf("blockData")])
-      .flatMap(({ word }) => objectNamed(project, catalog.objects, word) ?? []),
+      .flatMap(({ word }) => catalog.objects.viewFrom(main.realm).named(word)[0] ?? []),
   );
   const closure = new Closure(context, [main, ...blockData]);
   for (const entry of scopes(config, "exeDep").get(scopeOf("exeDep")) ?? []) {

@@ -1,7 +1,8 @@
 // Which object defines each symbol, and which symbols an object needs once its modules are known.
 
 import { fortranSymbol, type ModuleNames, type UseList } from "../../scan/symbols.ts";
-import type { ObjectFile, Objects } from "../object_index.ts";
+import type { ObjectFile } from "../objects/object.ts";
+import type { Objects, View } from "../objects/views.ts";
 import { isSameFile, type Project } from "../project.ts";
 import { compilerOf } from "../steps/compiler.ts";
 
@@ -11,7 +12,7 @@ export class SymbolTable {
   readonly #exports = new Map<string, ModuleExports | undefined>();
 
   constructor(private readonly project: Project, private readonly objects: Objects) {
-    for (const object of objects.byName.values()) {
+    for (const object of objects.all) {
       // A file with a main program can be linked into no other.
       if (object.program || !object.source.listed) continue;
       const { defines, shares } = objects.symbolsOf(object);
@@ -28,9 +29,10 @@ export class SymbolTable {
         this.#definers.get(symbol)?.some((each) =>
           this.objects.symbolsOf(each).blockData.includes(symbol)
         );
+      const view = this.objects.viewFrom(object.realm);
       const throughModules = imported.flatMap(({ uses, called, mentioned }) => [
-        ...called.flatMap((name) => this.#lookUp(name, uses) ?? fortranSymbol(name)),
-        ...mentioned.flatMap((name) => this.#lookUp(name, uses) ?? []),
+        ...called.flatMap((name) => this.#lookUp(view, name, uses) ?? fortranSymbol(name)),
+        ...mentioned.flatMap((name) => this.#lookUp(view, name, uses) ?? []),
       ]);
       const all = new Set([...needs, ...externals.filter(isBlockData), ...throughModules]);
       return [...all].flatMap((symbol) => this.#spellings(symbol, object));
@@ -40,11 +42,12 @@ export class SymbolTable {
   /** The objects that could give `symbol` to `caller`. What the user has `chosen` comes first. */
   definers(symbol: string, caller: ObjectFile, chosen: ReadonlySet<ObjectFile>): ObjectFile[] {
     const defines = (object: ObjectFile) => this.objects.symbolsOf(object).defines.includes(symbol);
-    const all = this.#definers.get(symbol) ?? [];
     // The main program is the first that was chosen.
     const [main] = chosen;
+    const view = this.objects.viewFrom(main.realm);
+    const all = view.nearestFirst(this.#definers.get(symbol) ?? []);
     if (all.length === 0 || defines(caller) || defines(main)) return [];
-    const strong = all.filter(defines);
+    const strong = view.nearest(all.filter(defines));
     if (strong.length === 0) return all.includes(caller) ? [] : all;
     if (strong.some((each) => chosen.has(each))) return strong.filter((each) => chosen.has(each));
     // A build's own file overrides one that it inherits, and a link to a file is that file.
@@ -76,7 +79,7 @@ export class SymbolTable {
   }
 
   /** The symbols behind a name that one of these modules gives; undefined if none gives it. */
-  #lookUp(name: string, uses: readonly UseList[]): string[] | undefined {
+  #lookUp(view: View, name: string, uses: readonly UseList[]): string[] | undefined {
     let symbols: string[] | undefined;
     const seen = new Set<string>();
     const queue = [{ name, uses }];
@@ -86,7 +89,7 @@ export class SymbolTable {
         const isRenamed = names.some(([, remote]) => remote === name);
         const remote = listed ?? (only || isRenamed ? undefined : name);
         if (remote === undefined || seen.size === seen.add(`${module} ${remote}`).size) continue;
-        const exports = this.#exportsOf(module);
+        const exports = this.#exportsOf(view.definersOf(module)[0], module);
         if (listed) symbols ??= [];
         if (!exports || !isParent && exports.privateByDefault !== exports.exceptions.has(remote)) {
           continue;
@@ -100,9 +103,8 @@ export class SymbolTable {
     return symbols;
   }
 
-  #exportsOf(module: string): ModuleExports | undefined {
-    return this.#exports.getOrInsertComputed(module, () => {
-      const object = this.objects.byModule.get(module);
+  #exportsOf(object: ObjectFile | undefined, module: string): ModuleExports | undefined {
+    return this.#exports.getOrInsertComputed(`${module} ${object?.output}`, () => {
       const found = object &&
         this.objects.symbolsOf(object).modules.find(({ name }) => name === module);
       return found && {

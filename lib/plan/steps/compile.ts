@@ -3,15 +3,22 @@
 import { relative } from "../../base/path.ts";
 import type { Problem } from "../../base/problem.ts";
 import { looseWords, quote } from "../../base/shell.ts";
-import { flag, text } from "../../config/model.ts";
-import type { ModuleRule } from "../../tools/compilers.ts";
+import { flag } from "../../config/model.ts";
+import type { StepCommand } from "../../tools/command.ts";
 import { arranged } from "../conventions.ts";
-import { findInputs, type IncludeContext, inputFields } from "../dependencies/includes.ts";
-import { filesLeftBy, type ModuleEdge, usedModules } from "../dependencies/modules.ts";
-import type { ObjectFile, Objects } from "../object_index.ts";
+import {
+  findInputs,
+  type IncludeContext,
+  inputFields,
+  type SourceInputs,
+} from "../dependencies/includes.ts";
+import { findModules, type ModuleEdge } from "../dependencies/modules.ts";
+import type { ObjectFile } from "../objects/object.ts";
+import type { Objects } from "../objects/views.ts";
 import { copyStep, type Step, step } from "../plan.ts";
-import { sourceName, writtenAt } from "../project.ts";
-import { compilerOf } from "./compiler.ts";
+import { type Project, sourceName, writtenAt } from "../project.ts";
+import { type Compiler, compilerOf } from "./compiler.ts";
+import { filesLeftBy } from "./module_files.ts";
 
 export interface Compilation {
   readonly object: ObjectFile;
@@ -31,68 +38,81 @@ export interface Compilation {
   readonly macros: ReadonlySet<string>;
 }
 
-export function compilation(
-  includes: IncludeContext,
+export function planCompilation(
+  context: IncludeContext,
   objects: Objects,
   object: ObjectFile,
 ): Compilation {
-  const { project } = includes;
-  const { config, conventions, folders } = project;
-  const { source, input, output } = object;
-  if (source.type.kind === "object") {
-    const macros = new Set<string>();
-    return {
-      object,
-      step: copyStep(input, output),
-      helpers: [],
-      edges: [],
-      needs: [],
-      deadUses: [],
-      warnings: [],
-      macros,
-    };
-  }
-  const run = compilerOf(project, source);
-  const { program, keys, paths, flags, info, compileOption } = run;
-  const read = findInputs(includes, run, object.compiled);
+  const { project } = context;
+  const { source, output, realm } = object;
+  if (source.type.kind === "object") return copyOfReadyMade(object);
 
-  const declaredRule = text(config, "moduleRule");
-  const rule = declaredRule === "auto" ? info.family.rule : declaredRule as ModuleRule;
-  const used = usedModules(includes, objects, object, read, info, rule);
-  const tempOutput = writtenAt(project, output);
-  const searchOptions = [run.includes(read.folders), run.modules(read.folders)];
-  const parts = arranged(conventions.shapes.compile, {
-    program,
-    output: { text: run.output(relative(folders.tmp, tempOutput)) },
-    compileOption: { text: looseWords(flags.text).includes(compileOption) ? "" : compileOption },
-    keys,
-    includes: { text: searchOptions.join(" ").trim(), local: true },
-    paths,
-    flags: [{ text: flag(config, "shared") ? info.family.flags.pic : "" }, flags],
-    source: { text: quote(sourceName(project, read.path)), local: true },
-  });
-  const fields = inputFields(run, read);
-  const left = filesLeftBy(project, objects, object, info, rule, run.cwd);
+  const compiler = compilerOf(project, source);
+  const found = findInputs(context, compiler, object.compiled);
+  const { moduleFolders } = objects.viewFrom(realm);
+  const read = { ...found, folders: [...new Set([...moduleFolders, ...found.folders])] };
+  const modules = findModules(context, objects, object, read);
+  const tempOutput = writtenAt(project, output, realm.cwd);
+  const fields = inputFields(compiler, read);
+  const left = filesLeftBy(project, objects, object, compiler.info);
+  const declaredNeeds = project.conventions.declaredNeeds(source, "OBJ").map(({ name }) => name);
   return {
     object,
     step: step({
       ...fields,
+      ...left,
       kind: "compile",
       output,
-      commands: [{ cwd: folders.tmp, parts }],
+      commands: [compileCommand(project, compiler, read, realm.cwd, tempOutput)],
       tempOutput,
-      inputs: [...read.inputs, ...used.inputs],
-      ...left,
+      inputs: [...read.inputs, ...modules.inputs],
       cacheable: left.modules?.folder ? undefined : fields.cacheable,
-      unresolved: [...read.unresolved, ...used.unresolved],
+      unresolved: [...read.unresolved, ...modules.unresolved],
     }),
     helpers: read.steps,
-    edges: used.edges.sort((a, b) =>
-      Number(a.to.output > b.to.output) - Number(a.to.output < b.to.output)
-    ),
-    needs: [...read.needs, ...conventions.declaredNeeds(source, "OBJ").map(({ name }) => name)],
+    edges: modules.edges.toSorted(byOutput),
+    needs: [...read.needs, ...declaredNeeds],
     deadUses: read.deadUses,
     warnings: [...objects.clashes.get(object) ?? [], ...read.warnings],
-    macros: info.macros,
+    macros: compiler.info.macros,
   };
+}
+
+function compileCommand(
+  project: Project,
+  compiler: Compiler,
+  read: SourceInputs,
+  cwd: string,
+  output: string,
+): StepCommand {
+  const { program, keys, paths, flags, info, compileOption } = compiler;
+  const searchOptions = [compiler.includes(read.folders), compiler.modules(read.folders)];
+  const parts = arranged(project.conventions.shapes.compile, {
+    program,
+    output: { text: compiler.output(relative(cwd, output)) },
+    compileOption: { text: looseWords(flags.text).includes(compileOption) ? "" : compileOption },
+    keys,
+    includes: { text: searchOptions.join(" ").trim(), local: true },
+    paths,
+    flags: [{ text: flag(project.config, "shared") ? info.family.flags.pic : "" }, flags],
+    source: { text: quote(sourceName(project, read.path)), local: true },
+  });
+  return { cwd, parts };
+}
+
+function copyOfReadyMade(object: ObjectFile): Compilation {
+  return {
+    object,
+    step: copyStep(object.input, object.output),
+    helpers: [],
+    edges: [],
+    needs: [],
+    deadUses: [],
+    warnings: [],
+    macros: new Set(),
+  };
+}
+
+function byOutput({ to: a }: ModuleEdge, { to: b }: ModuleEdge): number {
+  return Number(a.output > b.output) - Number(a.output < b.output);
 }

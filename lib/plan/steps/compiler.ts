@@ -2,11 +2,12 @@
 
 import { extension } from "../../base/path.ts";
 import { BldError } from "../../base/problem.ts";
+import { text } from "../../config/model.ts";
 import type { Layout } from "../../scan/facts.ts";
 import type { Source } from "../../sources/discover.ts";
 import { isFreeForm, takesKeys } from "../../sources/types.ts";
 import { commandLine } from "../../tools/command.ts";
-import { UNKNOWN_COMPILER } from "../../tools/compilers.ts";
+import { type ModuleRule, UNKNOWN_COMPILER } from "../../tools/compilers.ts";
 import { layoutFrom } from "../../tools/layout.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
 import type { ToolSettings } from "../conventions.ts";
@@ -38,6 +39,12 @@ export function installedCompilerOf(project: Project, source: Source): Compiler 
   } catch (error) {
     if (!(error instanceof BldError)) throw error;
   }
+}
+
+/** When the users of a module are compiled again. */
+export function moduleRuleOf({ config }: Project, { family }: ToolInfo): ModuleRule {
+  const declared = text(config, "moduleRule");
+  return declared === "auto" ? family.rule : declared as ModuleRule;
 }
 
 export function scanModeOf(project: Project, source: Source): "c" | Layout {

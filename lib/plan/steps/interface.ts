@@ -5,7 +5,7 @@ import { quote } from "../../base/shell.ts";
 import { suffixOf, text } from "../../config/model.ts";
 import type { Layout } from "../../scan/facts.ts";
 import type { HeaderFile } from "../headers.ts";
-import type { ObjectFile } from "../object_index.ts";
+import type { Objects } from "../objects/views.ts";
 import { step } from "../plan.ts";
 import { duplicateWarning, type Project } from "../project.ts";
 import { scanModeOf } from "./compiler.ts";
@@ -13,11 +13,11 @@ import { scanModeOf } from "./compiler.ts";
 /** The interface files of the objects that hold stand-alone procedures, by name. */
 export function interfaceFiles(
   project: Project,
-  objects: Iterable<ObjectFile>,
+  objects: Objects,
 ): Map<string, HeaderFile> {
   const { config, conventions, folders, scanner, tools } = project;
   const headers = new Map<string, HeaderFile>();
-  for (const { name: declares, source, input, facts, firstUnit } of objects) {
+  for (const { name: declares, source, input, facts, firstUnit } of objects.all.toReversed()) {
     const unit = [firstUnit, ...conventions.interfacesAnyUnit ? facts.units : []]
       .find((each) => each?.kind === "subroutine" || each?.kind === "function");
     if (!unit) continue;

@@ -1,9 +1,9 @@
 // A Fortran source with no program unit is skipped. This speaks up where that looks unintended.
 
-import { toByteString } from "../base/bytes.ts";
-import { BldError } from "../base/problem.ts";
-import type { Source } from "../sources/discover.ts";
-import type { Project } from "./project.ts";
+import { toByteString } from "../../base/bytes.ts";
+import { BldError } from "../../base/problem.ts";
+import type { Source } from "../../sources/discover.ts";
+import type { Project } from "../project.ts";
 
 /** `input` is the text that was scanned: the source, or its pre-processed form. */
 export function warnOfNoUnit({ files, warn }: Project, source: Source, input: string): void {

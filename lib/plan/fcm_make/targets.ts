@@ -1,113 +1,99 @@
 // The targets of a make's step, and those of them that it selects.
 
-import { relative } from "../../base/path.ts";
 import { enclosing, type MakeStep, nearestSetting } from "../../config/fcm_make/model.ts";
 import { suffixOf } from "../../config/model.ts";
 import { NO_SYMBOLS } from "../../scan/symbols.ts";
 import type { Source } from "../../sources/discover.ts";
 import { nameSpaceOf, type Product } from "../../sources/name_spaces.ts";
 import { takesKeys } from "../../sources/types.ts";
-import { moduleFileNames } from "../../tools/compilers.ts";
-import { definitions, type Recipe, type Work } from "../catalog.ts";
+import { copyRecipe, objectCandidate, programCandidate } from "../candidates.ts";
+import { type Candidate, type Catalog, makeCatalog } from "../catalog.ts";
 import type { HeaderFile } from "../headers.ts";
-import { ObjectIndex, type Objects } from "../object_index.ts";
-import { findObjects } from "../objects.ts";
-import { copyStep, type Step, type Target, textStep } from "../plan.ts";
+import { settleNames } from "../objects/bare_names.ts";
+import { findObjects } from "../objects/find.ts";
+import { Objects } from "../objects/views.ts";
+import { copyStep, type Step, textStep } from "../plan.ts";
 import { duplicateWarning, type Project, writtenPath } from "../project.ts";
+import type { TargetSurvey } from "../scheme.ts";
 import { scanModeOf } from "../steps/compiler.ts";
 import { interfaceFiles } from "../steps/interface.ts";
 import { declaredObjects, refuseMissing } from "./dependencies.ts";
+
 import { linkOrder } from "./link_order.ts";
 import { productsStep } from "./products.ts";
 import { checkNames, isSelected, moduleTarget, renamed, type Selectable } from "./selection.ts";
 
-interface Candidate extends Selectable {
-  readonly kind: Target["kind"];
-  readonly output: string;
-  readonly recipe: Recipe;
-  readonly source?: Source;
-}
+type MakeTarget = Candidate & Selectable;
 
-/** Of the names that are `asked` for, with or without "STEP/", those of other steps are passed over. */
-export function workOfStep(
+export function surveyStep(
   project: Project,
   step: MakeStep,
   treeHeaders: ReadonlyMap<string, HeaderFile>,
-  asked: readonly string[],
-): Work {
+): TargetSurvey {
   const objects = step.class === "build"
-    ? findObjects(project, treeHeaders)
-    : new ObjectIndex(project, () => NO_SYMBOLS);
-  const generated = interfaceFiles(project, [...objects.byName.values()].reverse());
-  const headers = new Map([...generated, ...treeHeaders]);
-  const candidates = [
+    ? nameObjects(project, treeHeaders)
+    : new Objects(project, [], () => NO_SYMBOLS);
+  const headers = new Map([...interfaceFiles(project, objects), ...treeHeaders]);
+  const offered = [
     ...headerTargets(project, step, headers, objects),
     ...step.class === "build"
       ? [...objectTargets(project, step, objects), ...fileTargets(project, step)]
       : processTargets(project, step),
   ];
+  const packages = new Set(project.sources.flatMap((source) => enclosing(nameSpaceOf(source))));
+  const graph = { objects, headers, declaredObjects: declaredObjects(step, objects) };
+  const catalog = makeCatalog(project, {
+    ...graph,
+    packages,
+    candidates: settleNamesakes(project, offered),
+    inLinkOrder: linkOrder(project, step, graph),
+  });
+  return {
+    catalog,
+    goals: selectGoals(project, step, offered, catalog),
+    problems: checkNames(step, new Set(catalog.targets.keys()), packages, project.warn),
+    always: ownSteps(project, step),
+  };
+}
 
-  const targets = new Map<string, Target>(), recipes = new Map<string, Recipe>();
-  const possible = new Map<string, readonly string[]>();
-  for (const [name, namesakes] of Map.groupBy(candidates, ({ name }) => name)) {
-    const { kind, output, source, recipe } = namesakes.reduce((a, b) =>
-      (a.source?.generation ?? 0) > (b.source?.generation ?? 0) ? a : b
-    );
-    const problems = namesakes.flatMap((other) =>
-      source && other.source
-        ? duplicateWarning(project, `the target ${name}`, source, other.source)
+function nameObjects(project: Project, headers: ReadonlyMap<string, HeaderFile>): Objects {
+  const { found, symbolsOf } = findObjects(project, headers);
+  const { objects, clashes } = settleNames(project, found);
+  return new Objects(project, objects, symbolsOf, clashes);
+}
+
+/** Of targets with one name the latest make's is taken. Two of that make's own are a clash. */
+function settleNamesakes(project: Project, offered: readonly MakeTarget[]): Candidate[] {
+  const generation = ({ source }: Candidate) => source?.generation ?? 0;
+  return [...Map.groupBy(offered, ({ name }) => name)].map(([name, namesakes]) => {
+    const winner = namesakes.reduce((a, b) => generation(a) > generation(b) ? a : b);
+    const clashes = namesakes.flatMap(({ source }) =>
+      winner.source && source
+        ? duplicateWarning(project, `the target ${name}`, winner.source, source)
         : []
     );
-    const object = recipe.make === "object" && kind === "object" ? recipe.object : undefined;
-    const defines = object && definitions(object);
-    targets.set(name, {
-      name,
-      kind,
-      output,
-      source: source && writtenPath(source),
-      defines,
-      modules: object?.modules,
-      ownExeDep: kind === "program" || undefined,
-    });
-    recipes.set(name, problems.length > 0 ? { make: "clash", problems } : recipe);
-    possible.getOrInsert(output, []);
-    const suffix = suffixOf(project.config, "mod");
-    if (object) {
-      possible.set(
-        output,
-        object.modules.flatMap((unit) => moduleFileNames(unit, suffix)),
-      );
-    }
-  }
+    return clashes.length > 0 ? { ...winner, recipe: { clashes } } : winner;
+  });
+}
 
-  const selected = candidates.filter((each) =>
+/** Of the names that are asked for, with or without "STEP/", those of other steps are passed over. */
+function selectGoals(
+  { targets: asked }: Project,
+  step: MakeStep,
+  offered: readonly MakeTarget[],
+  { targets }: Catalog,
+): string[] {
+  const selected = offered.filter((target) =>
     asked.length > 0
-      ? asked.includes(each.name) || asked.includes(`${step.name}/${each.name}`)
-      : isSelected(step, each)
+      ? asked.includes(target.name) || asked.includes(`${step.name}/${target.name}`)
+      : isSelected(step, target)
   );
   for (const { within } of selected.filter(({ category }) => category === "bin")) {
     const calls = nearestSetting(step, "dep.bin", within);
     const missing = calls?.words.find((word) => !targets.has(word));
     if (calls && missing) refuseMissing(step, calls, missing, within, targets.keys());
   }
-  const declared = declaredObjects(project, step, objects);
-  const packages = new Set(project.sources.flatMap((source) => enclosing(nameSpaceOf(source))));
-  return {
-    catalog: {
-      objects,
-      headers,
-      packages,
-      tests: [],
-      targets,
-      recipes,
-      possible,
-      declaredObjects: declared,
-      inLinkOrder: linkOrder(project, step, { objects, headers, declaredObjects: declared }),
-    },
-    names: [...new Set(selected.map(({ name }) => name))].sort(),
-    problems: checkNames(step, new Set(targets.keys()), packages, project.warn),
-    always: ownSteps(project, step),
-  };
+  return [...new Set(selected.map(({ name }) => name))].sort();
 }
 
 /** The steps that are run whatever the targets. */
@@ -120,8 +106,8 @@ function ownSteps(project: Project, step: MakeStep): Step[] {
   return [productsStep(project.folders, products)];
 }
 
-/** Sources are pre-processed in an early stage, so their targets need no further step. */
-function processTargets({ sources, folders }: Project, step: MakeStep): Candidate[] {
+/** Sources are pre-processed in an earlier phase, so their targets need no further step. */
+function processTargets({ sources, folders }: Project, step: MakeStep): MakeTarget[] {
   return sources.filter(({ type }) => takesKeys(type)).map((source) => {
     const name = renamed(step, nameSpaceOf(source));
     return {
@@ -131,7 +117,7 @@ function processTargets({ sources, folders }: Project, step: MakeStep): Candidat
       within: source.within,
       kind: "include",
       output: `${folders.ppsrc}/${name}`,
-      recipe: { make: "steps", steps: () => [], needs: () => [] },
+      recipe: {},
       source,
     };
   });
@@ -143,9 +129,9 @@ function headerTargets(
   step: MakeStep,
   headers: ReadonlyMap<string, HeaderFile>,
   objects: Objects,
-): Candidate[] {
+): MakeTarget[] {
   return [...headers].map(([name, header]) => {
-    const { source, output, duplicates: problems = [] } = header;
+    const { source, output, duplicates: clashes } = header;
     const needs = () => {
       const isExcluded = project.conventions.exclusionsOf(source);
       const isFortran = source.type.kind === "fortran" || source.type.flags.has("FORTRAN");
@@ -166,31 +152,19 @@ function headerTargets(
       within: source.within,
       kind: "include",
       output,
-      recipe: problems.length > 0
-        ? { make: "clash", problems }
-        : { make: "steps", steps: () => [header.step()], needs },
+      recipe: { clashes, steps: () => [header.step()], needs },
       source,
     };
   });
 }
 
-function objectTargets(
-  { config, folders }: Project,
-  step: MakeStep,
-  objects: Objects,
-): Candidate[] {
-  const found: Candidate[] = [];
-  const all = [...objects.byName.values()];
-  for (const object of all) {
-    const { source, output, program, modules } = object;
-    const compiled = {
-      within: source.within,
-      source,
-      output,
-      recipe: { make: "object", object } as const,
-    };
-    const name = relative(folders.obj, output);
-    found.push({ ...compiled, name, task: "compile", category: "o", kind: "object" });
+function objectTargets(project: Project, step: MakeStep, objects: Objects): MakeTarget[] {
+  const found: MakeTarget[] = [];
+  const { config, folders } = project;
+  for (const object of objects.all) {
+    const { source, program, modules } = object;
+    const compiled = { ...objectCandidate(project, object), within: source.within };
+    found.push({ ...compiled, task: "compile", category: "o" });
     for (const module of modules.filter((unit) => !unit.includes("@"))) {
       const name = moduleTarget(step, module);
       found.push({ ...compiled, name, task: "compile+", category: "include", kind: "include" });
@@ -199,17 +173,14 @@ function objectTargets(
     const linked = renamed(step, program);
     const within = [linked, ...enclosing(nameSpaceOf(source))];
     found.push({
-      name: linked,
+      ...programCandidate(project, linked, object, within),
       task: "link",
       category: "bin",
       within,
-      kind: "program",
-      output: `${folders.bin}/${linked}`,
-      recipe: { make: "program", object, within },
-      source,
+      ownExeDep: true,
     });
   }
-  for (const [folder, members] of byFolder(all, ({ source }) => source)) {
+  for (const [folder, members] of byFolder(objects.all, ({ source }) => source)) {
     const name = renamed(step, inFolder(folder, `libo${suffixOf(config, "lib")}`));
     const within = [name, ...enclosing(folder)];
     found.push({
@@ -219,18 +190,19 @@ function objectTargets(
       within,
       kind: "library",
       output: `${folders.lib}/${name}`,
-      recipe: { make: "archive", objects: members, within },
+      recipe: { link: { kind: "archive", roots: members, within } },
     });
   }
   return found;
 }
 
 /** Scripts, data files, and for each folder an empty file that stands for all the data in it. */
-function fileTargets({ config, sources, folders, files }: Project, step: MakeStep): Candidate[] {
-  const scripts = sources.filter(({ type }) => type.kind === "script").map((source): Candidate => {
+function fileTargets(project: Project, step: MakeStep): MakeTarget[] {
+  const { config, sources, folders, files } = project;
+  const scripts = sources.filter(({ type }) => type.kind === "script").map((source): MakeTarget => {
     const name = renamed(step, source.name);
     const target = { name, source, within: source.within, output: `${folders.bin}/${name}` };
-    const recipe = { make: "copy", from: source } as const;
+    const recipe = copyRecipe(project, source, target.output);
     return { ...target, task: "install", category: "bin", kind: "script", recipe };
   });
   const installed = (
@@ -241,7 +213,7 @@ function fileTargets({ config, sources, folders, files }: Project, step: MakeSte
   ) => {
     const name = renamed(step, usual);
     const output = `${folders.etc}/${name}`;
-    const recipe = { make: "steps", steps: () => [make(output)], needs: () => needs } as const;
+    const recipe = { steps: () => [make(output)], needs: () => needs };
     const within = enclosing(scope);
     return {
       name,

@@ -1,0 +1,70 @@
+// Two files may define one module. Unless FCM's order settles it, the choice is the user's to make.
+
+import { relative, stem } from "../../base/path.ts";
+import { BldError, type Origin, type Problem } from "../../base/problem.ts";
+import { advise } from "../../config/advice.ts";
+import { flag, homeOf } from "../../config/model.ts";
+import type { ObjectFile } from "../objects/object.ts";
+import type { Objects } from "../objects/views.ts";
+import { type Project, writtenPath } from "../project.ts";
+import type { Compilation } from "../steps/compile.ts";
+
+/** The names that people give to a copy that they have put aside. */
+const PUT_ASIDE =
+  /(^|[^a-z])(old|older|orig|original|bak|backup|prev|previous|copy|save|saved|unused|obsolete|deprecated|legacy|attic)([^a-z]|$)/i;
+
+/** Throws for all the modules that these compilations need and that several files define. */
+export function refuseRivalModules(
+  project: Project,
+  objects: Objects,
+  compilations: readonly Compilation[],
+): void {
+  if (!flag(project.config, "followCalls")) return;
+  const problems = new Map<string, Problem>();
+  for (const { object, edges } of compilations) {
+    const view = objects.viewFrom(object.realm);
+    const own = object.modules.map((name) => ({ name, origin: undefined }));
+    for (const { name, origin } of [...edges, ...own.filter(({ name }) => name.includes("@"))]) {
+      const rivals = rivalsAmong(project, view.definersOf(name));
+      if (rivals.length < 2) continue;
+      const where = origin ?? { file: writtenPath(object.source) };
+      problems.getOrInsertComputed(
+        `${name} ${rivals[0].output}`,
+        () => definedTwice(project, `the module ${name}`, where, rivals),
+      );
+    }
+  }
+  if (problems.size > 0) throw new BldError([...problems.values()], "build");
+}
+
+/** The first definer, and those that neither inheritance nor equal content puts aside. */
+function rivalsAmong({ files }: Project, [first, ...others]: ObjectFile[]): ObjectFile[] {
+  const differs = ({ source }: ObjectFile) =>
+    source.generation === first.source.generation &&
+    files.digest(source.path) !== files.digest(first.source.path);
+  return [first, ...others.filter(differs)];
+}
+
+/** That `what` is needed at `origin`, and that each of `definers` would give it. */
+export function definedTwice(
+  { config }: Project,
+  what: string,
+  origin: Origin,
+  definers: readonly ObjectFile[],
+): Problem {
+  const paths = definers.map(({ source }) => writtenPath(source)).sort();
+  const spare = spareCopies(paths.map((path) => relative(homeOf(config), path)));
+  const remedy = { key: "exclude", value: spare } as const;
+  return {
+    message: `this needs ${what}, which ${definers.length} files define`,
+    origin,
+    notes: [...paths, ...advise(config.file, remedy, "Leave out all but one, as in")],
+  };
+}
+
+/** All but the one that looks most current: not marked as old, and then with the plainest name. */
+function spareCopies(paths: readonly string[]): string[] {
+  const age = (path: string) => Number(PUT_ASIDE.test(path));
+  const [current] = paths.toSorted((a, b) => age(a) - age(b) || stem(a).length - stem(b).length);
+  return paths.filter((path) => path !== current);
+}
