@@ -47,8 +47,15 @@ export class Scanner {
   ofText<T>(path: string, question: string, scan: (text: string) => T): T {
     const key = `${question} ${this.files.digest(path)}`;
     const known = this.memo.recall<T>(key);
-    return known ?? this.memo.keep(key, scan(toByteString(this.files.read(path))));
+    if (known !== undefined) return known;
+    const text = toByteString(this.files.read(path));
+    return this.memo.keep(key, detach(scan(text)));
   }
+}
+
+/** A copy of plain data. The names that a scan slices from a text would keep all of it in memory. */
+export function detach<T>(data: T): T {
+  return JSON.parse(JSON.stringify(data));
 }
 
 export function scanText(text: string, mode: ScanMode): Facts {

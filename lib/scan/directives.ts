@@ -13,6 +13,7 @@ export interface Directive {
 }
 
 const INCLUDES = new Set(["include", "include_next", "import"]);
+const HAS_INCLUDE = /\b__has_include(?:_next)?(?:__)?\s*\(\s*/g;
 const LANDMARK = /\\[ \t]*\r?\n|\\.|\/[*/]|["'\n]/g;
 
 /**
@@ -27,7 +28,7 @@ export function scanDirectives(text: string): Facts {
     if (!opensLine(text, at)) continue;
     const { directive, end } = readDirective(text, at);
     conditions.follow(directive.keyword, directive.operand);
-    if (isInclude(directive)) noteInclude(builder, directive, lineAt(at), conditions.branch);
+    noteIncludes(builder, directive, lineAt(at), conditions.branch);
     at = end;
   }
   return builder.facts();
@@ -65,13 +66,26 @@ export function isInclude({ keyword }: Directive): boolean {
   return INCLUDES.has(keyword);
 }
 
-/** Records what an include directive names. */
-export function noteInclude(
+/** Records the file that a directive includes, or those that it tests for with `__has_include`. */
+export function noteIncludes(
   builder: FactsBuilder,
-  { operand }: Directive,
+  directive: Directive,
   line: number,
   branch: Branch,
 ): void {
+  const { keyword, operand } = directive;
+  if (isInclude(directive)) return noteFile(builder, operand, line, branch);
+  if (keyword !== "if" && keyword !== "elif" && keyword !== "define") return;
+  for (const { 0: opening, index } of operand.matchAll(HAS_INCLUDE)) {
+    // Headers define it as 0 for the compilers that lack it.
+    if (keyword === "define" && index === 0) continue;
+    const guards = branch.guards.includes("?") ? branch.guards : [...branch.guards, "?"];
+    noteFile(builder, operand.slice(index + opening.length), line, { ...branch, guards });
+  }
+}
+
+/** `operand` starts with the name of a file, or with a macro that gives one. */
+function noteFile(builder: FactsBuilder, operand: string, line: number, branch: Branch): void {
   const [, quoted, angled] = /^(?:"([^"]+)"|<([^>]+)>)/.exec(operand) ?? [];
   if (quoted) builder.include(quoted, "quoted", line, branch);
   else if (angled) builder.include(angled, "angled", line, branch);

@@ -51,6 +51,8 @@ export interface Facts {
   readonly symbols: readonly string[];
   /** @internal Whether a unit stands under a pre-processor condition. Absent if none does. */
   readonly conditionalUnits?: true;
+  /** @internal Whether a statement is not Fortran as it stands, so that a macro may make anything of it. */
+  readonly unparsedStatements?: true;
 }
 
 /** How Fortran text is laid out. */

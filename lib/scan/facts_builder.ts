@@ -13,6 +13,7 @@ export class FactsBuilder {
   readonly #symbols = new Set<string>();
   #computedInclude = false;
   #conditionalUnits = false;
+  #unparsedStatements = false;
 
   /** A unit whose header is given in several branches counts once. */
   unit(unit: Unit, { guards }: Branch): void {
@@ -35,6 +36,10 @@ export class FactsBuilder {
 
   computedInclude(): void {
     this.#computedInclude = true;
+  }
+
+  unparsedStatement(): void {
+    this.#unparsedStatements = true;
   }
 
   /** Takes the names from one line of a comment, if it is a `DEPENDS ON:`. */
@@ -63,6 +68,7 @@ export class FactsBuilder {
       needs: this.#needs,
       symbols: [...this.#symbols],
       ...this.#conditionalUnits && { conditionalUnits: true },
+      ...this.#unparsedStatements && { unparsedStatements: true },
     };
   }
 }

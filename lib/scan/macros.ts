@@ -5,20 +5,36 @@ export interface Macros {
   readonly defined: readonly string[];
   /** Whether pre-processing may add or remove whole statements that no conditional marks. */
   readonly hidesStatements: boolean;
+  /** Whether one of them is C's `main`, or could stand for it. */
+  readonly namesMain?: true;
 }
 
 const DEFINITION = /^[ \t]*#[ \t]*define[ \t]+(\w+)((?:\\\r?\n|.)*)/gm;
 const KEYWORD = /\b(?:use|include|(?:sub)?module|program|subroutine|function|entry|block ?data)\b/i;
+/** An old pre-processor joins the words on each side of a comment. */
+const PASTING = /\w\/\*[^\n*]*\*\/\w/;
 
 /** Undefined if there is nothing in the text for a pre-processor to act on. */
 export function scanMacros(text: string): Macros | undefined {
-  const swallowsLines = /\\[ \t\r]*$|\/\*/m.test(text) && text.split("\n").some(commentRunsOn);
-  if (!swallowsLines && !/^(?:\xef\xbb\xbf)?[ \t]*#[ \t]*[a-z]/m.test(text)) return undefined;
+  const mayChangeLines = /\\[ \t\r]*$|\/\*/m.test(text);
+  const changesLines = mayChangeLines &&
+    (text.split("\n").some(commentRunsOn) || PASTING.test(text.replace(DEFINITION, "")));
+  if (!changesLines && !/^(?:\xef\xbb\xbf)?[ \t]*#[ \t]*[a-z]/m.test(text)) return undefined;
   const definitions = [...text.matchAll(DEFINITION)];
   return {
     defined: [...new Set(definitions.map(([, name]) => name.toLowerCase()))],
-    hidesStatements: swallowsLines || definitions.some(([, , body]) => KEYWORD.test(body)),
+    hidesStatements: changesLines || definitions.some(([, , body]) => mayHoldStatement(body)),
+    ...definitions.some(([definition]) => mayNameMain(definition)) && { namesMain: true },
   };
+}
+
+/** Whether the body of a macro could open a unit, or name another file. */
+export function mayHoldStatement(body: string): boolean {
+  return KEYWORD.test(body);
+}
+
+export function mayNameMain(body: string): boolean {
+  return /\bmain\b/.test(body);
 }
 
 /** To some pre-processors `! reads data/*` opens a C comment, and to others it does not. */

@@ -4,9 +4,18 @@
 
 export interface Symbols {
   readonly defines: readonly string[];
-  /** What several files may each define, such as a C++ method or a C variable with no value. */
+  /** What several files may each define, such as a weak function or a C variable with no value. */
   readonly shares: readonly string[];
+  /** The labels that it defines and that could not be worked out in full: see `ANY_TEXT`. */
+  readonly mayDefine: readonly string[];
   readonly needs: readonly string[];
+  /**
+   * What it links without, but takes from another file if there is one: its COMMON blocks, and its
+   * weak symbols. No linker can be trusted to fetch that other file from an archive.
+   */
+  readonly defers: readonly string[];
+  /** The COMMON blocks to which it gives values outside BLOCK DATA. */
+  readonly fills: readonly string[];
   /** Of `defines`, its BLOCK DATA units and the COMMON blocks that they fill. */
   readonly blockData: readonly string[];
   /** What it declares EXTERNAL. Unless it is block data, that alone does not make it needed. */
@@ -16,10 +25,16 @@ export interface Symbols {
   readonly modules: readonly ModuleNames[];
 }
 
+/** Stands in a label for a part that is not known, such as a constant from another module. */
+export const ANY_TEXT = "*";
+
 export const NO_SYMBOLS: Symbols = {
   defines: [],
   shares: [],
+  mayDefine: [],
   needs: [],
+  defers: [],
+  fills: [],
   blockData: [],
   externals: [],
   imported: [],

@@ -1,7 +1,7 @@
 // Has compilers pre-process sources with `-E`, several at once.
 
 import { toByteString } from "../base/bytes.ts";
-import { attempt } from "../base/disk.ts";
+import { attempt, remove } from "../base/disk.ts";
 import { looseWords, quote } from "../base/shell.ts";
 import type { Environment } from "./environment.ts";
 
@@ -11,41 +11,57 @@ export interface ExpansionRequest {
   readonly cwd: string;
 }
 
+export interface ExpansionOptions {
+  readonly shell: string;
+  readonly env: Environment;
+  readonly jobs: number;
+  /** A folder for the script and the outputs. */
+  readonly scratch: string;
+}
+
+/** An output may be megabytes long, so no more than this many for each job lie on disk at once. */
+const BATCH_PER_JOB = 16;
+
 /**
- * What each command printed, one byte to a character; undefined if it failed. Planning is not
- * asynchronous, so one shell starts them all. It leaves its files in `scratch`.
+ * Yields what each command printed, one byte to a character, or undefined if it failed. It ends
+ * early if the commands are interrupted.
  */
-export function runExpansions(
+export function* runExpansions(
   requests: readonly ExpansionRequest[],
-  scratch: string,
-  { shell, env, jobs }: { shell: string; env: Environment; jobs: number },
-): (string | undefined)[] {
-  const lanes = Map.groupBy(requests.entries(), ([i]) => i % jobs);
-  const script = [...lanes.values()].map((lane) => {
-    const lines = lane.map(([i, { command, cwd }]) => {
-      const output = quote(`${scratch}/${i}`);
-      return `(cd ${quote(cwd)} && ${command}\n) >${output} || rm -f ${output}\n`;
-    });
-    return `{\n${lines.join("")}} &\n`;
+  options: ExpansionOptions,
+): Generator<string | undefined> {
+  const size = BATCH_PER_JOB * options.jobs;
+  for (let start = 0; start < requests.length; start += size) {
+    const batch = requests.slice(start, start + size);
+    if (!runBatch(batch, options)) return;
+    for (const i of batch.keys()) {
+      const path = `${options.scratch}/${i}`;
+      const output = attempt(() => toByteString(Deno.readFileSync(path)));
+      remove(path);
+      yield output;
+    }
+  }
+}
+
+/**
+ * Planning is not asynchronous, so one shell starts all the commands, in a lane for each job. Tells
+ * whether that shell came to its end. If it was killed, any output may be cut short.
+ */
+function runBatch(
+  requests: readonly ExpansionRequest[],
+  { shell, env, jobs, scratch }: ExpansionOptions,
+): boolean {
+  const lines = requests.map(({ command, cwd }, i) => {
+    const output = quote(`${scratch}/${i}`);
+    return `(cd ${quote(cwd)} && ${command}\n) >${output} || rm -f ${output}\n`;
   });
-  Deno.writeTextFileSync(
-    `${scratch}/script`,
-    `${script.join("")}wait\n: >${quote(`${scratch}/done`)}\n`,
-  );
-  const [program, ...args] = [...looseWords(shell), `${scratch}/script`];
-  const options = {
-    args,
-    env,
-    clearEnv: true,
-    stdin: "null",
-    stdout: "null",
-    stderr: "null",
-  } as const;
-  attempt(() => new Deno.Command(program, options).outputSync());
-  const read = (name: string | number) =>
-    attempt(() => toByteString(Deno.readFileSync(`${scratch}/${name}`)));
-  // If the shell was killed, any output may be cut short.
-  return read("done") === undefined
-    ? requests.map(() => undefined)
-    : requests.map((_, i) => read(i));
+  const lanes = [...Map.groupBy(lines, (_, i) => i % jobs).values()];
+  const script = `${scratch}/script`;
+  const done = `${scratch}/done`;
+  const started = lanes.map((lane) => `{\n${lane.join("")}} &\n`).join("");
+  Deno.writeTextFileSync(script, `${started}wait\n: >${quote(done)}\n`);
+  const [program, ...args] = [...looseWords(shell), script];
+  const streams = { stdin: "null", stdout: "null", stderr: "null" } as const;
+  attempt(() => new Deno.Command(program, { args, env, clearEnv: true, ...streams }).outputSync());
+  return remove(done);
 }

@@ -163,3 +163,36 @@ scenario("flang is asked as well, also about a file of which nothing is left", a
   }).build();
   assertEquals(await p.sh("bin/main.exe"), "1");
 });
+
+scenario("a use that a macro or a key hides is found", async (p) => {
+  const user = (name, line) => `#include "names.h"\nmodule ${name}\n${line}\nend module`;
+  const planned = await p.configure("tool::fflags '-DSAVE=use sizes_mod'").write({
+    "src/names.h": "#define NAME(x) x/**/_mod\n#define SAME(x) x\n#define STEM sizes",
+    "src/sizes.F90": '#include "names.h"\nmodule NAME(sizes)\nend module',
+    "src/named.F90": user("named", "use NAME(sizes)"),
+    "src/pasted.F90": user("pasted", "use STEM/**/_mod"),
+    "src/wrapped.F90": user("wrapped", "SAME(use sizes_mod)"),
+    "src/keyed.F90": "module keyed\nSAVE\nend module",
+  }).plan();
+  for (const name of ["named", "pasted", "wrapped", "keyed"]) {
+    assertEquals(planned.needs(`obj/${name}.o`).includes("obj/sizes_mod.o"), true, name);
+  }
+});
+
+scenario(
+  "C is asked about only if a program needs its symbols, or a macro may be its main",
+  async (p) => {
+    p.configure("follow_calls 1").write({
+      "src/api.h": "#define NAME(x) lib_##x",
+      "src/area.c": '#include "api.h"\nint NAME(area)(void) { return 0; }',
+      "src/tool.c":
+        "#define START main\nint lib_area(void);\nint START(void) { return lib_area(); }",
+    });
+    const asked = async (target) =>
+      (await p.build("-n", "-t", target)).commands.flatMap((line) =>
+        / -E .*\/(\w+)\.c$/.exec(line)?.[1] ?? []
+      );
+    assertEquals(await asked("libfcm_default.a"), ["tool"]);
+    assertEquals((await p.plan()).compiled, ["area", "tool"]);
+  },
+);

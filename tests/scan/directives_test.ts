@@ -35,3 +35,15 @@ Deno.test("guards stay few however deep the conditionals", () => {
   assertEquals(guards?.[0], "K0");
   assertEquals(guards?.at(-1), "?");
 });
+
+Deno.test("a file that __has_include tests for counts as included", () => {
+  const { includes, computedInclude } = scanDirectives(`#define __has_include(x) 0
+#if defined(__has_include) && __has_include("a.h") || __has_include_next ( <b/c.h> )
+#endif`);
+  assertEquals(includes.map(({ name, style }) => `${style} ${name}`), [
+    "quoted a.h",
+    "angled b/c.h",
+  ]);
+  assertEquals(computedInclude, false);
+  assertEquals(scanDirectives("#if __has_include(SITE)\n#endif").computedInclude, true);
+});

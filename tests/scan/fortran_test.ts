@@ -364,3 +364,33 @@ subroutine s
 end`;
   assertEquals(scanFortran(text, FREE).symbols, ["Count", "P_c", "q", "side"]);
 });
+
+Deno.test("a statement that only a macro could make into Fortran is reported", () => {
+  const isUnparsed = (text: string, layout = FREE) =>
+    scanFortran(text, layout).unparsedStatements === true;
+  for (
+    const text of ["use NAME(a)", "use a ONLY_LIST", "module KIND(a)", "USE_A", "IF_MPI(use a)"]
+  ) {
+    assertEquals(isUnparsed(text), true, text);
+  }
+  assertEquals(isUnparsed("      USE_A", FIXED), true);
+  assertEquals(isUnparsed("USE_A", { form: "free", cpp: false }), false);
+  const plain = `module m
+    use a
+    double precision x
+    interface g
+      module procedure s
+    end interface
+  contains
+    subroutine s
+      rows: do i = 1, 2
+        if (x > 0) go to 10
+        SCALE(i) = 1
+      enddo rows
+      select case (i)
+      end select
+10    entry e
+    end
+  end`;
+  assertEquals(isUnparsed(plain), false);
+});

@@ -1,12 +1,15 @@
 // What a source needs of the linker, and how flags change the reading of Fortran.
 
+import { ExpansionScanner } from "../../lib/scan/c/expansions.ts";
 import { scanCSymbols } from "../../lib/scan/c/symbols.ts";
 import { scanFortran } from "../../lib/scan/fortran/scan.ts";
 import { scanFortranSymbols } from "../../lib/scan/fortran/symbols.ts";
+import { splitExpansion } from "../../lib/scan/line_markers.ts";
 import { UNKNOWN_COMPILER } from "../../lib/tools/compilers.ts";
 import { layoutFrom } from "../../lib/tools/layout.ts";
 import { assertEquals } from "../deps.ts";
 
+const fortran = (text) => scanFortranSymbols(text, { form: "free" }, () => undefined);
 const needs = (text, form = "free") =>
   scanFortranSymbols(text, { form }, () => undefined).needs.toSorted().join(" ");
 const uses = (text, layout) =>
@@ -112,4 +115,131 @@ Deno.test("each compiler's flags set the form, the width, D lines and sentinels"
   assertEquals(uses(text, layout("-O2")), []);
   assertEquals(uses(text, layout("-d-lines -cuda")), ["1 a", "2 b"]);
   assertEquals(uses("!dir$ free\nuse &\n a", layout("-O2")), ["2 a"]);
+});
+
+Deno.test("a call is found wherever it stands", () => {
+  assertEquals(needs("data_loop: do i = 1, most()\nend do data_loop\nend"), "most_");
+  assertEquals(needs("      ENDS: IF (F(1).GT.0) THEN\n      END IF ENDS", "fixed"), "f_");
+  assertEquals(needs("print *, total([integer :: 1, 2]), a(1:2)\nend"), "total_");
+  assertEquals(needs("end file unit(1)\nend"), "unit_");
+});
+
+Deno.test("a name in a BLOCK construct means nothing outside it", () => {
+  const text = `integer, external :: level
+    inner: block
+      integer :: level(2), depth(2)
+      print *, level(1), depth(1), width(1)
+    end block inner
+    print *, level(7)
+    end`;
+  assertEquals(needs(text), "level_ width_");
+});
+
+Deno.test("a generic name needs the external procedures that it lists", () => {
+  const { modules, needs } = fortran(`module api
+    interface fill
+      procedure fill_one
+      module procedure fill_many
+    end interface
+    external fill_one
+  contains
+    subroutine fill_many()
+    end
+  end`);
+  assertEquals(modules[0].names.find(([name]) => name === "fill"), ["fill", "fill_one_"]);
+  assertEquals(needs, []);
+});
+
+Deno.test("a label is put together from literals and constants, as far as they are known", () => {
+  const { defines, mayDefine } = fortran(`module api
+    use prefixes
+    character(*), parameter :: own = "Geo" // '_ '
+  contains
+    subroutine a() bind(c, name=trim(own) // "area")
+    end
+    subroutine b() bind(c, name=foreign // "_length")
+    end
+    subroutine c() bind(c, name="")
+    end
+  end`);
+  assertEquals(defines, ["Geo_area"]);
+  assertEquals(mayDefine, ["*_length"]);
+});
+
+Deno.test("a COMMON block is filled only if one of its variables gets a value", () => {
+  const { fills, defers } = fortran(`subroutine s
+    common /a/ i /b/ j /c/ k /d/ l /e/ m
+    bind(c, name="Eee") :: /e/
+    equivalence (j, spare), (k, other)
+    integer :: m = 2
+    data i /1/, other /2/
+  end`);
+  assertEquals(fills, ["a_", "c_", "Eee"]);
+  assertEquals(defers, ["a_", "b_", "c_", "d_", "Eee"]);
+});
+
+Deno.test("a function's type may be any word", () => {
+  assertEquals(fortran("typeof(k) function f(n)\nend\nreal_t function g()\nend").defines, [
+    "f_",
+    "g_",
+  ]);
+});
+
+Deno.test("a weak definition gives way, however it is spelt", () => {
+  const c = scanCSymbols(
+    `__attribute__((weak)) int a(void) { return 0; }
+    int b(void) __attribute__ ((__weak__)); int b(void) { return 0; }
+    #pragma weak c
+    int c = 1, firm = 2;
+    extern void maybe(void) __attribute__((weak)), idle(void) __attribute__((weak));
+    void run(void) { if (maybe) maybe(); }`,
+    false,
+  );
+  assertEquals(c.defines, ["firm", "run"]);
+  assertEquals(c.shares, ["a", "b", "c"]);
+  assertEquals(c.defers, ["a", "b", "c", "maybe"]);
+  assertEquals(fortran("subroutine hook\n!GCC$ ATTRIBUTES WEAK :: hook\nend").defers, ["hook_"]);
+});
+
+Deno.test("C's labels, aliases and odd declarators give the linker's names", () => {
+  const { defines, needs } = scanCSymbols(
+    `int outer(void) __asm__("" "outer_v2");
+    int inner(void) { return outer(); }
+    int inner_(void) __attribute__((alias("inner")));
+    size_t (*table[2])(int) = { 0, 0 };
+    struct point { int x; } origin = { 0 };
+    typedef int number;
+    void (*handler(int n))(int) { return 0; }
+    int old(a) int a; { return a; }
+    EXPORT(int) area(void) { return 0; }`,
+    false,
+  );
+  assertEquals(defines, ["inner", "inner_", "table", "origin", "handler", "old", "area"]);
+  assertEquals(needs, ["outer_v2"]);
+});
+
+Deno.test("pre-processed C gives the same symbols in passages as it does whole", () => {
+  const scanner = new ExpansionScanner(false);
+  const scan = (body) =>
+    scanner.scan(
+      splitExpansion(`# 0 "a.c"
+# 1 "/usr/include/stdio.h" 1 3 4
+int system_variable = 1;
+# 1 "api.h" 1
+extern int level;
+# 30 "api.h"
+static int own(void) { return 0; }
+# 2 "a.c" 2
+${body} {
+# 1 "body.h" 1
+  return own() + level + other();
+# 4 "a.c" 2
+}
+`).passages,
+    );
+  assertEquals(scan("int first(void)").symbols.defines, ["first"]);
+  const { symbols, facts } = scan("int main(void)");
+  assertEquals(symbols.defines, []);
+  assertEquals(symbols.needs, ["other", "level"]);
+  assertEquals(facts.units.map(({ name }) => name), ["main"]);
 });

@@ -7,7 +7,7 @@ import { scanCSymbols } from "../../scan/c/symbols.ts";
 import type { Facts, Include, Reference, Unit } from "../../scan/facts.ts";
 import { scanFortran } from "../../scan/fortran/scan.ts";
 import { scanFortranSymbols } from "../../scan/fortran/symbols.ts";
-import { readLineMarkers } from "../../scan/line_markers.ts";
+import { joinPassages, splitExpansion } from "../../scan/line_markers.ts";
 import { scanMacros } from "../../scan/macros.ts";
 import { fortranSymbol } from "../../scan/symbols.ts";
 import { type FileType, isFreeForm } from "../../sources/types.ts";
@@ -131,7 +131,7 @@ export function survey({ files, manifest }: ProjectLayout, machine: Machine): Su
         ...flags,
         ...[...includeFolders, ...new Set(read.map(dirname))].map((folder) => `-I${folder}`),
       ]);
-    const text = printed ? readLineMarkers(printed).text : raw;
+    const text = printed ? joinPassages(splitExpansion(printed).passages) : raw;
     if (printed) found = follow(scan(text), path, scan, new Set([path]));
     const symbols = scanFortranSymbols(text, layout, (name) => {
       const file = locate(name, path);

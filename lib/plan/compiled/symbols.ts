@@ -5,39 +5,47 @@ import { digestText } from "../../base/digest.ts";
 import { extension } from "../../base/path.ts";
 import { suffixOf } from "../../config/model.ts";
 import { scanCSymbols } from "../../scan/c/symbols.ts";
+import type { Layout } from "../../scan/facts.ts";
 import { scanFortranSymbols } from "../../scan/fortran/symbols.ts";
 import type { Symbols } from "../../scan/symbols.ts";
 import type { Source } from "../../sources/discover.ts";
 import { findInputs, type IncludeContext, type ReadText } from "../dependencies/includes.ts";
 import type { Project } from "../project.ts";
-import { asFileName, modeName, type ScanMode } from "../scanner.ts";
+import { asFileName, modeName } from "../scanner.ts";
 import type { Compiler } from "../steps/compiler.ts";
 
 /** For a source that the compiler was not asked about. They are remembered by content. */
 export function symbolsAsWritten(context: IncludeContext, compiler: Compiler): Symbols {
   const { project, project: { files, scanner } } = context;
   const { source, input, mode } = compiler;
+  if (typeof mode === "string") {
+    const asCxx = isCxx(source);
+    return scanner.ofText(
+      input,
+      `symbols ${asCxx ? "c++" : "c"}`,
+      (text) => scanCSymbols(text, asCxx),
+    );
+  }
   const { texts } = findInputs(context, compiler);
   const included = digestText(
     texts.slice(1).map(({ name, shown }) => name + files.digest(shown)).join(),
   );
-  const question = `symbols ${modeName(mode)} ${extension(source.name)} ${included}`;
+  const question = `symbols ${modeName(mode)} ${included}`;
   return scanner.ofText(
     input,
     question,
-    (text) => symbolsOfText(project, source, text, mode, texts),
+    (text) => scanFortranWithIncludes(project, text, mode, texts),
   );
 }
 
-export function symbolsOfText(
+/** `included` are the files that the text's includes lead to. */
+export function scanFortranWithIncludes(
   project: Project,
-  source: Source,
   text: string,
-  mode: ScanMode,
+  layout: Layout,
   included: readonly ReadText[],
 ): Symbols {
-  if (typeof mode === "string") return scanCSymbols(text, isCxx(source));
-  return scanFortranSymbols(text, mode, (written) => {
+  return scanFortranSymbols(text, layout, (written) => {
     const name = asFileName(written);
     const found = included.find((each) => each.name === name);
     return found ? toByteString(project.files.read(found.shown)) : interfaceStandIn(project, name);

@@ -1,10 +1,9 @@
 // The sources as their compilers will see them. Most can be read as they are written. The compiler
 // is asked about the few in which a conditional or a macro could change the plan.
 
-import { digestText } from "../../base/digest.ts";
 import { basename } from "../../base/path.ts";
 import { flag } from "../../config/model.ts";
-import type { Facts, Layout } from "../../scan/facts.ts";
+import type { Facts } from "../../scan/facts.ts";
 import { NO_SYMBOLS, type Symbols } from "../../scan/symbols.ts";
 import type { Source } from "../../sources/discover.ts";
 import { type CompiledText, findInputs, type IncludeContext } from "../dependencies/includes.ts";
@@ -12,13 +11,23 @@ import { Search } from "../dependencies/search.ts";
 import type { HeaderFile } from "../headers.ts";
 import type { Project } from "../project.ts";
 import type { FileFacts } from "../scanner.ts";
-import { installedCompilerOf, scanModeOf } from "../steps/compiler.ts";
-import { type Answer, askCompilers, type Question } from "./ask.ts";
+import { compilerOf, installedCompilerOf, scanModeOf } from "../steps/compiler.ts";
+import type { Answer } from "./answers.ts";
+import { askCompilers } from "./ask.ts";
+import {
+  isPreprocessed,
+  mayChangeCFacts,
+  mayChangeFortranFacts,
+  mayChangeSymbols,
+  type Question,
+} from "./doubts.ts";
 import { symbolsAsWritten } from "./symbols.ts";
 
 export class CompiledTexts {
   readonly #context: IncludeContext;
   readonly #answers: ReadonlyMap<Source, Answer>;
+  /** The sources that are asked about only if their symbols are wanted, and then all at once. */
+  readonly #postponed = new Set<Source>();
   readonly #symbols = new Map<Source, Symbols>();
   readonly #written = new Map<Source, FileFacts>();
 
@@ -36,10 +45,13 @@ export class CompiledTexts {
     }
     const units = [...this.#written.values()].flatMap((facts) => facts.units);
     const modules = new Set(units.filter(({ kind }) => kind === "module").map(({ name }) => name));
-    this.#answers = askCompilers(
-      this.#context,
-      sources.flatMap((source) => this.#question(source, modules) ?? []),
-    );
+    const questions: Question[] = [];
+    for (const source of sources) {
+      const doubt = this.#findDoubt(source, modules);
+      if (doubt?.about === "facts") questions.push(doubt.question);
+      else if (doubt) this.#postponed.add(source);
+    }
+    this.#answers = askCompilers(this.#context, questions);
   }
 
   /** Its facts with every branch of every conditional. */
@@ -53,6 +65,7 @@ export class CompiledTexts {
   }
 
   symbols(source: Source): Symbols {
+    if (this.#postponed.has(source)) this.#askPostponed();
     return this.#answers.get(source)?.symbols ?? this.#symbols.getOrInsertComputed(source, () => {
       const compiler = this.#written.has(source) &&
         installedCompilerOf(this.#context.project, source);
@@ -73,50 +86,45 @@ export class CompiledTexts {
       .some(({ name, facts, live }) => name && live && facts.units.length > 0);
   }
 
-  #question(source: Source, modules: ReadonlySet<string>): Question | undefined {
+  #askPostponed(): void {
+    const questions = [...this.#postponed].map((source) => {
+      const compiler = compilerOf(this.#context.project, source);
+      return { compiler, read: findInputs(this.#context, compiler) };
+    });
+    this.#postponed.clear();
+    for (const [source, { symbols }] of askCompilers(this.#context, questions)) {
+      this.#symbols.set(source, symbols);
+    }
+  }
+
+  /**
+   * What pre-processing could change in a source, with the question that would tell. Its facts are
+   * needed for any plan. Its symbols are needed only to follow calls into a program.
+   */
+  #findDoubt(source: Source, modules: ReadonlySet<string>): Doubt | undefined {
     const { project } = this.#context;
     const facts = this.#written.get(source)!;
     const followsCalls = flag(project.config, "followCalls");
     const isC = source.type.kind === "c";
+    const isOpenlyDoubtful = facts.conditionalUnits || facts.computedInclude;
     // C has no modules, and its headers are too many to read for nothing.
-    if (isC && !followsCalls && !facts.conditionalUnits && !facts.computedInclude) return undefined;
+    if (isC && !followsCalls && !isOpenlyDoubtful) return undefined;
     const compiler = installedCompilerOf(project, source);
-    if (!compiler?.compileOption || (compiler.mode as Layout).cpp === false && !facts.macros) {
-      return undefined;
-    }
-    const { info, input } = compiler;
-    if (!facts.macros && info.macros.size + info.forcedIncludes.length === 0) return undefined;
+    if (!compiler || !isPreprocessed(compiler, facts)) return undefined;
 
     const question = { compiler, read: findInputs(this.#context, compiler) };
-    if (!followsCalls) return isC || isUncertain(question, modules) ? question : undefined;
-    // Any conditional or macro could add a call, or take one away.
-    const keys = [...info.macros].map(RegExp.escape).join("|");
-    const mentionsKey = () =>
-      project.scanner.ofText(
-        input,
-        `mentions ${digestText(keys)}`,
-        (text) => new RegExp(`\\b(${keys})\\b`).test(text),
-      );
-    return facts.macros || info.forcedIncludes.length > 0 || mentionsKey() ? question : undefined;
+    if (isOpenlyDoubtful) return { question, about: "facts" };
+    const mayChangeFacts = isC
+      ? mayChangeCFacts(question)
+      : mayChangeFortranFacts(project.scanner, question, modules);
+    if (mayChangeFacts) return { question, about: "facts" };
+    if (!followsCalls || !mayChangeSymbols(project.scanner, question)) return undefined;
+    // In Fortran, an answer also tells which DEPENDS ON comments are switched off.
+    return { question, about: isC ? "symbols" : "facts" };
   }
 }
 
-/** Whether pre-processing could change the units of a Fortran source, or which files it needs. */
-function isUncertain({ compiler, read }: Question, modules: ReadonlySet<string>): boolean {
-  const all = read.texts.map(({ facts }) => facts);
-  const macros = new Set([
-    ...[...compiler.info.macros].map((name) => name.toLowerCase()),
-    ...all.flatMap((facts) => facts.macros?.defined ?? []),
-  ]);
-  const [own, ...included] = all;
-  return read.computedInclude ||
-    own.conditionalUnits === true ||
-    all.some((facts) => facts.macros?.hidesStatements) ||
-    own.macros !== undefined && included.some(({ units }) => units.length > 0) ||
-    own.units.some(({ kind, name, parent = "" }) =>
-      kind === "program" && !name || [name, ...parent.split("@")].some((each) => macros.has(each))
-    ) ||
-    read.uses.some(({ name, guards }) =>
-      macros.has(name) || guards.length > 0 && modules.has(name)
-    );
+interface Doubt {
+  readonly question: Question;
+  readonly about: "facts" | "symbols";
 }

@@ -1,6 +1,7 @@
 // Picks the definitions of global functions out of a stream of C or C++ tokens.
 
 import { type BranchChange, BranchState } from "../conditions.ts";
+import { isWord } from "./tokens.ts";
 
 /** An open bracket. Declarations are looked for only in `namespace` and `linkage` blocks. */
 interface Bracket {
@@ -27,7 +28,6 @@ interface Declaration {
 }
 
 const FILE: Bracket = { kind: "linkage", global: true };
-const WORD = /^[A-Za-z_$]/;
 /** After these, parentheses group a declarator, as in `int (*handler(void))(int)`. */
 const BEFORE_DECLARATOR = /^(?:void|char|short|int|long|float|double|signed|unsigned|\*)$/;
 const NOT_A_NAME =
@@ -61,7 +61,7 @@ export class Definitions {
     } else if (kind === "parentheses") {
       if (token === "(") this.#open("parentheses");
       else if (token === ")") this.#close();
-      this.#bareNames &&= WORD.test(token) !== WORD.test(this.#previous) && /^[\w$,)]/.test(token);
+      this.#bareNames &&= isWord(token) !== isWord(this.#previous) && /^[\w$,)]/.test(token);
     } else if (token === ")") {
       return; // The end of a grouped declarator must not hide the name inside it.
     } else this.#declare(token, line);
@@ -72,7 +72,7 @@ export class Definitions {
   #declare(token: string, line: number): void {
     const declaration = this.#declaration;
     declaration.line ??= line;
-    if (this.#previous === ")" && this.#bareNames && WORD.test(token)) {
+    if (this.#previous === ")" && this.#bareNames && isWord(token)) {
       this.#oldStyle = { ...declaration };
     }
     switch (token) {
@@ -105,7 +105,7 @@ export class Definitions {
   #openParentheses(): void {
     const name = this.#previous;
     if (BEFORE_DECLARATOR.test(name)) return;
-    this.#bareNames = WORD.test(name) && !NOT_A_NAME.test(name) && !this.#declaration.nameIsFinal;
+    this.#bareNames = isWord(name) && !NOT_A_NAME.test(name) && !this.#declaration.nameIsFinal;
     if (this.#bareNames) {
       this.#declaration.name = name;
       this.#declaration.qualified = this.#beforePrevious === "::" || this.#beforePrevious === "~";

@@ -1,21 +1,27 @@
 // The names of one Fortran scope: what its statements declare, and what they refer to.
 
 import { fortranSymbol, type UseList } from "../symbols.ts";
-import { findOutside, splitList } from "./cursor.ts";
+import { splitList } from "./cursor.ts";
 import {
+  type Entity,
   parseDeclaration,
   parseEntities,
   splitAtSlashes,
   type TypeDeclaration,
 } from "./declarations.ts";
-import { INTRINSIC, INTRINSICS, mentions, squeeze } from "./expressions.ts";
+import { INTRINSICS, squeeze } from "./expressions.ts";
+import { isAssignment, withoutConstructName } from "./keywords.ts";
+import { bindingLabel, evaluateText } from "./labels.ts";
 import type { Statement } from "./statements.ts";
-import { bindingLabel, parseUse, type Use } from "./syntax.ts";
+import { CommonBlocks } from "./storage.ts";
+import { parseUse, type Use } from "./syntax.ts";
 
 const TERM =
-  /'[^']*'?|"[^"]*"?|%\s*[\w$]+|\d+(?:\.(?![a-z]+\.)\d*)?(?:[edq][+-]?\d+)?(?:_\w+)?|(\.[a-z]+\.|[a-z_][\w$]*)\s*(\()?|[():]/g;
+  /'[^']*'?|"[^"]*"?|%\s*[\w$]+|\d+(?:\.(?![a-z]+\.)\d*)?(?:[edq][+-]?\d+)?(?:_\w+)?|(\.[a-z]+\.|[a-z_][\w$]*)\s*(\()?|[()[\]:]/g;
 const CALL = /(?:^|\))\s*call\s*([a-z_][\w$]*)\s*(?:\(|<<<|$)/;
 const TYPE_DEFINITION = /^type\s*(?:(?:,.*)?::\s*)?([a-z_][\w$]*)\s*(\([^()]*\))?$/;
+const STORAGE = /^(common|data|equivalence)(.*)/;
+const BOUND_BLOCK = /^bind\s*(\(.*\))\s*(?:::)?\s*\/\s*([\w$]+)\s*\/$/i;
 /** With one of these, a name is no external procedure. */
 const LOCAL = [
   "allocatable",
@@ -27,6 +33,7 @@ const LOCAL = [
   "target",
 ];
 
+/** A program unit, a procedure or a BLOCK construct. */
 export class ScopeNames {
   /** Arrays, constants, dummy arguments, types, and the procedures that it contains. */
   readonly local = new Set<string>();
@@ -37,50 +44,45 @@ export class ScopeNames {
   readonly uses: UseList[] = [];
   readonly called = new Set<string>();
   readonly mentioned = new Set<string>();
-  /** The variables of each named COMMON block. */
-  readonly commons = new Map<string, string[]>();
-  /** The variables that are given a first value, or that share their storage with others. */
-  readonly initialised = new Set<string>();
-  /** The symbols of its `bind(c)` variables. */
+  readonly commons = new CommonBlocks();
+  /** The labels of its `bind(c)` variables. */
   readonly bound: string[] = [];
   readonly access = new Map<string, "public" | "private">();
   privateByDefault = false;
-  #inType = false;
+  /** The values of its character constants, from which labels may be put together. */
+  readonly #texts = new Map<string, string>();
+  #isInType = false;
 
   constructor(readonly host?: ScopeNames) {}
+
+  /** This scope and those around it, from the inside out. */
+  get chain(): ScopeNames[] {
+    return [this, ...this.host?.chain ?? []];
+  }
 
   /** Takes a statement that opens no scope. */
   take(statement: Statement): void {
     const text = statement.text.toLowerCase();
-    if (text[findOutside(text, "=:,")] === "=") return this.#takeAssignment(text);
-    if (this.#inType) {
-      // Components are no names of the scope, but a binding may name a procedure.
-      if (/^end\s*type/.test(text)) this.#inType = false;
-      else if (/^(?:procedure|final)/.test(text)) {
-        this.#refer(text.replace(/^(procedure|final)\s*(\([^()]*\))?/, "$1 "));
-      }
-      return;
-    }
+    if (isAssignment(text)) return this.#takeAssignment(text);
+    if (this.#isInType) return this.#takeComponent(text);
+    // The first word of a named construct may look like any keyword.
+    const construct = withoutConstructName(text);
+    if (construct !== text) return this.#refer(construct);
     const use = parseUse(statement);
     if (use) return this.#takeUse(use);
     const [, type, parameters] = TYPE_DEFINITION.exec(text) ?? [];
-    if (type && !(type === "is" && parameters)) {
-      this.#inType = true;
-      this.local.add(type);
-      return this.#setAccess(type, (word) => new RegExp(`,\\s*${word}\\b`).test(text));
-    }
+    if (type && !(type === "is" && parameters)) return this.#openType(type, text);
+    const [, binding, block] = BOUND_BLOCK.exec(statement.text) ?? [];
+    if (block) return this.commons.bind(block.toLowerCase(), this.label(block, binding));
     const declaration = parseDeclaration(statement);
     if (declaration) return this.#takeDeclaration(declaration, splitAtSlashes(text).length > 2);
-    if (text === "private") this.privateByDefault = true;
-    else if (text.startsWith("common")) this.#takeCommon(text.slice("common".length));
-    else if (/^(?:data|equivalence)/.test(text)) {
-      for (const name of mentions(text.replace(/^(?:data|equivalence)/, ""))) {
-        this.initialised.add(name.replace(INTRINSIC, ""));
-      }
-    } else if (!/^(?:format|implicit|import|namelist|end)/.test(text)) {
-      const callee = CALL.exec(text)?.[1];
-      if (callee) this.called.add(callee);
-      this.#refer(callee ? text.replace(/(?<=^|\))\s*call/, " ") : text);
+    const [, keyword, list] = STORAGE.exec(text) ?? [];
+    if (keyword === "common") this.#takeCommon(list);
+    else if (keyword === "data") this.commons.takeData(list);
+    else if (keyword === "equivalence") this.commons.takeEquivalence(list);
+    else if (text === "private") this.privateByDefault = true;
+    else if (!/^(?:format|implicit|import|namelist|end(?!\s*file))/.test(text)) {
+      this.#takeAction(text);
     }
   }
 
@@ -88,11 +90,39 @@ export class ScopeNames {
     this.procedures.getOrInsert(name, []).push(...symbols);
   }
 
+  /** As `bindingLabel`, with the constants that are known here. */
+  label(name: string, binding: string): string {
+    return bindingLabel(name, binding, this.#textNamed);
+  }
+
+  readonly #textNamed = (name: string): string | undefined =>
+    this.#texts.get(name) ?? (this.host && this.host.#textNamed(name));
+
   #takeAssignment(text: string): void {
     // What is assigned to with a list is an array, or a statement function.
     const target = /^([a-z_][\w$]*)\s*\(/.exec(text)?.[1];
     if (target) this.local.add(target);
     this.#refer(text);
+  }
+
+  #takeAction(text: string): void {
+    const callee = CALL.exec(text)?.[1];
+    if (callee) this.called.add(callee);
+    this.#refer(callee ? text.replace(/(?<=^|\))\s*call/, " ") : text);
+  }
+
+  #openType(name: string, text: string): void {
+    this.#isInType = true;
+    this.local.add(name);
+    this.#setAccess(name, (word) => new RegExp(`,\\s*${word}\\b`).test(text));
+  }
+
+  /** Components are no names of the scope, but a binding may name a procedure. */
+  #takeComponent(text: string): void {
+    if (/^end\s*type/.test(text)) this.#isInType = false;
+    else if (/^(?:procedure|final)/.test(text)) {
+      this.#refer(text.replace(/^(procedure|final)\s*(\([^()]*\))?/, "$1 "));
+    }
   }
 
   #takeUse({ module, only, list }: Use): void {
@@ -103,33 +133,45 @@ export class ScopeNames {
     this.uses.push({ module: module.toLowerCase(), only, names });
   }
 
-  #takeDeclaration({ type, attributes, entities }: TypeDeclaration, hasOldValues: boolean): void {
-    const isProcedure = attributes.has("external") || type?.startsWith("procedure");
-    const binding = attributes.get("bind");
-    if (type && !isProcedure) this.#refer(type.toLowerCase());
+  /** `hasOldValues`: whether it gives values between slashes, as in `real x /1.0/`. */
+  #takeDeclaration(declaration: TypeDeclaration, hasOldValues: boolean): void {
+    const { type, attributes, entities } = declaration;
+    if (type && !declaresProcedures(declaration)) this.#refer(type.toLowerCase());
     this.#refer(`dimension${attributes.get("dimension")?.toLowerCase() ?? ""}`);
+    const setsOnlyAccess = !type && (attributes.has("public") || attributes.has("private"));
     for (const entity of entities) {
-      const details = entity.details.toLowerCase();
       const name = entity.name.toLowerCase();
+      const details = entity.details.toLowerCase();
       this.#setAccess(genericName(squeeze(name + details)), (word) => attributes.has(word));
-      if (!type && (attributes.has("public") || attributes.has("private"))) continue;
-      const symbol = binding ? bindingLabel(name, binding) : fortranSymbol(name);
-      if (details.startsWith("(") || LOCAL.some((each) => attributes.has(each))) {
-        this.local.add(name);
-      } else if (isProcedure) this.declareProcedure(name, ...symbol ? [symbol] : []);
-      else if (type) this.typed.add(name);
-      if (binding && symbol && !isProcedure) this.bound.push(symbol);
-      if (details.includes("=") || hasOldValues) this.initialised.add(name);
+      if (setsOnlyAccess) continue;
+      this.#declare(entity, declaration);
+      if (details.includes("=") || hasOldValues) this.commons.giveValue(name);
       this.#refer(name + details);
     }
   }
 
+  #declare({ name: written, details }: Entity, declaration: TypeDeclaration): void {
+    const { type, attributes } = declaration;
+    const name = written.toLowerCase();
+    const isProcedure = declaresProcedures(declaration);
+    const binding = attributes.get("bind");
+    const symbol = binding ? this.label(name, binding) : fortranSymbol(name);
+    if (details.startsWith("(") || LOCAL.some((word) => attributes.has(word))) this.local.add(name);
+    else if (isProcedure) this.declareProcedure(name, ...symbol ? [symbol] : []);
+    else if (type) this.typed.add(name);
+    if (binding && symbol && !isProcedure) this.bound.push(symbol);
+    if (type?.startsWith("character") && attributes.has("parameter") && details.startsWith("=")) {
+      this.#texts.set(name, evaluateText(details.slice(1), this.#textNamed));
+    }
+  }
+
   #takeCommon(list: string): void {
+    // Blocks and their lists take turns, and the first list may be that of the blank block.
     const stretches = ["", ...splitAtSlashes(squeeze(list))];
     for (let i = 0; i + 1 < stretches.length; i += 2) {
-      const names = parseEntities(stretches[i + 1]).map(({ name }) => name);
-      for (const name of names) this.local.add(name);
-      if (stretches[i]) this.commons.getOrInsert(stretches[i], []).push(...names);
+      const variables = parseEntities(stretches[i + 1]).map(({ name }) => name);
+      for (const name of variables) this.local.add(name);
+      if (stretches[i]) this.commons.declare(stretches[i], variables);
     }
   }
 
@@ -137,20 +179,29 @@ export class ScopeNames {
     for (const word of ["public", "private"] as const) if (has(word)) this.access.set(name, word);
   }
 
-  /** Notes the names in a statement, less its first word. A list with a colon is no argument list. */
+  /**
+   * Notes the names in a statement, less its first word. A name counts as called when the list that
+   * follows it closes, unless a colon has shown that list to be a section or a substring.
+   */
   #refer(text: string): void {
-    const open: (string | undefined)[] = [];
+    /** For each open bracket, the name that may be called with it. */
+    const callees: (string | undefined)[] = [];
     for (const { 0: term, 1: name, 2: bracket, index } of text.matchAll(TERM)) {
       const isOperand = name !== undefined && index > 0;
       if (isOperand) this.mentioned.add(name);
-      if (bracket || term === "(") open.push(isOperand && !name.startsWith(".") ? name : undefined);
-      else if (term === ":") open.splice(-1, 1, undefined);
-      else if (term === ")") {
-        const applied = open.pop();
-        if (applied && !INTRINSICS.has(applied)) this.called.add(applied);
+      if (bracket || term === "(" || term === "[") {
+        callees.push(isOperand && !name.startsWith(".") ? name : undefined);
+      } else if (term === ":") callees.splice(-1, 1, undefined);
+      else if (term === ")" || term === "]") {
+        const callee = callees.pop();
+        if (callee && !INTRINSICS.has(callee)) this.called.add(callee);
       }
     }
   }
+}
+
+function declaresProcedures({ type, attributes }: TypeDeclaration): boolean {
+  return attributes.has("external") || type?.startsWith("procedure") === true;
 }
 
 /** A name as it is referred to: `operator(.dot.)` as `.dot.`, and `x(3)` or `x=1` as `x`. */

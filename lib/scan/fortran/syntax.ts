@@ -30,11 +30,12 @@ export interface Use {
 
 const INTRINSIC_TYPE =
   /integer|real|double\s*(?:precision|complex)|complex|logical|character|byte/iy;
-const DERIVED_TYPE = /(?:type|class)(?=\s*\()/iy;
+const DERIVED_TYPE = /(?:type|class)(?:of)?(?=\s*\()/iy;
 const PREFIX = /recursive|non_recursive|pure|impure|elemental|simple|module/iy;
 const END =
   /end(?:\s*(?:subroutine|function|(?:sub)?module|program|procedure|interface|type|enum|block(?:\s*data\b)?))?/iy;
-const MACRO = /[A-Z_][A-Z\d_]*\b|attributes\b/y;
+/** Any other word before FUNCTION or SUBROUTINE is a macro, or a prefix of some dialect. */
+const MACRO = /(?!(?:end|call|if|else)\b)[a-z_]\w*/iy;
 const DUMMY = /^(?:[A-Za-z_][\w$]*|\*)$/;
 
 export function parseUse(statement: Statement): Use | undefined {
@@ -43,7 +44,9 @@ export function parseUse(statement: Statement): Use | undefined {
   const nature = cursor.symbol(",") ? cursor.keyword(/(?:non_)?intrinsic/iy) : undefined;
   cursor.symbol("::");
   const module = cursor.name();
-  if (!module || !(cursor.done || cursor.symbol(","))) return undefined;
+  // Without blanks, a macro such as USE_GRID would read as a statement.
+  if (!module || !cursor.spaced && module.startsWith("_")) return undefined;
+  if (!cursor.done && !cursor.symbol(",")) return undefined;
   return { module, nature, only: cursor.match(/only\s*:/iy) !== undefined, list: cursor.rest() };
 }
 
@@ -127,10 +130,4 @@ export function readType(cursor: Cursor): string | undefined {
 function readLength(cursor: Cursor): string {
   if (!cursor.symbol("*")) return "";
   return `*${cursor.group() ?? cursor.match(cursor.spaced ? /\w+/y : /\d+/y) ?? ""}`;
-}
-
-/** The linker's name for what `bind` applies to; undefined if it has none or it is computed. */
-export function bindingLabel(name: string, binding: string): string | undefined {
-  if (!binding.includes("=")) return name.toLowerCase();
-  return /^[^=]*=\s*(['"])\s*([\w$]+)\s*\1\s*\)$/.exec(binding)?.[2];
 }

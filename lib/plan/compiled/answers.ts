@@ -1,0 +1,102 @@
+// Turns what a compiler printed for `-E` into the facts and symbols of a source.
+
+import { basename, dirname, isInside, relative, resolve } from "../../base/path.ts";
+import { ExpansionScanner } from "../../scan/c/expansions.ts";
+import type { Facts, Include, Layout } from "../../scan/facts.ts";
+import { joinPassages, splitExpansion } from "../../scan/line_markers.ts";
+import type { Symbols } from "../../scan/symbols.ts";
+import { type CompiledText, findInputs, type IncludeContext } from "../dependencies/includes.ts";
+import { asFileName, detach, scanText } from "../scanner.ts";
+import type { Question } from "./doubts.ts";
+import type { Stage } from "./stage.ts";
+import { isCxx, scanFortranWithIncludes } from "./symbols.ts";
+
+export interface Answer extends CompiledText {
+  readonly symbols: Symbols;
+}
+
+interface Heard {
+  readonly answer: Answer;
+  /** The files that went into it. */
+  readonly restsOn: readonly string[];
+}
+
+export class AnswerReader {
+  readonly #c = new ExpansionScanner(false);
+  readonly #cxx = new ExpansionScanner(true);
+
+  constructor(private readonly context: IncludeContext, private readonly stage: Stage) {}
+
+  /** `cwd` is where the compiler ran. Undefined if it did not understand the question. */
+  read(question: Question, cwd: string, output: string): Heard | undefined {
+    const { compiler, read } = question;
+    const { passages, files } = splitExpansion(output);
+    const paths = files.map((name) => resolve(cwd, asFileName(name)));
+    // A tool that has understood names the source. Only flang does not, if nothing is left of it.
+    const namesSource = paths.some((path) => basename(path) === basename(read.path));
+    const isEmptied = compiler.info.family.mayPrintNothing && output.trim() === "";
+    if (!namesSource && !isEmptied) return undefined;
+
+    const unforeseen = this.#unforeseenAmong(paths, question);
+    const computed = this.#computedIncludes(paths, unforeseen, question);
+    const textsFor = (facts: Facts) =>
+      findInputs(this.context, compiler, { facts, computed }).texts;
+    const heard = (facts: Facts, symbols: Symbols, texts: readonly { shown: string }[]) =>
+      detach({
+        answer: { facts, computed, symbols },
+        restsOn: [...new Set([...unforeseen, ...texts.map(({ shown }) => shown)])],
+      });
+    if (typeof compiler.mode === "string") {
+      const { facts, symbols } = (isCxx(compiler.source) ? this.#cxx : this.#c).scan(passages);
+      return heard(facts, symbols, textsFor(facts));
+    }
+    const text = joinPassages(passages);
+    const layout = layoutOfOutput(compiler.mode, output);
+    const scanned = scanText(text, layout);
+    const interfaces = asIncludes(namesIn(this.stage.interfaces, paths), "fortran");
+    const facts = { ...scanned, includes: [...scanned.includes, ...interfaces] };
+    const texts = textsFor(facts);
+    return heard(facts, scanFortranWithIncludes(this.context.project, text, layout, texts), texts);
+  }
+
+  /** The files that the compiler read in their own places, and that no scan had led to. */
+  #unforeseenAmong(paths: readonly string[], { read }: Question): string[] {
+    const { files } = this.context.project;
+    const foreseen = new Set(read.inputs);
+    return paths.filter((path) =>
+      !foreseen.has(path) && !isInside(this.stage.folder, path) && files.stat(path).kind === "file"
+    );
+  }
+
+  /** The includes that macros must have named, as if they were written out. */
+  #computedIncludes(
+    paths: readonly string[],
+    unforeseen: readonly string[],
+    { read }: Question,
+  ): Include[] {
+    const { headers, project: { folders } } = this.context;
+    const isInInc = (path: string) => dirname(path) === folders.inc;
+    // One in `inc`, or that a copy there could hide, is looked for by name like any other.
+    const soughtByName = unforeseen.filter((path) =>
+      isInInc(path) || headers.has(basename(path)) && dirname(path) !== dirname(read.path)
+    );
+    return [
+      ...asIncludes(namesIn(this.stage.allHeaders, paths), "quoted"),
+      ...asIncludes(soughtByName.map(basename), "angled"),
+      ...asIncludes(unforeseen.filter((path) => !isInInc(path)), "angled"),
+    ];
+  }
+}
+
+/** What is left of a comment or a backslash is plain text now, and flang writes in free form. */
+function layoutOfOutput(layout: Layout, output: string): Layout {
+  return { ...layout, form: /^#line "/m.test(output) ? "free" : layout.form, cpp: false };
+}
+
+function namesIn(folder: string, paths: readonly string[]): string[] {
+  return paths.filter((path) => isInside(folder, path)).map((path) => relative(folder, path));
+}
+
+function asIncludes(names: readonly string[], style: Include["style"]): Include[] {
+  return names.map((name) => ({ name, line: 0, style }));
+}
