@@ -5,6 +5,7 @@ import type { Origin, Problem } from "../base/problem.ts";
 import type { Plan, Step } from "../plan/plan.ts";
 import { explainMerge } from "./advice/merge.ts";
 import { missingFiles } from "./advice/missing.ts";
+import { curesForOldCode } from "./advice/old_code.ts";
 import { inOriginal, linesOf } from "./advice/places.ts";
 import { damageByPreprocessor } from "./advice/preprocessor.ts";
 import { undefinedSymbols } from "./advice/undefined.ts";
@@ -42,9 +43,11 @@ export function diagnose(plan: Plan, failure: Failure): Problem[] {
     notes.push(`Line ${origin.line} has a non-breaking space, which compilers take for no blank.`);
   }
   const message = `${doing} ${subject ?? basename(output)} failed (${ending})`;
-  const causes = kind === "link"
-    ? undefinedSymbols(plan, step, printed)
-    : [...missingFiles(plan, step, printed), ...damageByPreprocessor(plan, step, printed)];
+  const causes = kind === "link" ? undefinedSymbols(plan, step, printed) : [
+    ...missingFiles(plan, step, printed),
+    ...damageByPreprocessor(plan, step, printed),
+    ...curesForOldCode(plan, step, printed),
+  ];
   return [{ message, origin, notes }, ...causes.slice(0, MAX_HINTS)];
 }
 

@@ -56,3 +56,29 @@ scenario("no spelling is guessed for a name that is external, or short", async (
   }).fail([/module oceans/, /module ace/], "-k");
   assertNotMatch(output, /Did you mean/);
 });
+
+scenario("old code gets the flag that compiles it, and a true mismatch gets none", async (p) => {
+  p.write({
+    "src/ranks.f": "      REAL A(2)\n      CALL ABORT2(A)\n      CALL ABORT2(B)\n      END",
+    "src/types.f": "      CALL F(1)\n      END\n      SUBROUTINE F(X)\n      END",
+    "src/hex.f": "      INTEGER I, J\n      DATA I /X'FF'/, J /'ABCD'/\n      END",
+    "src/long.f90": `#ifdef NEVER\nnonsense\n#endif\nprint *, ${"1 + ".repeat(40)}1\nend`,
+    "src/wrong.f90": "call f(1)\ncontains\nsubroutine f(x)\nend subroutine\nend",
+  });
+  const { output } = await p.fail([
+    /ranks\.f: error: the arguments .*\n.*add -fallow-argument-mismatch to tool::fflags/,
+    /types\.f: error: the arguments/,
+  ], "-k");
+  assertNotMatch(output, /wrong\.f90: error: the arguments/);
+  const flags = [...output.matchAll(/add (-\S+) to/g)].map(([, flag]) => flag);
+  await p.configure(`tool::fflags ${flags.join(" ")}`).build("-t", "ranks.o:types.o:hex.o:long.o");
+});
+
+scenario("a C name that a macro chooses is traced to its condition", async (p) => {
+  const { output } = await p.configure("exe_dep").write({
+    "src/draw.f90": "call paint\nend",
+    "src/screen.c": "#ifdef TRAILING\n#define PAINT paint_\n#endif\nvoid PAINT(void) {}",
+  }).fail(/screen\.c:2: error: .*paint_.*#ifdef TRAILING\n.*tool::cppkeys/);
+  assertNotMatch(output, /DEPENDS ON/);
+  await p.configure("exe_dep\ntool::cppkeys TRAILING").build();
+});

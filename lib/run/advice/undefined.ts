@@ -1,11 +1,12 @@
 // Advice on the symbols that a linker did not find.
 
-import type { Problem } from "../../base/problem.ts";
+import { extension } from "../../base/path.ts";
+import type { Origin, Problem } from "../../base/problem.ts";
 import { advise, settingName } from "../../config/advice.ts";
 import type { Plan, Step, Target } from "../../plan/plan.ts";
 import { libraryProviding } from "../../tools/library_names.ts";
 import { leftOutByKeys } from "./missing.ts";
-import { findInFiles } from "./places.ts";
+import { findInFiles, linesOf } from "./places.ts";
 
 const UNDEFINED_SYMBOL =
   /undefined (?:reference to [`'‘]|symbol: )([\w$.]+)|^\s*"_([\w$]+)", referenced from/gm;
@@ -26,6 +27,8 @@ export function undefinedSymbols(plan: Plan, step: Step, printed: string): Probl
     const name = module ?? symbol.replace(/_+$/, "").toLowerCase();
     const definesIt = ({ defines = [] }: { defines?: readonly string[] }) =>
       defines.includes(symbol) || defines.includes(name);
+    const renamed = module ? undefined : namedByMacro(plan, symbol);
+    if (renamed) return [renamed.origin.file, renamed];
     const target = unlinked.find(definesIt);
     if (target?.source) return [target.source, notLinked(plan, symbol, target, program)];
     const file = leftOut.find(definesIt)?.path;
@@ -76,6 +79,33 @@ export function undefinedSymbols(plan: Plan, step: Step, printed: string): Probl
   return [...problems.values()];
 }
 
+/** C that is called from Fortran often lets a macro choose between spellings, such as f and f_. */
+function namedByMacro(
+  { background: { dialect, sources } }: Plan,
+  symbol: string,
+): Problem & { origin: Origin } | undefined {
+  const inC = sources.filter((path) => /^c/i.test(extension(path)));
+  const definition = new RegExp(`^#\\s*define\\s+\\w+\\s+${RegExp.escape(symbol)}$`);
+  const origin = findInFiles(inC, definition, (before) => openCondition(before) !== undefined);
+  if (!origin) return undefined;
+  const condition = openCondition(linesOf(origin.file).slice(0, origin.line));
+  return {
+    message: `a function gets the name ${symbol} here, but only in one branch of: ${condition}`,
+    origin,
+    notes: [`Set the macro that chooses it in ${settingName(dialect, "cppkeys")}.`],
+  };
+}
+
+/** The innermost `#if` that these lines leave open. */
+function openCondition(lines: readonly string[]): string | undefined {
+  const open: string[] = [];
+  for (const line of lines) {
+    if (/^#\s*if/.test(line)) open.push(line);
+    else if (/^#\s*endif/.test(line)) open.pop();
+  }
+  return open.at(-1);
+}
+
 /** Each may cost a search through all sources. */
 const MOST_SYMBOLS = 20;
 
@@ -83,7 +113,7 @@ const MOST_SYMBOLS = 20;
 function isOutsideInterfaces(before: readonly string[]): boolean {
   const count = (pattern: RegExp) => before.filter((line) => pattern.test(line)).length;
   return count(/^(abstract\s+)?interface\b/i) === count(/^end\s*interface\b/i) &&
-    count(/^#\s*if/) > count(/^#\s*endif/);
+    openCondition(before) !== undefined;
 }
 
 function notLinked(
