@@ -34,6 +34,7 @@ export { BldError } from "./lib/base/problem.ts";
 export type { Blame, Origin, Problem, Warn } from "./lib/base/problem.ts";
 export * from "./lib/config/define.ts";
 export type { Entry, Folders, Make } from "./lib/config/model.ts";
+export type { FetchOptions } from "./lib/config/dependencies/request.ts";
 export type { ToolOverrides } from "./lib/config/overrides.ts";
 export type { ModuleUse, Step, StepKind, Target } from "./lib/plan/plan.ts";
 export type { Part, StepCommand } from "./lib/tools/command.ts";
@@ -51,8 +52,8 @@ export type {
 };
 
 /**
- * Reads the configuration that `where` names or holds, in any of the three syntaxes or as an
- * `fcm-make.cfg`.
+ * Reads the configuration that `where` names or holds, in any of the three syntaxes, or as an
+ * `fcm-make.cfg` or `fpm.toml`. It fetches the git dependencies that are not on disk.
  * It throws a {@linkcode BldError} with all the mistakes in it.
  *
  * @example

@@ -27,9 +27,9 @@ export const run: Run = unlessMakeRefrains(async (invocation) => {
 });
 
 async function loadEachProfile(invocation: Invocation): Promise<Config[]> {
-  const config = await configOf(invocation);
+  const config = await configOf(invocation, 0, { withDependencies: false });
   if (invocation.options.has("profile")) return [config];
-  const options = loadOptions(invocation, invocation.operands[0]);
+  const options = { ...loadOptions(invocation, invocation.operands[0]), withDependencies: false };
   const others = config.profiles?.slice(1) ?? [];
   return [
     config,

@@ -4,7 +4,7 @@ import { withParentFolder } from "../base/disk.ts";
 import { resolve, shorten } from "../base/path.ts";
 import { type Blame, BldError, type Problem, type Warn } from "../base/problem.ts";
 import { WarningBuffer } from "../base/warnings.ts";
-import { loadConfig } from "../config/load.ts";
+import { loadConfig, type LoadOptions } from "../config/load.ts";
 import type { Config } from "../config/model.ts";
 import type { PlanOptions } from "../driver/options.ts";
 import type { Caller } from "../report/caller.ts";
@@ -27,15 +27,24 @@ export function surroundings({ cwd, env }: Caller): Pick<Caller, "cwd" | "env"> 
 export async function configOrMakeOf(
   invocation: Invocation,
   position = 0,
+  more: LoadOptions = {},
 ): Promise<Config> {
   using warnings = new WarningBuffer(warnTo(invocation), invocation.cwd);
   const named = invocation.operands[position];
-  return await loadConfig(named, { ...loadOptions(invocation, named), warn: warnings.warn });
+  return await loadConfig(named, {
+    ...loadOptions(invocation, named),
+    ...more,
+    warn: warnings.warn,
+  });
 }
 
 /** The same, for a command that cannot work on an `fcm-make.cfg`. */
-export async function configOf(invocation: Invocation, position = 0): Promise<Config> {
-  const config = await configOrMakeOf(invocation, position);
+export async function configOf(
+  invocation: Invocation,
+  position = 0,
+  more?: LoadOptions,
+): Promise<Config> {
+  const config = await configOrMakeOf(invocation, position, more);
   if (!config.make) return config;
   throw new BldError([{
     message: "this is a configuration for 'fcm make', which this command does not take",

@@ -14,10 +14,10 @@ import { loadOptions } from "./locate.ts";
 export const run: Run = async (invocation) => {
   const { cwd, stdout, stderr } = invocation;
   const syntax = (invocation.options.get("to") ?? "ts") as Syntax;
-  let config = await configOf(invocation);
+  let config = await configOf(invocation, 0, { withDependencies: false });
   const variants = new Map<string, Config>();
   if (config.profiles && !invocation.options.has("profile")) {
-    const options = loadOptions(invocation, invocation.operands[0]);
+    const options = { ...loadOptions(invocation, invocation.operands[0]), withDependencies: false };
     for (const profile of config.profiles) {
       variants.set(
         profile,

@@ -3,15 +3,12 @@
 import { attempt } from "../base/disk.ts";
 import { dirname, relative, resolve } from "../base/path.ts";
 import { BldError } from "../base/problem.ts";
-import { quote, splitWords, tokens } from "../base/shell.ts";
 import { configIn, type LoadOptions } from "../config/load.ts";
 import { homeOf } from "../config/model.ts";
-import type { ToolOverrides } from "../config/overrides.ts";
+import { anchorPaths, anchorProgram, type ToolOverrides } from "../config/overrides.ts";
+import { print, visible } from "../report/style.ts";
 import type { Invocation } from "./command.ts";
 import { TOOL_OPTIONS } from "./table.ts";
-
-/** An option whose value is a path, joined to it or in the next word. */
-const PATH_OPTION = /^(-[IL]|-i(?:system|quote|nclude)(?=$|[./])|@)(.*)$/s;
 
 /**
  * How to read the configuration that the user `named`. If none is named and the working folder
@@ -19,8 +16,19 @@ const PATH_OPTION = /^(-[IL]|-i(?:system|quote|nclude)(?=$|[./])|@)(.*)$/s;
  * has its usual meaning, and the build is the same from wherever it is started.
  */
 export function loadOptions(invocation: Invocation, named: string | undefined): LoadOptions {
-  const { cwd, env, options } = invocation;
-  const usual = { cwd, env, profile: options.get("profile"), overrides: readOverrides(invocation) };
+  const { cwd, env, options, stderr } = invocation;
+  const buildDir = options.get("build-dir");
+  const usual: LoadOptions = {
+    cwd,
+    env,
+    profile: options.get("profile"),
+    features: options.get("features")?.split(/[,\s]+/).filter(Boolean),
+    buildDir: buildDir && resolve(cwd, buildDir),
+    overrides: readOverrides(invocation),
+    offline: options.has("offline") || options.has("dry-run"),
+    withDependencies: !options.has("clean"),
+    announce: (sentence) => print(stderr, `${visible(sentence)}\n`),
+  };
   const above = named === undefined && !configIn(cwd) ? findConfigAbove(cwd) : undefined;
   if (!above) return usual;
   refuseForeign(above, cwd);
@@ -50,27 +58,4 @@ function readOverrides({ repeated, options, cwd }: Invocation): ToolOverrides {
       : anchorProgram(options.get(name)!, cwd);
     return [key, value];
   }));
-}
-
-/** Tools run in a folder of the build, where the user's relative paths would lead nowhere. */
-function anchorPaths(flags: string, cwd: string): string {
-  let awaitsPath = false;
-  return tokens(flags).map((token) => {
-    const [word] = splitWords(token) ?? [];
-    const [, option = "", path] = awaitsPath ? [, "", word] : PATH_OPTION.exec(word ?? "") ?? [];
-    awaitsPath = option !== "" && path === "";
-    return path ? literal(option + resolve(cwd, path)) : token;
-  }).join(" ");
-}
-
-function anchorProgram(command: string, cwd: string): string {
-  const [first = "", ...rest] = tokens(command);
-  const [program = ""] = splitWords(first) ?? [];
-  const isPath = /^[^=]*\//.test(program);
-  return isPath ? [literal(resolve(cwd, program)), ...rest].join(" ") : command;
-}
-
-/** A word as a tool value, in which a dollar sign is doubled. */
-function literal(word: string): string {
-  return quote(word).replaceAll("$", () => "$$");
 }

@@ -17,6 +17,7 @@ const CODE: Readonly<Record<string, () => Promise<{ run: Run }>>> = {
   "test": () => import("./test.ts" as string),
   "install": () => import("./install.ts" as string),
   "clean": () => import("./clean.ts" as string),
+  "update": () => import("./update.ts" as string),
   "make": () => import("./make.ts" as string),
   "makefile": () => import("./makefile.ts" as string),
   "why": () => import("./why.ts" as string),

@@ -1,5 +1,6 @@
 // What `bld run`, `bld test` and `bld install` share: finding targets, and building only those.
 
+import type { LoadOptions } from "../config/load.ts";
 import type { Config } from "../config/model.ts";
 import { runBuild } from "../driver/build.ts";
 import { previewOf } from "../driver/preview.ts";
@@ -12,9 +13,9 @@ import type { Invocation, Run } from "./command.ts";
 import { configOf, surroundings } from "./common.ts";
 
 /** The configuration of a command whose operands are something else. */
-export function configFromOption(invocation: Invocation): Promise<Config> {
+export function configFromOption(invocation: Invocation, more?: LoadOptions): Promise<Config> {
   const file = invocation.options.get("config");
-  return configOf({ ...invocation, operands: file === undefined ? [] : [file] });
+  return configOf({ ...invocation, operands: file === undefined ? [] : [file] }, 0, more);
 }
 
 /** All that could be built. No target is planned, so a fault in one does not hide the others. */

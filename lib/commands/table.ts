@@ -29,6 +29,21 @@ export interface Subcommand {
 
 export const HELP: Option = { name: "help", letter: "h", about: "Show this help" };
 const PROFILE: Option = { name: "profile", value: "NAME", about: "Use this profile's settings" };
+const FEATURES: Option = {
+  name: "features",
+  value: "A,B",
+  whole: true,
+  about: "Use these features of an fpm.toml, in place of a profile",
+};
+const BUILD_DIR: Option = {
+  name: "build-dir",
+  value: "DIR",
+  whole: true,
+  about: "For an fpm.toml: build below DIR (default: FPM_BUILD_DIR, or build)",
+};
+const OFFLINE: Option = { name: "offline", whole: true, about: "Fetch no dependency" };
+/** How the configuration is read. */
+const READING = [PROFILE, FEATURES, BUILD_DIR, OFFLINE];
 const CONFIG: Option = { name: "config", value: "CONFIG", about: "The configuration to use" };
 const JOBS: Option = {
   name: "jobs",
@@ -140,7 +155,7 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
         CACHE_DIR,
         LAUNCHER,
         TRACE,
-        PROFILE,
+        ...READING,
         ...TOOL_OPTIONS,
       ],
       example: "bld build -j 4 -t model.exe",
@@ -206,7 +221,7 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
       about: "Build one program, and run it",
       operands: ["[PROGRAM]"],
       passes: "ARGUMENTS",
-      options: [JOBS, CONFIG, PROFILE, ...TOOL_OPTIONS],
+      options: [JOBS, CONFIG, ...READING, ...TOOL_OPTIONS],
       example: "bld run model -- input.nml",
     },
     test: {
@@ -223,7 +238,7 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
         { name: "show-output", about: "Also show the output of the tests that pass" },
         { name: "list", about: "Only list the tests" },
         CONFIG,
-        PROFILE,
+        ...READING,
         ...TOOL_OPTIONS,
       ],
       example: "bld test --timeout 60",
@@ -235,27 +250,39 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
         { name: "prefix", value: "DIR", about: "Where to, below $DESTDIR (default: /usr/local)" },
         JOBS,
         TARGETS,
-        PROFILE,
+        ...READING,
         ...TOOL_OPTIONS,
       ],
       example: "bld install --prefix site",
     },
+    update: {
+      about: "Fetch the git dependencies anew, or those with these names",
+      operands: ["[NAME...]"],
+      options: [
+        { name: "fetch-only", about: "Fetch only those that have not been fetched" },
+        CONFIG,
+        PROFILE,
+        FEATURES,
+        BUILD_DIR,
+      ],
+      example: "bld update",
+    },
     makefile: {
       about: "Write a Makefile that builds without bld",
       operands: ["[CONFIG]"],
-      options: [TARGETS, IGNORE_LOCK, PROFILE, ...TOOL_OPTIONS],
+      options: [TARGETS, IGNORE_LOCK, ...READING, ...TOOL_OPTIONS],
       example: "bld makefile",
     },
     why: {
       about: "Explain what a target or a changed file would rebuild",
       operands: ["TARGET|FILE", "[CONFIG]"],
-      options: [JSON_OUTPUT, CACHE_DIR, PROFILE, ...TOOL_OPTIONS],
+      options: [JSON_OUTPUT, CACHE_DIR, ...READING, ...TOOL_OPTIONS],
       example: "bld why model.exe",
     },
     targets: {
       about: "List what can be built",
       operands: ["[CONFIG]"],
-      options: [{ name: "all", about: "Also list objects and includes" }, JSON_OUTPUT, PROFILE],
+      options: [{ name: "all", about: "Also list objects and includes" }, JSON_OUTPUT, ...READING],
       example: "bld targets --all",
     },
     graph: {
@@ -277,26 +304,26 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
         },
         { name: "depth", value: "N", about: "With --around: how many uses away (default: 1)" },
         TARGETS,
-        PROFILE,
+        ...READING,
       ],
       example: "bld graph --packages --format mermaid",
     },
     report: {
       about: "Write a web page on where the last build's time went",
       operands: ["[CONFIG]"],
-      options: [OUTPUT, TARGETS, PROFILE],
+      options: [OUTPUT, TARGETS, ...READING],
       example: "bld report -o report.html",
     },
     "compile-commands": {
       about: "Write compile_commands.json, for editors and language servers",
       operands: ["[CONFIG]"],
-      options: [OUTPUT, TARGETS, PROFILE, ...TOOL_OPTIONS],
+      options: [OUTPUT, TARGETS, ...READING, ...TOOL_OPTIONS],
       example: "bld compile-commands",
     },
     clean: {
       about: "Remove what bld made, in every profile or in one",
       operands: ["[CONFIG]"],
-      options: [IGNORE_LOCK, PROFILE],
+      options: [IGNORE_LOCK, PROFILE, BUILD_DIR],
       example: "bld clean",
     },
     init: {
@@ -308,13 +335,13 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
     convert: {
       about: "Print the configuration in another syntax",
       operands: ["[CONFIG]"],
-      options: [TO, PROFILE],
+      options: [TO, PROFILE, FEATURES],
       example: "bld convert --to ts bld.cfg",
     },
     check: {
       about: "Validate the configuration without building",
       operands: ["[CONFIG]"],
-      options: [PROFILE],
+      options: [...READING],
       example: "bld check",
     },
     config: {
@@ -323,7 +350,7 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
       options: [
         { name: "for", value: "PACKAGE|FILE", about: "Those of one package or source" },
         JSON_OUTPUT,
-        PROFILE,
+        ...READING,
       ],
       example: "bld config --for physics",
     },
@@ -337,7 +364,7 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
           about: "Remove the oldest entries, down to SIZE (0 empties it)",
         },
         CACHE_DIR,
-        PROFILE,
+        ...READING,
       ],
       example: "bld cache --cache-dir cache --prune 500M",
     },

@@ -34,7 +34,7 @@ interface Outcome {
 export const run: Run = unlessMakeRefrains(async (invocation) => {
   const { env, stdout } = invocation;
   const seconds = wholeNumber(invocation, "timeout", 0) ?? USUAL_LIMIT_SECONDS;
-  const config = await configFromOption(invocation);
+  const config = await configFromOption(invocation, { forTests: true });
   const tests = choose(config, await allTargets(invocation, config), invocation.operands);
   if (invocation.options.has("list")) {
     print(stdout, tests.map(({ name }) => `${visible(name)}\n`).join(""));

@@ -5,22 +5,30 @@ import { basename, dirname, isInside, relative, resolve } from "../base/path.ts"
 import { BldError, type Warn } from "../base/problem.ts";
 import { suggest } from "../base/spelling.ts";
 import { placeSources, readCfg } from "./cfg/read.ts";
+import { DECLARATIONS } from "./declarations.ts";
+import type { FetchOptions } from "./dependencies/request.ts";
 import type { MakeRequest } from "./fcm_make/model.ts";
 import { type Config, declared, type Entry } from "./model.ts";
 import type { ToolOverrides } from "./overrides.ts";
 import { exists, locate, realPath } from "./paths.ts";
 import { ConfigReader } from "./reader.ts";
 import type { InheritedConfig } from "./settings.ts";
-import { FILE_NAMES, isMakeFile, syntaxOf } from "./syntax.ts";
+import { FILE_NAMES, isMakeFile, isManifest, MANIFEST, syntaxOf } from "./syntax.ts";
 
 /** The surroundings in which a configuration is read. */
-export interface LoadOptions {
+export interface LoadOptions extends FetchOptions {
   /** The working folder; by default the process's. */
   readonly cwd?: string;
   /** The environment; by default the process's. */
   readonly env?: Readonly<Record<string, string>>;
   /** The profile to use; "" for none of those declared. */
   readonly profile?: string;
+  /** The features of an `fpm.toml` to use, in place of a profile. */
+  readonly features?: readonly string[];
+  /** The folder below which an `fpm.toml` is built; by default `FPM_BUILD_DIR`, or `build`. */
+  readonly buildDir?: string;
+  /** @internal False leaves the dependencies as they are declared: none is read or fetched. */
+  readonly withDependencies?: boolean;
   /** Tools to use in place of those declared, and flags to add to those declared. */
   readonly overrides?: ToolOverrides;
   /** Receives each warning. */
@@ -44,7 +52,7 @@ export function findConfig(where: string | undefined, cwd: string): string {
   const file = configIn(path);
   if (file) return file;
   const notes = [
-    `Looked for ${SEARCH_ORDER.join(", ")} and ${MAKE_FILES[0]}.`,
+    `Looked for ${SEARCH_ORDER.join(", ")}, ${MAKE_FILES[0]} and ${MANIFEST}.`,
     "Name one, or start one with 'bld init'.",
   ];
   throw new BldError([{ message: `there is no configuration in ${path}`, notes }]);
@@ -52,13 +60,26 @@ export function findConfig(where: string | undefined, cwd: string): string {
 
 /** The configuration file that a folder holds, if any. */
 export function configIn(folder: string): string | undefined {
-  return [...SEARCH_ORDER, ...MAKE_FILES].map((name) => resolve(folder, name)).find(exists);
+  return [...SEARCH_ORDER, ...MAKE_FILES, MANIFEST].map((name) => resolve(folder, name)).find(
+    exists,
+  );
 }
 
 /** The entries of one configuration, without those of the builds that it uses. */
 export async function loadConfig(where?: string, options: LoadOptions = {}): Promise<Config> {
-  const config = await readConfig(where, options);
-  const { overrides = {} } = options;
+  const { overrides = {}, withDependencies = true } = options;
+  const reader = readerFor(options);
+  let config = await readConfig(where, options, reader);
+  const hasDependencies = config.entries.some(({ key }) =>
+    DECLARATIONS[key].scope === "dependency"
+  );
+  if (hasDependencies && withDependencies && !config.kind) {
+    // Hidden from Deno's analysis: see deps.ts.
+    const { addDependencies } = await import(
+      "./dependencies/expand.ts" as string
+    ) as typeof import("./dependencies/expand.ts");
+    config = addDependencies(config, { ...options, env: environmentOf(options, reader) }, reader);
+  }
   if (!Object.values(overrides).some(Boolean)) return config;
   if (config.make) {
     const message = "a make takes its tools and flags from declarations";
@@ -71,13 +92,23 @@ export async function loadConfig(where?: string, options: LoadOptions = {}): Pro
   return { ...config, entries };
 }
 
-async function readConfig(where: string | undefined, options: LoadOptions): Promise<Config> {
-  const { env, profile } = options;
+async function readConfig(
+  where: string | undefined,
+  options: LoadOptions,
+  reader: ConfigReader,
+): Promise<Config> {
+  const { profile } = options;
   const cwd = resolve(Deno.cwd(), options.cwd ?? ".");
-  const reader: ConfigReader = readerFor(options);
   const pwd = reader.cwd;
   const found = findConfig(where, cwd);
   const file = isInside(cwd, found) ? resolve(pwd, relative(cwd, found)) : found;
+  if (!isManifest(file) && (options.features || options.buildDir)) {
+    const option = options.features ? "--features" : "--build-dir";
+    const remedy = options.features
+      ? "Choose settings with --profile."
+      : "Its root says where it builds.";
+    reader.abort({ file }, `${option} is for an ${MANIFEST}, which this is not`, remedy);
+  }
   if (isMakeFile(file)) {
     const { readMakeFile } = await import("./fcm_make/load.ts");
     return readMakeFile(file, reader);
@@ -85,10 +116,14 @@ async function readConfig(where: string | undefined, options: LoadOptions): Prom
 
   let entries: Entry[];
   if (syntaxOf(file) === "cfg") entries = readCfg(file, { file }, reader);
-  else {
+  else if (isManifest(file)) {
+    // Hidden from Deno's analysis: see deps.ts.
+    const fpm = await import("./fpm/load.ts" as string) as typeof import("./fpm/load.ts");
+    entries = fpm.readPackage(file, { ...options, env: environmentOf(options, reader) }, reader);
+  } else {
     // Hidden from Deno's analysis: see deps.ts.
     const typed = await import("./typed/read.ts" as string) as typeof import("./typed/read.ts");
-    const context = { env: { ...env ?? Deno.env.toObject(), PWD: pwd }, profile };
+    const context = { env: environmentOf(options, reader), profile };
     entries = await typed.readTyped(file, context, reader, loadUsedBuilds);
   }
 
@@ -130,6 +165,10 @@ function readerFor({ cwd = ".", env, profile, warn = () => {} }: LoadOptions): C
     env ? Object.hasOwn(env, name) ? env[name] : undefined : Deno.env.get(name);
   const pwd = spelling(resolve(Deno.cwd(), cwd), given("PWD"));
   return new ConfigReader(pwd, (name) => name === "PWD" ? pwd : given(name), warn, profile);
+}
+
+function environmentOf({ env }: LoadOptions, { cwd }: ConfigReader): Record<string, string> {
+  return { ...env ?? Deno.env.toObject(), PWD: cwd };
 }
 
 /** `config` with what it inherits from the builds that it uses. */

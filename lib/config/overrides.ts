@@ -1,6 +1,7 @@
 // Tools and flags that are given for one run, as by `--compiler` and `--flag`, over a configuration.
 
-import { tokens } from "../base/shell.ts";
+import { resolve } from "../base/path.ts";
+import { quote, splitWords, tokens } from "../base/shell.ts";
 import { DECLARATIONS, type ToolKey } from "./declarations.ts";
 import { type Config, declared, type Entry, scopes, text } from "./model.ts";
 
@@ -67,4 +68,30 @@ function appendEverywhere(config: Config, key: ToolKey, flags: readonly string[]
     const value = [text(config, key, [scope]), ...flags].filter(Boolean).join(" ");
     return { key, scope, value, origin };
   });
+}
+
+/** An option whose value is a path, joined to it or in the next word. */
+const PATH_OPTION = /^(-[IL]|-i(?:system|quote|nclude)(?=$|[./])|@)(.*)$/s;
+
+/** Tools run in a folder of the build, where the user's relative paths would lead nowhere. */
+export function anchorPaths(flags: string, cwd: string): string {
+  let awaitsPath = false;
+  return tokens(flags).map((token) => {
+    const [word] = splitWords(token) ?? [];
+    const [, option = "", path] = awaitsPath ? [, "", word] : PATH_OPTION.exec(word ?? "") ?? [];
+    awaitsPath = option !== "" && path === "";
+    return path ? literal(option + resolve(cwd, path)) : token;
+  }).join(" ");
+}
+
+export function anchorProgram(command: string, cwd: string): string {
+  const [first = "", ...rest] = tokens(command);
+  const [program = ""] = splitWords(first) ?? [];
+  const isPath = /^[^=]*\//.test(program);
+  return isPath ? [literal(resolve(cwd, program)), ...rest].join(" ") : command;
+}
+
+/** A word as a tool value, in which a dollar sign is doubled. */
+function literal(word: string): string {
+  return quote(word).replaceAll("$", () => "$$");
 }

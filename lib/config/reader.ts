@@ -104,6 +104,16 @@ export class ConfigReader {
     }
   }
 
+  /** The same, but a refusal is only a warning, with `note` after its own notes. */
+  atOrWarn<T>(origin: Origin, action: () => T, note: string): T | undefined {
+    try {
+      return action();
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      this.warn(origin, error.message, ...error.notes, note);
+    }
+  }
+
   spend(budget: keyof typeof BUDGETS, amount: number, origin: Origin): void {
     if ((this.#spent[budget] += amount) <= LIMITS[budget]) return;
     const [excess, remedy] = BUDGETS[budget];

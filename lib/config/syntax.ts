@@ -9,6 +9,13 @@ export const FILE_NAMES = { ts: "bld.config.ts", toml: "bld.toml", cfg: "bld.cfg
 
 export type Syntax = keyof typeof FILE_NAMES;
 
+/** The file of a package of fpm's. */
+export const MANIFEST = "fpm.toml";
+
+export function isManifest(file: string): boolean {
+  return basename(file) === MANIFEST;
+}
+
 export function syntaxOf(file: string): Syntax {
   return /\.m?[jt]s$/i.test(file) ? "ts" : /\.toml$/i.test(file) ? "toml" : "cfg";
 }

@@ -134,7 +134,10 @@ Deno.test("bld.cfg: every label of the table gives its key", async () => {
     return `${row.label.toUpperCase()}${scopes[row.scope] ?? "::x"} ${value}`;
   });
   using folder = new Folder({ "bld.cfg": rows.join("\n") });
-  assertEquals((await folder.load()).entries.map(({ key }) => key), Object.keys(DECLARATIONS));
+  assertEquals(
+    (await folder.load(undefined, { withDependencies: false })).entries.map(({ key }) => key),
+    Object.keys(DECLARATIONS),
+  );
 });
 
 Deno.test("bld.cfg: the root has four labels, and is compulsory", async () => {

@@ -128,7 +128,7 @@ for (const [syntax, numRuns] of [["cfg", 400], ["toml", 400], ["ts", 40]] as con
     const readsBack = async (config: model.Config) => {
       const text = printConfig(config, syntax, folder.path);
       folder.write({ [FILE_NAMES[syntax]]: text });
-      const back = await folder.load();
+      const back = await folder.load(undefined, { withDependencies: false });
       for (const entry of [...config.entries, ...back.entries]) {
         assertEquals(meaning(back, entry), meaning(config, entry), `${entry.key} in\n${text}`);
       }
@@ -237,6 +237,6 @@ Deno.test("a default that may undo a used build's setting is kept", async () => 
 
 Deno.test("what a bld.cfg cannot say is refused", async () => {
   using folder = new Folder({ "bld.toml": 'packages."my app".pp = true' });
-  const config = await folder.load();
+  const config = await folder.load(undefined, { withDependencies: false });
   assertThrows(() => printConfig(config, "cfg", folder.path), Error, "'my app' cannot be written");
 });
