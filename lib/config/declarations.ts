@@ -114,7 +114,7 @@ export const DECLARATIONS = {
     label: "version",
     type: "text",
     scope: "none",
-    about: "The project's version, for the `.pc` file that `bld install` writes.",
+    about: "The project's version, for the soname of a shared library and for `bld install`.",
   },
   targets: {
     label: "target",
@@ -219,6 +219,26 @@ export const DECLARATIONS = {
     scope: "none",
     default: false,
     about: "Whether code is position-independent, and each library is made as a `.so` too.",
+  },
+  linker: {
+    label: "linker",
+    type: "text",
+    scope: "none",
+    default: "usual",
+    choices: ["usual", "fastest", "mold", "lld", "gold", "bfd"],
+    about: "The linker that the compiler is to run. `BLD_LINKER` overrides it.",
+  },
+  installTargets: {
+    label: "install::target",
+    type: "words",
+    scope: "none",
+    about: "What `bld install` installs. By default the targets, less tests and examples.",
+  },
+  installModuleDir: {
+    label: "install::module_dir",
+    type: "text",
+    scope: "none",
+    about: "Where `bld install` puts module files, below the prefix. By default with the headers.",
   },
   exclDep: {
     label: "excl_dep",

@@ -23,7 +23,7 @@ import { type InheritedConfig, readSettings } from "./settings.ts";
 // deno-fmt-ignore
 const NEVER_INHERITED: ReadonlySet<Key> = new Set<Key>([
   "root", "dir", "name", "version", "src", "sources", "searchSrc", "use", "inheritTargets",
-  "inheritSrc", "inheritPp", "cacheDir", "cacheSize",
+  "inheritSrc", "inheritPp", "cacheDir", "cacheSize", "installTargets",
 ]);
 
 /** Reads the configuration of a used build that left no settings. */

@@ -36,12 +36,12 @@ export async function createContext(given: Config, options: BuildOptions): Promi
   };
   const env = withoutMakeOptions(options.env ?? Deno.env.toObject());
   const inherited = await loadUsedBuilds(given);
+  const cwd = options.cwd ?? Deno.cwd();
   let config = expandTools(inherited.config, env);
   if (declared(config, "libraries")) {
     const { withLibraries } = await import("../tools/libraries.ts");
-    config = withLibraries(config, env);
+    config = withLibraries(config, env, cwd, warn);
   }
-  const cwd = options.cwd ?? Deno.cwd();
   const cacheDir = options.cacheDir ?? env.BLD_CACHE_DIR ?? text(config, "cacheDir");
   return {
     config,

@@ -1,7 +1,7 @@
 // The targets that more than one set of conventions offers.
 
-import { basename, relative } from "../base/path.ts";
-import { declared, flag, scopesOf, suffixOf } from "../config/model.ts";
+import { basename, relative, stem } from "../base/path.ts";
+import { type Config, declared, flag, scopesOf, suffixOf, text } from "../config/model.ts";
 import type { Source } from "../sources/discover.ts";
 import type { Candidate, Recipe } from "./catalog.ts";
 import type { HeaderFile } from "./headers.ts";
@@ -90,5 +90,23 @@ export function libraryCandidates(
   if (!flag(config, "shared")) return [library(name, "library", [])];
   const base = name.slice(0, name.length - suffixOf(config, "lib").length);
   const shared = `${base}.${Deno.build.os === "darwin" ? "dylib" : "so"}`;
-  return [library(name, "library", [shared]), library(shared, "shared library", [])];
+  const linked = library(shared, "shared library", []);
+  // A program that is linked with it will ask the loader for its soname.
+  const loaded = `${folders.lib}/${sharedNames(config, shared).soname}`;
+  const steps = () => [copyStep(linked.output, loaded, true)];
+  return [
+    library(name, "library", [shared]),
+    loaded === linked.output
+      ? linked
+      : { ...linked, recipe: { ...linked.recipe, steps }, alsoMakes: [loaded] },
+  ];
+}
+
+/** The names of a shared library with its major version, and with the whole. `name` has neither. */
+export function sharedNames(config: Config, name: string): { soname: string; full: string } {
+  const [, whole, major] = /^v?((\d+)(?:\.\d+)*)/.exec(text(config, "version")) ?? [];
+  if (!whole) return { soname: name, full: name };
+  const versioned = (version: string) =>
+    name.endsWith(".dylib") ? `${stem(name)}.${version}.dylib` : `${name}.${version}`;
+  return { soname: versioned(major), full: versioned(whole) };
 }

@@ -13,6 +13,7 @@ export type ModuleRule = "direct" | "chain" | "intel" | "source";
 
 /** How a compiler spells the flags that bld chooses itself: for OpenMP, `shared` and `bld init`. */
 export interface VendorFlags {
+  /** Blank if it has none. */
   readonly openmp: string;
   /** For position-independent code. */
   readonly pic: string;
@@ -29,6 +30,8 @@ export interface CompilerFamily {
   readonly banner: RegExp;
   /** Matches the names of its programs. */
   readonly programs?: RegExp;
+  /** Absent if that does not follow from the banner. */
+  readonly language?: Language;
   readonly rule: ModuleRule;
   readonly flags: VendorFlags;
   /** The option that shows the commands that it would run, where `-###` does not. */
@@ -49,12 +52,24 @@ export interface CompilerFamily {
   readonly readsThinArchives?: boolean;
   /** Whether `-E` may print nothing at all, not even a line marker, for a source that comes out empty. */
   readonly mayPrintNothing?: boolean;
-  /** What goes before an option for the linker, if not `-Wl,`. */
-  readonly toLinker?: string;
+  /** How it is given words for the linker, if not as `-Wl,a,b`. */
+  readonly toLinker?: (words: readonly string[]) => string[];
+  /** What goes before an option for the C compiler that it links through, such as `-shared`. */
+  readonly toLinkDriver?: string;
+  /** The option that makes a shared library, if not `-shared`. */
+  readonly shared?: string;
+  /** The option by which it links a main program in C, where it would add one of its own. */
+  readonly foreignMain?: string;
+  /** The library that its C++ objects need, if not `-lstdc++`. */
+  readonly cxxLibrary?: string;
+  /** The option by which it pre-processes into the file of `-o`, if it has no `-E`. */
+  readonly preprocessToFile?: string;
   /** Whether it takes `!dir$ free` and its like for plain comments. */
   readonly ignoresFormDirectives?: boolean;
   /** Whether it is known to put a whole module file in place before it generates code. */
   readonly earlyModules?: boolean;
+  /** Whether it is one of GCC's. */
+  readonly isGcc?: boolean;
   /** Whether it is a linker itself, and runs no other program. */
   readonly isLinker?: boolean;
   /** Its name for a submodule's file, if that could also be the name of a module's file. */
@@ -82,6 +97,13 @@ const INTEL: VendorFlags = {
   debug: "-O0 -g -check bounds,pointers -traceback",
 };
 
+const NVIDIA: VendorFlags = {
+  ...USUAL,
+  openmp: "-mp",
+  preprocess: "-Mpreprocess",
+  debug: "-O0 -g -Mbounds -traceback",
+};
+
 /** What holds for the drivers of GCC and LLVM. */
 const GCC_LIKE = {
   namesItsDriver: true,
@@ -103,6 +125,8 @@ const FAMILIES: readonly CompilerFamily[] = [
   {
     banner: /\b(ifort|ifx)\b|Intel\(R\) Fortran/i,
     programs: /\b(ifort|ifx)\b/,
+    language: "fortran",
+    foreignMain: "-nofor-main",
     rule: "intel",
     flags: INTEL,
     dryRun: "-dryrun",
@@ -116,20 +140,25 @@ const FAMILIES: readonly CompilerFamily[] = [
     dryRun: "-dryrun",
   },
   {
-    banner: /\b(nvfortran|nvc|pgf(ortran|90|95)|pgcc)\b/,
-    programs: /\b(nvfortran|nvc|pgf(ortran|90|95)|pgcc)\b/,
+    banner: /\b(nvfortran|pgf(ortran|90|95))\b/,
+    programs: /\b(nvfortran|pgf(ortran|90|95))\b/,
+    language: "fortran",
+    foreignMain: "-Mnomain",
     rule: "chain",
-    flags: {
-      ...USUAL,
-      openmp: "-mp",
-      preprocess: "-Mpreprocess",
-      debug: "-O0 -g -Mbounds -traceback",
-    },
+    flags: NVIDIA,
+    dryRun: "-dryrun",
+  },
+  {
+    banner: /\b(nvc|pgcc)\b/,
+    programs: /\b(nvc|pgcc)\b/,
+    rule: "chain",
+    flags: NVIDIA,
     dryRun: "-dryrun",
   },
   {
     banner: /NAG Fortran/,
     programs: /\bnagfor\b/,
+    language: "fortran",
     rule: "chain",
     flags: {
       ...USUAL,
@@ -139,16 +168,43 @@ const FAMILIES: readonly CompilerFamily[] = [
       debug: "-O0 -g -C -gline",
     },
     dryRun: "-dryrun",
-    toLinker: "-Wl,-Wl,,",
+    // It hands what follows -Wl, to gcc, and reads two commas as one that is to be passed on.
+    toLinker: (words) => [`-Wl,-Wl,,${words.join(",,")}`],
+    toLinkDriver: "-Wl,",
+    shared: "-Wl,-shared",
+    preprocessToFile: "-F",
+  },
+  {
+    banner: /\bLFortran\b/,
+    programs: /\blfortran\b/,
+    language: "fortran",
+    rule: "source",
+    flags: { ...USUAL, openmp: "--openmp", preprocess: "--cpp", debug: "-g" },
+    shared: "--shared",
+  },
+  {
+    banner: /\(FRT\)|Fujitsu Fortran/,
+    programs: /\bfrt(px)?\b/,
+    language: "fortran",
+    rule: "source",
+    flags: { ...USUAL, openmp: "-Kopenmp", preprocess: "-Cpp" },
   },
   {
     banner: /\bflang\b/i,
     programs: /\b(amd|arm)?flang\b/,
+    language: "fortran",
     rule: "chain",
     earlyModules: true,
     flags: USUAL,
     ...GCC_LIKE,
     cacheable: true,
+  },
+  {
+    banner: /\bApple (clang|LLVM)\b/,
+    rule: "source",
+    flags: { ...USUAL, openmp: "" },
+    cxxLibrary: "-lc++",
+    ...GCC_LIKE,
   },
   {
     banner: /\bclang\b/,
@@ -160,7 +216,9 @@ const FAMILIES: readonly CompilerFamily[] = [
   {
     banner: /GNU Fortran/,
     programs: /\bgfortran\b/,
+    language: "fortran",
     rule: "direct",
+    isGcc: true,
     showEnvironment: GCC_ENVIRONMENT,
     ignoresFormDirectives: true,
     earlyModules: true,
@@ -177,7 +235,7 @@ const FAMILIES: readonly CompilerFamily[] = [
     programs: /(^|-)(ld(\.\w+)?|lld|mold)$/,
     rule: "source",
     flags: USUAL,
-    toLinker: "",
+    toLinker: (words) => [...words],
     isLinker: true,
     readsThinArchives: true,
   },
@@ -188,6 +246,7 @@ const FAMILIES: readonly CompilerFamily[] = [
     rule: "source",
     flags: USUAL,
     ...GCC_LIKE,
+    isGcc: true,
     showEnvironment: GCC_ENVIRONMENT,
     reportsHeaders: true,
     cacheable: true,
@@ -196,6 +255,7 @@ const FAMILIES: readonly CompilerFamily[] = [
   {
     banner: /\bCray\b/,
     programs: /\bcrayftn\b/,
+    language: "fortran",
     rule: "source",
     flags: { ...USUAL, openmp: "-homp", preprocess: "-eZ", debug: "-O0 -g -Rbp" },
     submoduleFile: (_, name, suffix) => name + suffix,
@@ -205,6 +265,7 @@ const FAMILIES: readonly CompilerFamily[] = [
     programs: /\bxlf/,
     rule: "source",
     flags: { ...USUAL, openmp: "-qsmp=omp", pic: "-qpic", preprocess: "-qpreprocess" },
+    shared: "-qmkshrobj",
     submoduleFile: (top, name) => `${top}_${name}.smod`,
   },
 ];
@@ -216,6 +277,17 @@ export function familyNamed(name: string): CompilerFamily | undefined {
 
 export function familyOf(version: string): CompilerFamily {
   return FAMILIES.find(({ banner }) => banner.test(version)) ?? UNKNOWN_COMPILER;
+}
+
+/** The flags by which a compiler of this family hands an option and its values to the linker. */
+export function forLinker(family: CompilerFamily, ...words: string[]): string[] {
+  return family.toLinker?.(words) ?? [`-Wl,${words.join(",")}`];
+}
+
+/** The library that C++ objects need, if a compiler of this family made them with these flags. */
+export function cxxLibrary(family: CompilerFamily, flags: readonly string[]): string {
+  const chosen = flags.findLast((word) => word.startsWith("-stdlib=lib"));
+  return chosen?.replace("-stdlib=lib", "-l") ?? family.cxxLibrary ?? "-lstdc++";
 }
 
 /**
@@ -259,6 +331,9 @@ export const TOOL_VARIABLE = new RegExp(
 
 /** Variables that list folders to search for headers, and under some compilers for modules. */
 export const HEADER_PATHS = ["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "FPATH", "INCLUDE"];
+
+/** The vendors' flags that turn OpenMP on. */
+export const OPENMP_FLAG = /^--?([fqK]?openmp|fiopenmp|mp|homp|qsmp=omp)(=|$)/;
 
 /** Flags that target the processor the compiler runs on. */
 export const NATIVE_FLAG = /[= ]native\b|(^|\s)-(xhost|fast)\b/i;

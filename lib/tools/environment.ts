@@ -85,8 +85,10 @@ export interface Reliance {
   readonly isNative: boolean;
 }
 
-/** Variables by which planning, or a linker, looks for files. */
-const SEARCH_VARIABLE = new RegExp(`^(PATH|LIBRARY_PATH|LD\\w+|${HEADER_PATHS.join("|")})$`);
+/** Variables by which planning chooses programs, or a linker looks for files. */
+const SEARCH_VARIABLE = new RegExp(
+  `^(PATH|BLD_LINKER|LIBRARY_PATH|LD\\w+|${HEADER_PATHS.join("|")})$`,
+);
 
 /** While this digest and the tools' answers are the same, a change of environment changes no step. */
 export function relianceDigest(reliance: Reliance, env: Environment): string {

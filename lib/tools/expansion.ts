@@ -1,8 +1,10 @@
 // Has compilers pre-process sources with `-E`, several at once.
 
 import { toByteString } from "../base/bytes.ts";
+import { digestText } from "../base/digest.ts";
 import { attempt, remove } from "../base/disk.ts";
 import { looseWords, quote } from "../base/shell.ts";
+import type { CompilerFamily } from "./compilers.ts";
 import type { Environment } from "./environment.ts";
 
 export interface ExpansionRequest {
@@ -17,6 +19,13 @@ export interface ExpansionOptions {
   readonly jobs: number;
   /** A folder for the script and the outputs. */
   readonly scratch: string;
+}
+
+/** The end of a command that prints `source` pre-processed. It may write a file in `scratch`. */
+export function preprocessOnly(family: CompilerFamily, source: string, scratch: string): string {
+  if (!family.preprocessToFile) return `-E ${quote(source)}`;
+  const output = quote(`${scratch}/${digestText(source)}.f90`);
+  return `${family.preprocessToFile} ${quote(source)} -o ${output} >/dev/null && cat ${output}`;
 }
 
 /** An output may be megabytes long, so no more than this many for each job lie on disk at once. */

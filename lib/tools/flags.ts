@@ -3,7 +3,8 @@
 import { toText } from "../base/bytes.ts";
 import { resolveThroughLinks } from "../base/disk.ts";
 import type { Files } from "../base/files.ts";
-import { looseWords, splitWords, tokens } from "../base/shell.ts";
+import { joinWords, looseWords, splitWords, tokens } from "../base/shell.ts";
+import { OPENMP_FLAG } from "./compilers.ts";
 
 export interface FlagEffects {
   /** The words, with `@file` and its like opened. */
@@ -74,7 +75,7 @@ export function effectsOf(text: string, cwd: string, files: Files, option = "-I"
       }
     }
   }
-  if (words.some((word) => /^-([fq]?openmp|fiopenmp|mp|homp)\b/.test(word))) macros.add("_OPENMP");
+  if (words.some((word) => OPENMP_FLAG.test(word))) macros.add("_OPENMP");
   return {
     words,
     includeFolders: [...includeFolders, ...lateFolders],
@@ -94,6 +95,21 @@ export function foldersAfter(option: string, words: readonly string[], cwd: stri
   return words.flatMap((word, i) =>
     word.startsWith(option) ? word.slice(option.length) || (words[i + 1] ?? []) : []
   ).map((folder) => resolveThroughLinks(cwd, folder));
+}
+
+/** Flags may go on with an operator such as `&&`. What follows it is no part of the tool's command. */
+export function splitAtOperator(text: string): { own: string[]; rest: string[] } {
+  const all = tokens(text);
+  const operator = all.findIndex((token) => !splitWords(token) && /[;&|<>]/.test(token));
+  const end = operator < 0 ? all.length : operator;
+  return { own: all.slice(0, end), rest: all.slice(end) };
+}
+
+/** `flags`, with more words for the same command. */
+export function withLinkFlags(flags: string, more: readonly string[]): string {
+  if (more.length === 0) return flags;
+  const { own, rest } = splitAtOperator(flags);
+  return [...own, joinWords(more), ...rest].join(" ");
 }
 
 /** The words of shell text, with each pattern such as `../lib/*.a` replaced by what it matches now. */

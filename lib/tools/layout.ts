@@ -4,13 +4,13 @@ import type { Layout } from "../scan/facts.ts";
 import type { CompilerFamily } from "./compilers.ts";
 
 const FORM =
-  / -(?:f ?|M|q)?(?:(free|FR)|fixed|FI)(?:-?form)?(?:=\w+)?(?= |$)| -no(?:(fixed)|free)(?= |$)/gi;
+  / -(?:f ?|M|q|-)?(?:(free|FR)|fixed|FI)(?:-?form)?(?:=\w+)?(?= |$)| -M?no(?:(fixed)|free)(?:form)?(?= |$)/gi;
 const WIDTH =
   / -(?:ffixed-line-length[-=](\w+)|(?:extend[-_]source|Mextend|qfixed(?==))(?:[ =](\d+))?|(?:N ?)?(72|80|132|255|1023))(?= |$)/g;
 const D_LINES =
   / -(?:(fd-lines-as-code|d[-_]?lines|DD|Mdlines|qdlines)|fd-lines-as-comments|nod[-_]?lines|Mnodlines|qnodlines)(?= |$)/g;
 const CPP =
-  / -(?:([cf]pp|Mpreprocess|qpreprocess|Cpp|Ccpp|e ?[ZT]|x ?f\d+-cpp-input)|no[cf]pp)(?= |$)/g;
+  / -(?:([cf]pp|-cpp|Mpreprocess|qpreprocess|Cpp|Ccpp|e ?[ZT]|x ?f\d+-cpp-input)|no[cf]pp|-no-cpp|qnopreprocess|d ?[ZT])(?= |$)/g;
 const SENTINELS = { cuf: / -(?:M?cuda|qcuda|x ?cuda)\b/, acc: / -acc\b/ };
 
 /** What a file's type says, which flags may override. */

@@ -31,11 +31,12 @@ import {
   withAssignments,
 } from "./environment.ts";
 import { findExecutables, searchPath, which } from "./executables.ts";
-import { effectsOf, type FlagEffects, foldersAfter } from "./flags.ts";
+import { effectsOf, type FlagEffects, foldersAfter, withLinkFlags } from "./flags.ts";
+import { chooseLinker, type LinkContents, type Linker, linkerWish } from "./linker_choice.ts";
 import { Probes } from "./probe.ts";
 import { additionsOf } from "./probes/driver.ts";
 import { identify, type Identity } from "./probes/identity.ts";
-import { askLinker, type TrialLink } from "./probes/linker.ts";
+import { askLinker, findLinkerFault, type TrialLink } from "./probes/linker.ts";
 import { findChangedTools, type ToolSummary } from "./recheck.ts";
 
 /**
@@ -52,6 +53,8 @@ export interface ToolInfo extends FlagEffects {
   readonly linkMarks: readonly Mark[];
   /** The command of the compiler proper for a `.F90` or `.c` file with no flags, if the tool shows it. */
   readonly addedWords: readonly string[];
+  /** The command by which it links such a file, if it shows it. */
+  readonly linkWords: readonly string[];
   /** The folders that its value or a wrapper has it search before the build's own. */
   readonly earlyFolders: readonly string[];
   /** The environment that it runs in. */
@@ -176,6 +179,7 @@ export class Toolchain {
         ...given,
         family,
         addedWords: added.words,
+        linkWords: driver.link,
         env,
         earlyFolders: added.earlyFolders ??
           foldersAfter("-I", this.effects(ownFlags, cwd).words, cwd),
@@ -217,6 +221,31 @@ export class Toolchain {
         },
       };
     });
+  }
+
+  /** The flags by which `tool`, given `flags` too, runs the linker that the user has asked for. */
+  linkerFlags(tool: Part, flags: string, cwd: string, contents: () => LinkContents): string[] {
+    const wish = linkerWish(this.config, this.env);
+    if (wish.name === "usual") return [];
+    const { shell, files } = this;
+    const info = this.info(tool, flags, cwd, "unless a script");
+    const { env, family, marks, linkMarks } = info;
+    const words = [...info.words, ...info.linkWords];
+    // Any of the libraries may be one that the build has yet to make, so empty ones stand in for all.
+    const planned = [
+      ...info.libraries.map((name) => name.startsWith(":") ? name.slice(1) : `lib${name}.a`),
+      ...info.paths.filter((path) => /\.(a|o|so|dylib)$/.test(path)),
+    ];
+    const tryLinker = ({ name, banner }: Linker, more: readonly string[]) => {
+      const program = which(`ld.${name}`, cwd, env, files) ?? "";
+      const call = { tool: tool.text, shell, cwd };
+      const trial = { call, env, files, family, words, planned, folders: [] };
+      return this.#probes.answer([program, cwd, ...marks, ...linkMarks, ...words, ...more], () => {
+        const whole = { ...trial, flags: withLinkFlags(flags, more) };
+        return { answer: findLinkerFault(whole, banner), watched: program ? [program] : [] };
+      });
+    };
+    return chooseLinker(wish, { tool: tool.text, family, words, tryLinker }, contents());
   }
 
   /**

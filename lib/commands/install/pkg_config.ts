@@ -1,7 +1,7 @@
 // The `.pc` file, by which pkg-config tells others how to use an installed library.
 
 import { type Config, text } from "../../config/model.ts";
-import { sortFlags } from "../../tools/libraries.ts";
+import { sortFlags } from "../../tools/libraries/options.ts";
 
 /** `config` has its tool values expanded, so its `ldflags` hold what the library itself needs. */
 export function pkgConfigFile(

@@ -45,8 +45,8 @@ export interface Config {
    */
   name?: string;
   /**
-   * The project's version, for the `.pc` file that `bld install` writes. In bld.cfg:
-   * `version`.
+   * The project's version, for the soname of a shared library and for `bld install`.
+   * In bld.cfg: `version`.
    */
   version?: string;
   /**
@@ -121,6 +121,21 @@ export interface Config {
    * Default: `false`. In bld.cfg: `shared`.
    */
   shared?: boolean;
+  /**
+   * The linker that the compiler is to run. `BLD_LINKER` overrides it. Default:
+   * `usual`. In bld.cfg: `linker`.
+   */
+  linker?: "usual" | "fastest" | "mold" | "lld" | "gold" | "bfd";
+  /**
+   * What `bld install` installs. By default the targets, less tests and examples. In
+   * bld.cfg: `install::target`.
+   */
+  installTargets?: readonly string[];
+  /**
+   * Where `bld install` puts module files, below the prefix. By default with the
+   * headers. In bld.cfg: `install::module_dir`.
+   */
+  installModuleDir?: string;
   /**
    * Dependencies not to look for in the sources, as TYPE or TYPE::name. In bld.cfg:
    * `excl_dep`.

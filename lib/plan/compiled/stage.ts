@@ -12,9 +12,9 @@ import {
   writeAtomically,
 } from "../../base/disk.ts";
 import { basename, dirname, isInside, relative } from "../../base/path.ts";
-import { quote, tokens } from "../../base/shell.ts";
+import { tokens } from "../../base/shell.ts";
 import { commandLine } from "../../tools/command.ts";
-import type { ExpansionRequest } from "../../tools/expansion.ts";
+import { type ExpansionRequest, preprocessOnly } from "../../tools/expansion.ts";
 import type { IncludeContext } from "../dependencies/includes.ts";
 import type { Question } from "./doubts.ts";
 import { interfaceStandIn } from "./symbols.ts";
@@ -69,7 +69,7 @@ export class Stage {
       paths.text,
       ...keptFlags,
       includes(last),
-      `-E ${quote(this.#placeSource(question))}`,
+      preprocessOnly(info.family, this.#placeSource(question), this.folder),
     ];
     return { command: words.join(" "), cwd: hasCwd ? compiler.cwd : this.folder };
   }

@@ -1,17 +1,15 @@
-// The steps that link a program or a shared library.
+// The steps that link a program.
 
-import { basename, dirname, relative, stem } from "../../base/path.ts";
-import { BldError } from "../../base/problem.ts";
-import { joinWords, quote } from "../../base/shell.ts";
-import { flag, scopesOf } from "../../config/model.ts";
+import { dirname, relative, stem } from "../../base/path.ts";
+import { joinWords } from "../../base/shell.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
-import { isCxx } from "../compiled/symbols.ts";
-import type { LinkArchive, ToolSettings } from "../conventions.ts";
+import type { LinkArchive } from "../conventions.ts";
 import type { Linkage } from "./linkage.ts";
 import type { ObjectFile } from "../objects/object.ts";
 import { type Step, step } from "../plan.ts";
 import { type Project, writtenAt, writtenPath } from "../project.ts";
 import { archiving, librarySteps } from "./archive_steps.ts";
+import { findLinkTool } from "./link_tool.ts";
 
 export interface LinkInputs extends Linkage {
   readonly output: string;
@@ -24,16 +22,15 @@ export interface LinkInputs extends Linkage {
 }
 
 export function programSteps(project: Project, linking: LinkInputs): Step[] {
-  const { config, conventions, folders, tools } = project;
+  const { conventions, folders } = project;
   const { output, within, main, blockData, others, libraries, archive } = linking;
-  // A C program may turn out to call Fortran. Without `followCalls`, the user chooses, as under FCM.
-  const linker = linkerOf(
-    project,
+  const linker = findLinkTool(project, {
     within,
-    flag(config, "followCalls") ? [main, ...others] : [main],
-  );
-  const { program, flags } = linker;
-  const info = tools.info(program, flags.text, folders.tmp, "unless a script");
+    main,
+    named: archive.path ? blockData : [...blockData, ...others],
+    archived: archive.path ? others : [],
+  });
+  const { program, flags, info } = linker;
 
   const archived = archive.path && others.length > 0 ? [archive.path] : [];
   const [kept, tempFiles] = archive.kept ? [archived, []] : [[], archived];
@@ -82,56 +79,4 @@ export function programSteps(project: Project, linking: LinkInputs): Step[] {
       ],
     }),
   ];
-}
-
-export function sharedLibraryStep(
-  project: Project,
-  output: string,
-  pkg: string,
-  members: readonly ObjectFile[],
-  inputsOf: LinkInputs["inputsOf"],
-): Step {
-  const { folders, tools } = project;
-  if (members.length === 0) {
-    const notes = ["Put sources other than programs in its package, or leave out that target."];
-    throw new BldError([{
-      message: `the shared library ${basename(output)} would be empty`,
-      notes,
-    }]);
-  }
-  const linker = linkerOf(project, scopesOf(pkg), members);
-  const { program, flags } = linker;
-  const info = tools.info(program, flags.text, folders.tmp, "unless a script");
-  const objects = members.map((object) => object.output);
-  const name = basename(output);
-  const naming = Deno.build.os === "darwin" ? `-install_name,@rpath/${name}` : `-soname,${name}`;
-  const parts = [
-    program,
-    { text: `-shared ${quote((info.family.toLinker ?? "-Wl,") + naming)} ${linker.output(name)}` },
-    { text: joinWords(objects) },
-    flags,
-  ];
-  return step({
-    kind: "link",
-    output,
-    executable: true,
-    commands: [{ cwd: folders.tmp, parts }],
-    tempOutput: `${folders.tmp}/${name}`,
-    inputs: [...new Set([...objects, ...inputsOf(info, info.libraryFolders)])],
-    marks: [...new Set([...info.marks, ...info.linkMarks])],
-  });
-}
-
-/** The declared linker, or else the compiler that knows the run-time libraries of these objects. */
-function linkerOf(
-  { config, conventions }: Project,
-  within: readonly string[],
-  objects: readonly ObjectFile[],
-): ToolSettings {
-  const { source } = objects.find(({ source }) => source.type.kind === "fortran") ?? objects[0];
-  const linker = conventions.tool("link", { ...source, within });
-  const { program, flags } = linker;
-  const needsCxx = flag(config, "followCalls") && objects.some(({ source }) => isCxx(source)) &&
-    !/c\+\+|g\+\+|cxx|CC/.test(program.text + flags.text);
-  return needsCxx ? { ...linker, flags: { text: `${flags.text} -lstdc++`.trim() } } : linker;
 }

@@ -8,8 +8,9 @@ import type { Step } from "../plan.ts";
 import { librarySteps } from "./archive_steps.ts";
 import { Closure } from "./closure.ts";
 import { linkerInputs } from "./libraries.ts";
-import { type LinkInputs, programSteps, sharedLibraryStep } from "./link_steps.ts";
+import { type LinkInputs, programSteps } from "./link_steps.ts";
 import { type LinkContext, linkedObjects } from "./linkage.ts";
+import { sharedLibraryStep } from "./shared_library.ts";
 
 export interface PlannedLink {
   /** The objects that must be compiled for it. */
@@ -38,11 +39,7 @@ export function planLink(
   const objects = request.objects().filter(({ role }) => role === "member");
   const members = catalog.inLinkOrder(objects, objects, [request.package]);
   if (request.kind === "library") return { objects, steps: librarySteps(project, output, members) };
-  const inputsOf = inputsFinder(context, { file: project.config.file });
-  return {
-    objects,
-    steps: [sharedLibraryStep(project, output, request.package, members, inputsOf)],
-  };
+  return { objects, steps: [sharedLibraryStep(context, output, request.package, members)] };
 }
 
 function planProgram(

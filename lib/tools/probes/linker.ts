@@ -5,11 +5,11 @@ import { fromByteString, toByteString, toText } from "../../base/bytes.ts";
 import { attempt, resolveThroughLinks } from "../../base/disk.ts";
 import type { Files } from "../../base/files.ts";
 import { basename, dirname } from "../../base/path.ts";
-import { joinWords, splitWords, tokens } from "../../base/shell.ts";
-import type { CompilerFamily } from "../compilers.ts";
+import { joinWords, splitWords } from "../../base/shell.ts";
+import { type CompilerFamily, forLinker } from "../compilers.ts";
 import type { Environment } from "../environment.ts";
 import { searchPath, which } from "../executables.ts";
-import { foldersAfter } from "../flags.ts";
+import { foldersAfter, splitAtOperator } from "../flags.ts";
 import { ProbeFolder, type ToolCall } from "./ask.ts";
 
 export interface TrialLink {
@@ -76,9 +76,21 @@ export function askLinker(trial: TrialLink): string[] {
   ];
 }
 
+/** What goes wrong in the trial link, or "" if it succeeds and is done by a linker with this banner. */
+export function findLinkerFault(trial: TrialLink, banner: RegExp): string {
+  using folder = new ProbeFolder(trial.call, trial.env);
+  const printed = prepareLink(trial, folder)("-v", "--unresolved-symbols=ignore-all");
+  if (attempt(() => Deno.statSync(`${folder.path}/out`))) {
+    return banner.test(printed) ? "" : "It takes the option -fuse-ld, but runs another linker.";
+  }
+  const lines = printed.split("\n").filter((line) => !line.includes(folder.path));
+  return lines.find((line) => /error|fatal/i.test(line)) ??
+    (lines.at(-1) || "It does not say why.");
+}
+
 /** A function that runs the trial link with some options for the linker, and gives what it printed. */
 function prepareLink(trial: TrialLink, folder: ProbeFolder): (...options: string[]) => string {
-  const { call: { cwd }, planned, family: { toLinker = "-Wl," } } = trial;
+  const { call: { cwd }, planned, family } = trial;
   // GNU ld gives up early if a library is missing, so empty ones stand in for those to be made.
   for (const path of planned) {
     folder.write(basename(path), path.endsWith(".a") ? EMPTY_ARCHIVE : "/* empty */\n");
@@ -87,18 +99,14 @@ function prepareLink(trial: TrialLink, folder: ProbeFolder): (...options: string
     folder.write("empty.a", EMPTY_ARCHIVE),
     ...[folder.path, ...trial.folders].map((each) => `-L${each}`),
   ];
-  // What follows an operator such as && is no part of the link.
-  const given = tokens(trial.flags);
-  const operator = given.findIndex((token) => !splitWords(token) && /[;&|<>]/.test(token));
   const isPlanned = (token: string) =>
     planned.includes(resolveThroughLinks(cwd, splitWords(token)?.[0] ?? token));
-  const flags = given.slice(0, operator < 0 ? undefined : operator)
-    .filter((token) => !isPlanned(token));
+  const flags = splitAtOperator(trial.flags).own.filter((token) => !isPlanned(token));
   const diverted = trial.words.flatMap((word) => WRITES.exec(word)?.[0] ?? [])
     .map((option) => `${option}=${folder.path}/other`);
 
   return (...options) => {
-    const after = [...diverted, ...options].map((option) => toLinker + option);
+    const after = [...diverted, ...options].flatMap((option) => forLinker(family, option));
     const output = ["-o", `${folder.path}/out`];
     return folder.ask([joinWords(before), ...flags, joinWords([...after, ...output])].join(" "))[0];
   };

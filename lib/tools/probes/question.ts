@@ -40,7 +40,8 @@ export const SOURCE = `${TEMPORARY}/source`;
 export const OUTPUT = `${TEMPORARY}/out`;
 export const OWN_FOLDER = `${TEMPORARY}/inc`;
 
-const SOURCES = {
+/** The name and text of a tiny program in each language. */
+export const SOURCES = {
   fortran: ["bld_probe.F90", "      end\n"],
   c: ["bld_probe.c", "int main(void) { return 0; }\n"],
 } as const;

@@ -1,0 +1,99 @@
+// The tool that links some objects, and the flags that it needs for them besides the user's.
+
+import { looseWords } from "../../base/shell.ts";
+import { flag } from "../../config/model.ts";
+import { type CompilerFamily, cxxLibrary } from "../../tools/compilers.ts";
+import { withLinkFlags } from "../../tools/flags.ts";
+import type { ConfigWithLibraries } from "../../tools/libraries/options.ts";
+import type { LinkContents } from "../../tools/linker_choice.ts";
+import type { ToolInfo } from "../../tools/toolchain.ts";
+import { isCxx } from "../compiled/symbols.ts";
+import type { ToolSettings } from "../conventions.ts";
+import type { ObjectFile } from "../objects/object.ts";
+import type { Project } from "../project.ts";
+import { compilerOf, installedCompilerOf } from "../steps/compiler.ts";
+
+export interface LinkedObjects {
+  /** The scopes whose settings reach the result. */
+  readonly within: readonly string[];
+  /** Absent for a shared library. */
+  readonly main?: ObjectFile;
+  /** The others that are named on the link line. */
+  readonly named: readonly ObjectFile[];
+  /** Those that the linker gets in an archive. */
+  readonly archived: readonly ObjectFile[];
+}
+
+export interface LinkTool extends ToolSettings {
+  readonly info: ToolInfo;
+}
+
+/** The declared linker, or else the compiler that knows the run-time libraries of these objects. */
+export function findLinkTool(project: Project, linked: LinkedObjects): LinkTool {
+  const { config, conventions, folders, tools } = project;
+  const { within, main } = linked;
+  const all = [...main ? [main] : [], ...linked.named, ...linked.archived];
+  // A C program may turn out to call Fortran. Without `followCalls`, the user chooses, as under FCM.
+  const deciding = main && !flag(config, "followCalls") ? [main] : all;
+  const { source } = deciding.find(isFortran) ?? deciding[0];
+  const settings = conventions.tool("link", { ...source, within });
+  const { program } = settings;
+  const infoFor = (flags: string) => tools.info(program, flags, folders.tmp, "unless a script");
+  const { family, words } = infoFor(settings.flags.text);
+
+  const { cLinkFlags = "" }: ConfigWithLibraries = config;
+  const infersCxx = !main || flag(config, "followCalls");
+  const needed = [
+    ...source.type.kind === "c" ? looseWords(cLinkFlags) : [],
+    ...main?.source.type.kind === "c" ? foreignMainFlags(family, words) : [],
+    ...infersCxx ? cxxRuntime(project, settings, deciding) : [],
+  ];
+  let flags = withLinkFlags(settings.flags.text, needed);
+  const contents = () => describeContents(project, all, linked);
+  flags = withLinkFlags(flags, tools.linkerFlags(program, flags, folders.tmp, contents));
+  // A Makefile names each setting once, so flags that have been added to are no longer that setting.
+  const part = flags === settings.flags.text ? settings.flags : { text: flags };
+  return { ...settings, flags: part, info: infoFor(flags) };
+}
+
+function isFortran({ source }: ObjectFile): boolean {
+  return source.type.kind === "fortran";
+}
+
+function foreignMainFlags({ foreignMain }: CompilerFamily, given: readonly string[]): string[] {
+  const isGiven = given.some((word) => word.replaceAll("_", "-") === foreignMain);
+  return foreignMain && !isGiven ? [foreignMain] : [];
+}
+
+/** The C++ library, if some of the objects need it and neither the tool nor its flags bring it. */
+function cxxRuntime(
+  project: Project,
+  { program, flags }: ToolSettings,
+  objects: readonly ObjectFile[],
+): string[] {
+  const cxx = objects.find(({ source }) => isCxx(source));
+  if (!cxx || /c\+\+|g\+\+|cxx|CC/.test(program.text + flags.text)) return [];
+  const { family, words } = compilerOf(project, cxx.source).info;
+  return [cxxLibrary(family, words)];
+}
+
+function describeContents(
+  project: Project,
+  all: readonly ObjectFile[],
+  { main, archived }: LinkedObjects,
+): LinkContents {
+  const compiled = all.filter(({ source }) => source.type.kind !== "object");
+  const compilers = new Set(
+    compiled.map(({ source }) => installedCompilerOf(project, source)?.info),
+  );
+  return {
+    isProgram: main !== undefined,
+    hasFortran: all.some(isFortran),
+    hasArchivedBlockData: archived.some(({ facts }) =>
+      facts.units.some(({ kind }) => kind === "blockdata")
+    ),
+    hasGccLto: compilers.values().some((info) =>
+      info?.family.isGcc && [...info.words, ...info.addedWords].some((word) => /^-flto/.test(word))
+    ),
+  };
+}

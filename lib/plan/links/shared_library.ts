@@ -1,0 +1,116 @@
+// The step that links a shared library, which names its version and the libraries beside it that it needs.
+
+import { basename } from "../../base/path.ts";
+import { BldError } from "../../base/problem.ts";
+import { joinWords } from "../../base/shell.ts";
+import { items, scopesOf } from "../../config/model.ts";
+import { forLinker } from "../../tools/compilers.ts";
+import { sharedNames } from "../candidates.ts";
+import type { ObjectFile } from "../objects/object.ts";
+import { type Step, step } from "../plan.ts";
+import { linkerInputs } from "./libraries.ts";
+import { findLinkTool } from "./link_tool.ts";
+import type { LinkContext } from "./linkage.ts";
+
+const IS_MAC = Deno.build.os === "darwin";
+
+export function sharedLibraryStep(
+  context: LinkContext,
+  output: string,
+  pkg: string,
+  members: readonly ObjectFile[],
+): Step {
+  const { config, folders } = context.project;
+  const name = basename(output);
+  if (members.length === 0) {
+    const notes = ["Put sources other than programs in its package, or leave out that target."];
+    throw new BldError([{ message: `the shared library ${name} would be empty`, notes }]);
+  }
+  const linked = { within: scopesOf(pkg), named: members, archived: [] };
+  const linker = findLinkTool(context.project, linked);
+  const { program, flags, info, info: { family } } = linker;
+  const { soname } = sharedNames(config, name);
+  const naming = IS_MAC ? ["-install_name", `@rpath/${soname}`] : ["-soname", soname];
+  const objects = members.map((object) => object.output);
+  const siblings = findSiblings(context, name).map(context.require);
+  // The loader must find the siblings wherever they are installed together.
+  const runPath = siblings.length > 0
+    ? forLinker(family, "-rpath", IS_MAC ? "@loader_path" : "$ORIGIN")
+    : [];
+  const options = joinWords([family.shared ?? "-shared", ...forLinker(family, ...naming)]);
+  const parts = [
+    program,
+    { text: `${options} ${linker.output(name)}` },
+    { text: joinWords([...objects, ...siblings, ...runPath]) },
+    flags,
+  ];
+  const read = linkerInputs(context, info, info.libraryFolders, { file: config.file });
+  return step({
+    kind: "link",
+    output,
+    executable: true,
+    commands: [{ cwd: folders.tmp, parts }],
+    tempOutput: `${folders.tmp}/${name}`,
+    inputs: [...new Set([...objects, ...siblings, ...read])],
+    marks: [...new Set([...info.marks, ...info.linkMarks])],
+  });
+}
+
+/**
+ * The other shared libraries among the targets that the one called `name` needs. Two that need each
+ * other cannot both be linked last, so neither names the other.
+ */
+function findSiblings(context: LinkContext, name: string): string[] {
+  const libraries = wantedSharedLibraries(context, name);
+  if (libraries.size < 2) return [];
+  const needs = new Map<string, string[]>();
+  const needsOf = (library: string) =>
+    needs.getOrInsertComputed(library, () => findProviders(context, library, libraries));
+  return needsOf(name).filter((sibling) => {
+    const reached = new Set([sibling]);
+    for (const library of reached) needsOf(library).forEach((next) => reached.add(next));
+    return !reached.has(name);
+  });
+}
+
+/** The members of `name` and of the shared libraries that are declared or asked for, smallest first. */
+function wantedSharedLibraries(
+  { project, catalog }: LinkContext,
+  name: string,
+): Map<string, ObjectFile[]> {
+  const wanted = [...items(project.config, "targets").map(({ word }) => word), ...project.targets];
+  // A static library brings its shared form along.
+  const forms = wanted.flatMap((target) => {
+    const recipe = catalog.recipes.get(target);
+    return recipe?.link?.kind === "library" ? recipe.needs?.() ?? [] : [target];
+  });
+  const libraries = [name, ...forms].flatMap((target): [string, ObjectFile[]][] => {
+    const link = catalog.recipes.get(target)?.link;
+    if (link?.kind !== "shared library") return [];
+    return [[target, link.objects().filter(({ role }) => role === "member")]];
+  });
+  return new Map(libraries.sort(([a, x], [b, y]) => x.length - y.length || (a < b ? -1 : 1)));
+}
+
+/** For each module or procedure that `name` lacks, the first of the libraries that has it. */
+function findProviders(
+  { catalog: { objects }, compilationOf }: LinkContext,
+  name: string,
+  libraries: ReadonlyMap<string, readonly ObjectFile[]>,
+): string[] {
+  const members = libraries.get(name)!;
+  const lacking = new Set<ObjectFile | string>(members.flatMap((member) => [
+    ...compilationOf(member).edges.map(({ to }) => to),
+    ...objects.symbolsOf(member).needs,
+  ]));
+  const providers = [];
+  for (const library of new Set([name, ...libraries.keys()])) {
+    const before = lacking.size;
+    for (const member of libraries.get(library)!) {
+      lacking.delete(member);
+      for (const symbol of objects.symbolsOf(member).defines) lacking.delete(symbol);
+    }
+    if (lacking.size < before && library !== name) providers.push(library);
+  }
+  return providers;
+}
