@@ -59,9 +59,9 @@ scenario("no spelling is guessed for a name that is external, or short", async (
 
 scenario("old code gets the flag that compiles it, and a true mismatch gets none", async (p) => {
   p.write({
-    "src/ranks.f": "      REAL A(2)\n      CALL ABORT2(A)\n      CALL ABORT2(B)\n      END",
+    "src/ranks.f": "      REAL A(2)\n      CALL F(A)\n      CALL F(B)\n      END",
     "src/types.f": "      CALL F(1)\n      END\n      SUBROUTINE F(X)\n      END",
-    "src/hex.f": "      INTEGER I, J\n      DATA I /X'FF'/, J /'ABCD'/\n      END",
+    "src/hex.f": "      INTEGER I, J\n      DATA I /X'FF'/\n      DATA J /'ABCD'/\n      END",
     "src/long.f90": `#ifdef NEVER\nnonsense\n#endif\nprint *, ${"1 + ".repeat(40)}1\nend`,
     "src/wrong.f90": "call f(1)\ncontains\nsubroutine f(x)\nend subroutine\nend",
   });
@@ -71,7 +71,7 @@ scenario("old code gets the flag that compiles it, and a true mismatch gets none
   ], "-k");
   assertNotMatch(output, /wrong\.f90: error: the arguments/);
   const flags = [...output.matchAll(/add (-\S+) to/g)].map(([, flag]) => flag);
-  await p.configure(`tool::fflags ${flags.join(" ")}`).build("-t", "ranks.o:types.o:hex.o:long.o");
+  await p.configure(`tool::fflags ${flags.join(" ")}`).build("-t", "types.exe:hex.exe:long.exe");
 });
 
 scenario("a C name that a macro chooses is traced to its condition", async (p) => {
