@@ -1,12 +1,13 @@
 // Collects the steps that some targets need, and no others.
 
-import { BldError } from "../base/problem.ts";
+import { BldError, type Problem } from "../base/problem.ts";
 import type { Catalog } from "./catalog.ts";
 import { orderCompilations } from "./dependencies/cycles.ts";
 import type { IncludeContext } from "./dependencies/includes.ts";
-import { refuseRivalModules } from "./dependencies/rivals.ts";
+import { findRivalModules } from "./dependencies/rivals.ts";
 import type { Search } from "./dependencies/search.ts";
-import type { LinkContext } from "./links/linkage.ts";
+import type { LinkChecks } from "./links/checks.ts";
+import type { LinkContext } from "./links/context.ts";
 import { planLink } from "./links/plan_link.ts";
 import type { ObjectFile } from "./objects/object.ts";
 import type { Step } from "./plan.ts";
@@ -22,18 +23,22 @@ export class StepCollector {
   readonly #needed = new Map<ObjectFile, Compilation>();
   /** The steps that come after the objects. */
   readonly #later: Step[] = [];
+  /** The choices between files that links leave to the user. They are all told at once. */
+  readonly #clashes: Problem[] = [];
   readonly #outputs = new Map<string, readonly string[]>();
 
   constructor(
     private readonly project: Project,
     private readonly catalog: Catalog,
     search: Search,
+    checks: LinkChecks,
   ) {
     this.#includes = { project, search, headers: catalog.headers };
     this.#linking = {
       project,
       catalog,
       search,
+      checks,
       compilationOf: (object) => this.#compilationOf(object),
       require: (name) => this.addTarget(name)[0],
     };
@@ -59,7 +64,10 @@ export class StepCollector {
     }
     const compilations = [...this.#needed.values()];
     warnOrRefuse(this.project, compilations.flatMap(({ warnings }) => warnings));
-    refuseRivalModules(this.project, this.catalog.objects, compilations);
+    refuseClashes([
+      ...findRivalModules(this.project, this.catalog.objects, compilations),
+      ...this.#clashes,
+    ]);
     return [
       ...compilations.flatMap(({ helpers }) => helpers),
       ...orderCompilations(this.project, this.#needed),
@@ -76,6 +84,7 @@ export class StepCollector {
       const planned = planLink(this.#linking, link, name, output);
       for (const member of planned.objects) this.#addObject(member);
       this.#later.push(...planned.steps);
+      this.#clashes.push(...planned.clashes);
     }
     const own = steps?.() ?? [];
     for (const step of own) this.#later.push(step);
@@ -93,4 +102,10 @@ export class StepCollector {
       () => planCompilation(this.#includes, this.catalog.objects, object),
     );
   }
+}
+
+/** Several links may come upon the same files, which the notes list. Those are named once. */
+function refuseClashes(clashes: readonly Problem[]): void {
+  const byFiles = Map.groupBy(clashes, ({ notes }) => notes?.join());
+  if (byFiles.size > 0) throw new BldError([...byFiles.values()].map(([first]) => first), "build");
 }

@@ -8,6 +8,7 @@ import type { Source } from "../sources/discover.ts";
 import type { Catalog } from "./catalog.ts";
 import { StepCollector } from "./collector.ts";
 import { treeHeaders } from "./headers.ts";
+import { LinkChecks } from "./links/checks.ts";
 import { definitions } from "./objects/object.ts";
 import type { Background, Plan, Step } from "./plan.ts";
 import { emptyPlan, type Planner, type PlanRequest } from "./planner.ts";
@@ -26,6 +27,7 @@ export class SourcePlanner implements Planner {
   readonly sources: readonly Source[];
   readonly parents: readonly Folders[];
   readonly #project: Project;
+  readonly #checks: LinkChecks;
   /** The sources by the paths of their pre-processed forms. */
   readonly #preprocessed = new Map<string, Source>();
   /** The current phase, and those that follow it. */
@@ -48,6 +50,7 @@ export class SourcePlanner implements Planner {
     }
     const isLeftover = leftoverTest(request, scheme, this.#preprocessed);
     this.#project = { ...request, conventions, sources, parents, scanner, isLeftover };
+    this.#checks = new LinkChecks(this.#project);
     this.#phases = [
       () => this.#planGenerating(),
       (earlier) => this.#planPreprocessing(earlier),
@@ -82,8 +85,8 @@ export class SourcePlanner implements Planner {
     project.scanner.facts(output, scanModeOf(project, source));
   }
 
-  contradicts(): boolean {
-    return false;
+  contradicts(step: Step): boolean {
+    return this.#checks.check(step) === "contradicted";
   }
 
   #planGenerating(): Plan {
@@ -111,7 +114,7 @@ export class SourcePlanner implements Planner {
     const always = [...earlier, ...survey.always];
     const goals = new Map<string, readonly string[]>();
     const { steps, leftovers } = planUntilStable(project, (search) => {
-      const collector = new StepCollector(project, catalog, search);
+      const collector = new StepCollector(project, catalog, search, this.#checks);
       for (const name of survey.goals) goals.set(name, collector.addTarget(name));
       return [...always, ...collector.finish()];
     });

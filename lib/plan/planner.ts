@@ -7,10 +7,11 @@ import type { Files } from "../base/files.ts";
 import type { Memo } from "../base/memo.ts";
 import type { Warn } from "../base/problem.ts";
 import { dialectOf } from "../config/advice.ts";
-import { flag, type Folders, items, suffixOf } from "../config/model.ts";
+import { type Folders, items, suffixOf } from "../config/model.ts";
 import type { InheritedConfig } from "../config/settings.ts";
 import type { Source } from "../sources/discover.ts";
 import type { Toolchain } from "../tools/toolchain.ts";
+import { linkPolicyOf } from "./links/policy.ts";
 import type { Plan, Step } from "./plan.ts";
 
 export interface Planner {
@@ -82,7 +83,7 @@ export function emptyPlan(
     background: {
       cwd,
       dialect: dialectOf(config),
-      followsCalls: flag(config, "followCalls"),
+      followsCalls: linkPolicyOf(config).followsCalls,
       libraries: items(config, "libraries").map(({ word }) => word),
       untyped: [],
       leftOut: [],

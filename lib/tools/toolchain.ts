@@ -89,7 +89,7 @@ export class Toolchain {
 
   constructor(
     private readonly config: Config,
-    private readonly env: Environment,
+    readonly env: Environment,
     private readonly files: Files,
     memo: Memo,
     private readonly warn: Warn,

@@ -2,13 +2,13 @@
 // is asked about the few in which a conditional or a macro could change the plan.
 
 import { basename } from "../../base/path.ts";
-import { flag } from "../../config/model.ts";
 import type { Facts } from "../../scan/facts.ts";
 import { NO_SYMBOLS, type Symbols } from "../../scan/symbols.ts";
 import type { Source } from "../../sources/discover.ts";
 import { type CompiledText, findInputs, type IncludeContext } from "../dependencies/includes.ts";
 import { Search } from "../dependencies/search.ts";
 import type { HeaderFile } from "../headers.ts";
+import { linkPolicyOf } from "../links/policy.ts";
 import type { Project } from "../project.ts";
 import type { FileFacts } from "../scanner.ts";
 import { compilerOf, installedCompilerOf, scanModeOf } from "../steps/compiler.ts";
@@ -104,7 +104,7 @@ export class CompiledTexts {
   #findDoubt(source: Source, modules: ReadonlySet<string>): Doubt | undefined {
     const { project } = this.#context;
     const facts = this.#written.get(source)!;
-    const followsCalls = flag(project.config, "followCalls");
+    const { followsCalls } = linkPolicyOf(project.config);
     const isC = source.type.kind === "c";
     const isOpenlyDoubtful = facts.conditionalUnits || facts.computedInclude;
     // C has no modules, and its headers are too many to read for nothing.

@@ -4,11 +4,11 @@ import { dirname, isInside, resolve } from "../../base/path.ts";
 import type { Origin, Problem } from "../../base/problem.ts";
 
 import type { DependencyType } from "../../config/declarations.ts";
-import { flag } from "../../config/model.ts";
 import { type Facts, type Include, isSwitchedOff, type Reference } from "../../scan/facts.ts";
 import type { Source } from "../../sources/discover.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
 import type { HeaderFile } from "../headers.ts";
+import { linkPolicyOf } from "../links/policy.ts";
 import { copyStep, stateFolder, type Step, type Unresolved } from "../plan.ts";
 import { type Project, writtenPath } from "../project.ts";
 import type { FileFacts, ScanMode } from "../scanner.ts";
@@ -108,7 +108,7 @@ function follow(
   const inputs = new Set([path]), steps: Step[] = [], needs: string[] = [];
   const texts: ReadText[] = [], unresolved: Unresolved[] = [], warnings: Problem[] = [];
   const uses: SourceReference[] = [], written: SourceReference[] = [];
-  const followsCalls = flag(config, "followCalls");
+  const { linksWhatIsMentioned } = linkPolicyOf(config);
   let overridden = false, visited = 0;
 
   type Mention = SourceReference & { readonly live: boolean };
@@ -126,7 +126,7 @@ function follow(
   function take(header: HeaderFile, mention: Mention, linked = true): void {
     if (inputs.has(header.output)) return;
     steps.push(header.step());
-    if (header.declares && linked && !followsCalls) needs.push(header.declares);
+    if (header.declares && linked && linksWhatIsMentioned) needs.push(header.declares);
     addText(header.output, header.source.path, header.facts(mode), mention);
   }
 
@@ -199,7 +199,7 @@ function follow(
         (isLive ? uses : written).push(use);
       }
       for (const need of facts.needs.map(mention)) {
-        const isDoubtful = followsCalls && !live && need.guards.length > 0;
+        const isDoubtful = !linksWhatIsMentioned && !live && need.guards.length > 0;
         if (!isDoubtful && !isExcluded("OBJ", need.name)) needs.push(need.name);
       }
       for (const each of facts.includes) {

@@ -1,9 +1,10 @@
 // Two files may define one module. Unless FCM's order settles it, the choice is the user's to make.
 
 import { relative, stem } from "../../base/path.ts";
-import { BldError, type Origin, type Problem } from "../../base/problem.ts";
+import type { Origin, Problem } from "../../base/problem.ts";
 import { advise } from "../../config/advice.ts";
-import { flag, homeOf } from "../../config/model.ts";
+import { homeOf } from "../../config/model.ts";
+import { linkPolicyOf } from "../links/policy.ts";
 import type { ObjectFile } from "../objects/object.ts";
 import type { Objects } from "../objects/views.ts";
 import { type Project, writtenPath } from "../project.ts";
@@ -13,13 +14,13 @@ import type { Compilation } from "../steps/compile.ts";
 const PUT_ASIDE =
   /(^|[^a-z])(old|older|orig|original|bak|backup|prev|previous|copy|save|saved|unused|obsolete|deprecated|legacy|attic)([^a-z]|$)/i;
 
-/** Throws for all the modules that these compilations need and that several files define. */
-export function refuseRivalModules(
+/** All the modules that these compilations need and that several files define. */
+export function findRivalModules(
   project: Project,
   objects: Objects,
   compilations: readonly Compilation[],
-): void {
-  if (!flag(project.config, "followCalls")) return;
+): Problem[] {
+  if (!linkPolicyOf(project.config).keepsRivals) return [];
   const problems = new Map<string, Problem>();
   for (const { object, edges } of compilations) {
     const view = objects.viewFrom(object.realm);
@@ -34,7 +35,7 @@ export function refuseRivalModules(
       );
     }
   }
-  if (problems.size > 0) throw new BldError([...problems.values()], "build");
+  return [...problems.values()];
 }
 
 /** The first definer, and those that neither inheritance nor equal content puts aside. */

@@ -1,94 +1,146 @@
 // Follows calls from object to object, as the linker will.
 
-import { basename } from "../../base/path.ts";
-import { BldError } from "../../base/problem.ts";
-import { advise, dialectOf, settingName } from "../../config/advice.ts";
-import { scopes } from "../../config/model.ts";
-import type { Catalog } from "../catalog.ts";
-import type { ObjectFile } from "../objects/object.ts";
-import { type Project, writtenPath } from "../project.ts";
-import type { Closure } from "./closure.ts";
-import { exclusionsOf } from "../dependencies/declared.ts";
+import type { Problem } from "../../base/problem.ts";
+import { isModuleSymbol, sourceNameOf } from "../../scan/object/mangling.ts";
+import type { IsExcluded } from "../dependencies/declared.ts";
 import { definedTwice } from "../dependencies/rivals.ts";
-import { SymbolTable } from "./symbol_table.ts";
+import type { ObjectFile } from "../objects/object.ts";
+import { isSameFile, writtenPath } from "../project.ts";
+import type { HeldLookUp } from "./checks.ts";
+import type { Closure } from "./closure.ts";
+import type { LinkContext } from "./context.ts";
+import { type Givers, type SymbolTable, symbolTableOf } from "./symbol_table.ts";
 
-interface Context {
-  readonly project: Project;
-  readonly catalog: Catalog;
+/**
+ * Adds to `closure` all that its objects need, and returns the choices that only the user can make.
+ *
+ * There are three kinds of need: what the scan of a source finds, what its object turns out to need
+ * besides, and what it can do without, such as the values of a COMMON block. The last two are looked
+ * for only where the closure does not meet them already, so each waits until those before it add
+ * nothing more.
+ */
+export function followCalls(context: LinkContext, closure: Closure, heldBy: HeldLookUp): Problem[] {
+  const follower = new CallFollower(context, closure, heldBy);
+  for (let size = 0; size < closure.objects.length;) {
+    follower.followScans();
+    size = closure.objects.length;
+    follower.followObjects();
+    if (size === closure.objects.length) follower.followDeferred();
+  }
+  return [...follower.clashes.values()];
 }
 
-/** Adds all that the objects of `closure` call. Returns those with block data that it needs. */
-export function followCalls(context: Context, closure: Closure): ObjectFile[] {
-  const { objects } = context.catalog;
-  const table = symbolTableOf(context);
-  const blockData = new Set<ObjectFile>();
-  for (const caller of closure.objects) {
-    closure.complete();
-    const isExcluded = exclusionsOf(context.project.config, caller.source);
-    for (const symbol of table.needs(caller)) {
-      const definers = table.definers(symbol, caller, closure.chosen).filter(({ name }) =>
-        !isExcluded("OBJ", name)
-      );
-      const strong = definers.filter((each) => objects.symbolsOf(each).defines.includes(symbol));
-      if (strong.length > 1 && !strong.some((each) => closure.chosen.has(each))) {
-        const origin = { file: writtenPath(caller.source) };
-        const name = symbol.replace(/_$/, "");
-        throw new BldError([definedTwice(context.project, name, origin, strong)], "build");
-      }
-      for (const each of definers) {
-        closure.objects.add(each);
-        if (objects.symbolsOf(each).blockData.includes(symbol)) blockData.add(each);
+class CallFollower {
+  /** One for each set of files that are rivals, however many symbols they have in common. */
+  readonly clashes = new Map<string, Problem>();
+  readonly #table: SymbolTable;
+  readonly #exclusions = new Map<ObjectFile, IsExcluded>();
+  /** How many of the closure's objects have had their scans followed. */
+  #scanned = 0;
+
+  constructor(
+    private readonly context: LinkContext,
+    private readonly closure: Closure,
+    private readonly heldBy: HeldLookUp,
+  ) {
+    this.#table = symbolTableOf(context.project, context.catalog.objects);
+  }
+
+  followScans(): void {
+    const { closure } = this;
+    for (; this.#scanned < closure.objects.length; this.#scanned++) {
+      closure.complete();
+      const caller = closure.objects[this.#scanned];
+      for (const givers of this.#table.needsOf(caller)) this.#meet(givers, caller);
+    }
+  }
+
+  followObjects(): void {
+    const defined = this.#definedForSure();
+    for (const caller of [...this.closure.objects]) {
+      for (const symbol of this.heldBy(caller)?.undefined ?? []) {
+        if (defined.has(symbol) || isModuleSymbol(symbol)) continue;
+        for (const givers of this.#table.find(symbol, caller)) this.#meet(givers, caller);
       }
     }
   }
-  return [...blockData];
-}
 
-/** Without `followCalls`, block data is linked only if it is declared, and no linker misses it. */
-export function warnOfBlockData(
-  context: Context,
-  linked: ReadonlySet<ObjectFile>,
-  declared: ReadonlySet<ObjectFile>,
-  program: string,
-): void {
-  const { project: { config, warn }, catalog: { objects } } = context;
-  const filled = new Set(
-    [...linked].filter(hasBlockData)
-      .filter((each) => declared.has(each) || each.role === "member" || each.program).flatMap((
-        each,
-      ) => objects.symbolsOf(each).blockData),
-  );
-  for (const object of objects.all) {
-    if (!hasBlockData(object) || object.program || !object.source.listed) continue;
-    const wanted = objects.symbolsOf(object).blockData.filter((symbol) => !filled.has(symbol));
-    const user = wanted.length > 0 && linked.values().find((each) => {
-      const { needs, externals } = objects.symbolsOf(each);
-      return wanted.some((symbol) => needs.includes(symbol) || externals.includes(symbol));
-    });
-    if (!user) continue;
-    const dialect = dialectOf(config);
-    const own = scopes(config, "blockData").has(program) ? program : "";
-    warn({
-      message: `this BLOCK DATA is for ${user.source.name}, but ${
-        settingName(dialect, "blockData")
-      } does not name it for ${program}`,
-      origin: { file: writtenPath(object.source), line: object.facts.units[0].line },
-      notes: [
-        "Its values may be missing, and no linker would tell.",
-        ...advise(dialect, { key: "blockData", scope: own, value: [basename(object.output)] }),
-        ...advise(dialect, { key: "followCalls", value: true }, "or, to link all that is needed"),
-      ],
-      kind: "block data",
-    });
+  followDeferred(): void {
+    const { closure, context: { catalog } } = this;
+    const defined = this.#definedForSure();
+    for (const caller of [...closure.objects]) {
+      const { weak = [], optional = [] } = this.heldBy(caller) ?? {};
+      const deferred = [...catalog.objects.symbolsOf(caller).defers, ...weak, ...optional];
+      for (const wanted of deferred.filter((symbol) => !defined.has(symbol))) {
+        for (const { symbol, defining, filling } of this.#table.find(wanted, caller)) {
+          const isMet = this.#isInMain(symbol) ||
+            [...defining, ...filling].some((giver) => closure.has(giver));
+          if (!isMet) this.#addDefiner(symbol, defining.length > 0 ? defining : filling, caller);
+        }
+      }
+    }
   }
-}
 
-function hasBlockData({ facts }: ObjectFile): boolean {
-  return facts.units.some(({ kind }) => kind === "blockdata");
-}
+  #definedForSure(): Set<string> {
+    return new Set(this.closure.objects.flatMap((object) => this.heldBy(object)?.strong ?? []));
+  }
 
-const tables = new WeakMap<Catalog, SymbolTable>();
+  #isInMain(symbol: string): boolean {
+    const { defines, fills } = this.context.catalog.objects.symbolsOf(this.closure.objects[0]);
+    return defines.includes(symbol) || fills.includes(symbol);
+  }
 
-function symbolTableOf({ project, catalog }: Context): SymbolTable {
-  return tables.getOrInsertComputed(catalog, () => new SymbolTable(project, catalog.objects));
+  /** Adds the object that defines a symbol, or if none does, all that may share it. */
+  #meet({ symbol, defining, sharing }: Givers, caller: ObjectFile): void {
+    const { view } = this.closure;
+    if (defining.includes(caller) || this.#isInMain(symbol)) return;
+    if (defining.some((object) => view.sees(object))) {
+      return this.#addDefiner(symbol, defining, caller);
+    }
+    if (sharing.includes(caller)) return;
+    for (const object of this.#allowedFor(caller, view.nearestFirst(sharing))) {
+      this.closure.add(object);
+    }
+  }
+
+  #addDefiner(symbol: string, defining: readonly ObjectFile[], caller: ObjectFile): void {
+    const { closure, context: { project, catalog } } = this;
+    const definers = this.#allowedFor(caller, this.#bestOf(defining));
+    if (definers.length > 1 && !definers.some((object) => closure.isChosen(object))) {
+      const origin = { file: writtenPath(caller.source) };
+      this.clashes.getOrInsertComputed(
+        definers.map(({ output }) => output).join(),
+        () => definedTwice(project, sourceNameOf(symbol), origin, definers),
+      );
+    }
+    // Rivals are all added, so that the clashes behind any of them are found in this run too.
+    for (const object of definers) {
+      closure.add(object);
+      if (catalog.objects.symbolsOf(object).blockData.includes(symbol)) closure.direct.add(object);
+    }
+  }
+
+  /** The objects with the best claim to give a symbol. More than one is a clash, unless chosen. */
+  #bestOf(defining: readonly ObjectFile[]): ObjectFile[] {
+    const { closure, context: { project: { files } } } = this;
+    const nearest = closure.view.nearest(defining);
+    if (nearest.length < 2) return nearest;
+    const chosen = nearest.filter((object) => closure.isChosen(object));
+    if (chosen.length > 0) return chosen;
+    // A build's own file overrides one that it inherits, and a link to a file is that file.
+    const [best, ...others] = nearest.toSorted((a, b) => b.source.generation - a.source.generation);
+    const isRival = ({ source }: ObjectFile) =>
+      source.generation === best.source.generation &&
+      !isSameFile(files, source.path, best.source.path);
+    return [best, ...others.filter(isRival)];
+  }
+
+  /** Those of `objects` that no `excl_dep` keeps from `caller`. */
+  #allowedFor(caller: ObjectFile, objects: readonly ObjectFile[]): ObjectFile[] {
+    const isExcluded = this.#exclusions.getOrInsertComputed(
+      caller,
+      () => this.context.project.conventions.exclusionsOf(caller.source),
+    );
+    return objects.filter(({ name }) => !isExcluded("OBJ", name));
+  }
 }

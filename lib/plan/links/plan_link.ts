@@ -1,21 +1,33 @@
 // The door to linking: which objects go into a program or a library, and the steps that make it.
 
 import { stem } from "../../base/path.ts";
-import type { Origin } from "../../base/problem.ts";
+import type { Problem } from "../../base/problem.ts";
 import type { LinkRequest } from "../catalog.ts";
 import type { ObjectFile } from "../objects/object.ts";
 import type { Step } from "../plan.ts";
-import { librarySteps } from "./archive_steps.ts";
+import { librarySteps } from "./steps/archive.ts";
+import { warnOfUnarchivedBlockData } from "./block_data.ts";
 import { Closure } from "./closure.ts";
-import { linkerInputs } from "./libraries.ts";
-import { type LinkInputs, programSteps } from "./link_steps.ts";
-import { type LinkContext, linkedObjects } from "./linkage.ts";
-import { sharedLibraryStep } from "./shared_library.ts";
+import type { LinkContext } from "./context.ts";
+import { linkerInputs } from "./steps/libraries.ts";
+import { programSteps } from "./steps/program.ts";
+import { chooseForProgram, type ProgramRequest } from "./linkage.ts";
+import {
+  describeRivalry,
+  findAlternatives,
+  findRivalMembers,
+  ordinaryMembers,
+  type Rivalry,
+} from "./members.ts";
+import { linkPolicyOf } from "./policy.ts";
+import { sharedLibraryStep } from "./steps/shared_library.ts";
 
 export interface PlannedLink {
   /** The objects that must be compiled for it. */
   readonly objects: readonly ObjectFile[];
   readonly steps: readonly Step[];
+  /** The choices between files that the user must make before it can be built. */
+  readonly clashes: readonly Problem[];
 }
 
 /** `name` and `output` are the target's. */
@@ -25,44 +37,104 @@ export function planLink(
   name: string,
   output: string,
 ): PlannedLink {
-  const { project, catalog } = context;
   if (request.kind === "program") return planProgram(context, request, name, output);
-  if (request.kind === "archive") {
-    const { roots, within } = request;
-    const closure = new Closure(context, roots);
-    closure.addDeclaredFor(within);
-    closure.complete();
-    const objects = [...closure.objects];
-    const members = catalog.inLinkOrder(objects, roots, within);
-    return { objects, steps: librarySteps(project, output, members, within) };
-  }
-  const objects = request.objects().filter(({ role }) => role === "member");
-  const members = catalog.inLinkOrder(objects, objects, [request.package]);
-  if (request.kind === "library") return { objects, steps: librarySteps(project, output, members) };
-  return { objects, steps: [sharedLibraryStep(context, output, request.package, members)] };
+  if (request.kind === "archive") return planArchive(context, request, output);
+  return planLibrary(context, request, name, output);
 }
 
 function planProgram(
   context: LinkContext,
-  { main, within }: LinkRequest & { kind: "program" },
+  request: ProgramRequest,
   name: string,
   output: string,
 ): PlannedLink {
   const { project } = context;
-  const linkage = linkedObjects(context, main, name, within);
+  const { main, within } = request;
+  const { objects, named, others, libraries, clashes } = chooseForProgram(
+    context,
+    request,
+    name,
+    output,
+  );
   const steps = programSteps(project, {
     output,
     within,
     archive: project.conventions.linkArchive(name, shortName(context, name), within),
     main,
-    ...linkage,
-    inputsOf: inputsFinder(context, { file: main.source.path }),
+    named,
+    others,
+    libraries: libraries.map(context.require),
+    inputsOf: (info, folders) => linkerInputs(context, info, folders, { file: main.source.path }),
   });
-  return { objects: [main, ...linkage.blockData, ...linkage.others], steps };
+  return { objects, steps, clashes };
 }
 
-function inputsFinder(context: LinkContext, origin: Origin): LinkInputs["inputsOf"] {
-  return (info, folders) => linkerInputs(context, info, folders, origin);
+function planArchive(
+  context: LinkContext,
+  { roots, within }: LinkRequest & { kind: "archive" },
+  output: string,
+): PlannedLink {
+  const { project, catalog } = context;
+  const closure = new Closure(context, roots);
+  closure.addDeclaredFor(within);
+  closure.complete();
+  const { objects } = closure;
+  const { rivalries } = forecastRivals(context, output, objects, objects);
+  const steps = librarySteps(project, output, catalog.inLinkOrder(objects, roots, within), within);
+  return { objects, steps, clashes: reportRivals(context, rivalries) };
+}
+
+function planLibrary(
+  context: LinkContext,
+  request: LinkRequest & { kind: "library" | "shared library" },
+  name: string,
+  output: string,
+): PlannedLink {
+  const { project, catalog } = context;
+  const held = request.objects();
+  const isShared = request.kind === "shared library";
+  const wanted = ordinaryMembers(project, held);
+  for (const object of held.filter(({ role }) => role === "block data")) {
+    if (isShared || linkPolicyOf(project.config).archivesBlockData) wanted.push(object);
+    else warnOfUnarchivedBlockData(project, object, name);
+  }
+  // Two sets of values for one COMMON block are each for some program, and no library can have both.
+  const foreseen = findRivalMembers(project, catalog.objects, wanted, () => undefined);
+  const contested = new Set(foreseen.flatMap(({ rivals }) => rivals));
+  const objects = wanted.filter((object) => object.role !== "block data" || !contested.has(object));
+
+  const { rivalries } = forecastRivals(context, output, wanted, objects);
+  const passedOver = findAlternatives(project, held).filter(({ rivals: [, loser] }) =>
+    !objects.includes(loser)
+  );
+  const members = catalog.inLinkOrder(objects, objects, [request.package]);
+  const steps = isShared
+    ? [sharedLibraryStep(context, output, request.package, members)]
+    : librarySteps(project, output, members);
+  return { objects, steps, clashes: reportRivals(context, [...passedOver, ...rivalries]) };
+}
+
+/** The rivals among `wanted`, to be checked when `objects`, which the library holds, are compiled. */
+function forecastRivals(
+  { project, catalog, checks, compilationOf }: LinkContext,
+  output: string,
+  wanted: readonly ObjectFile[],
+  objects: readonly ObjectFile[],
+): { rivalries: Rivalry[] } {
+  return checks.forecast(output, compilationOf, (heldBy) => {
+    const rivalries = findRivalMembers(project, catalog.objects, wanted, heldBy);
+    const groups = rivalries.map(({ rivals }) => rivals.map((rival) => rival.output).join());
+    return { objects, rivalries, summary: groups.sort().join("\0") };
+  });
+}
+
+/** Warns of rivals where FCM would go on, and otherwise returns them as errors. */
+function reportRivals({ project }: LinkContext, rivalries: readonly Rivalry[]): Problem[] {
+  const problems = rivalries.map((rivalry) => describeRivalry(project, rivalry));
+  const { keepsRivals } = linkPolicyOf(project.config);
+  if (keepsRivals && project.conventions.refusesClashes) return problems;
+  problems.forEach(project.warn);
+  return [];
 }
 
 /** A program's name less its suffix, unless another program would then share it. */

@@ -3,7 +3,7 @@
 import { extension } from "../../base/path.ts";
 import type { Problem } from "../../base/problem.ts";
 import { advise } from "../../config/advice.ts";
-import { flag } from "../../config/model.ts";
+import { linkPolicyOf } from "../links/policy.ts";
 import { duplicateWarning, isSameFile, type Project, writtenPath } from "../project.ts";
 import { exeNameScopes, globalNames, type ObjectFile, objectPath } from "./object.ts";
 
@@ -29,7 +29,7 @@ class BareNames {
   readonly #dropsAlternatives: boolean;
 
   constructor(private readonly project: Project) {
-    this.#dropsAlternatives = !flag(project.config, "followCalls");
+    this.#dropsAlternatives = !linkPolicyOf(project.config).keepsRivals;
   }
 
   add(found: ObjectFile): void {

@@ -1,17 +1,21 @@
 // The tool that links some objects, and the flags that it needs for them besides the user's.
 
-import { looseWords } from "../../base/shell.ts";
-import { flag } from "../../config/model.ts";
-import { type CompilerFamily, cxxLibrary } from "../../tools/compilers.ts";
-import { withLinkFlags } from "../../tools/flags.ts";
-import type { ConfigWithLibraries } from "../../tools/libraries/options.ts";
-import type { LinkContents } from "../../tools/linker_choice.ts";
-import type { ToolInfo } from "../../tools/toolchain.ts";
-import { isCxx } from "../compiled/symbols.ts";
-import type { ToolSettings } from "../conventions.ts";
-import type { ObjectFile } from "../objects/object.ts";
-import type { Project } from "../project.ts";
-import { compilerOf, installedCompilerOf } from "../steps/compiler.ts";
+import { basename } from "../../../base/path.ts";
+import { looseWords } from "../../../base/shell.ts";
+import { type CompilerFamily, cxxLibrary } from "../../../tools/compilers.ts";
+import { withLinkFlags } from "../../../tools/flags.ts";
+import type { ConfigWithLibraries } from "../../../tools/libraries/options.ts";
+import type { LinkContents } from "../../../tools/linker_choice.ts";
+import type { ToolInfo } from "../../../tools/toolchain.ts";
+import { isCxx } from "../../compiled/symbols.ts";
+import type { ToolSettings } from "../../conventions.ts";
+import type { ObjectFile } from "../../objects/object.ts";
+import type { Project } from "../../project.ts";
+import { compilerOf, installedCompilerOf } from "../../steps/compiler.ts";
+import { linkPolicyOf } from "../policy.ts";
+
+const CXX_DRIVER = /\+\+|cxx|^(?:mpi)?CC$/;
+const CXX_LIBRARY = /(?:^-l|^-|(?:^|[/:])lib)(?:std)?c\+\+|^-cxxlib/;
 
 export interface LinkedObjects {
   /** The scopes whose settings reach the result. */
@@ -33,8 +37,9 @@ export function findLinkTool(project: Project, linked: LinkedObjects): LinkTool 
   const { config, conventions, folders, tools } = project;
   const { within, main } = linked;
   const all = [...main ? [main] : [], ...linked.named, ...linked.archived];
-  // A C program may turn out to call Fortran. Without `followCalls`, the user chooses, as under FCM.
-  const deciding = main && !flag(config, "followCalls") ? [main] : all;
+  // A C program may turn out to call Fortran. Under FCM's policy the user chooses the linker then.
+  const allDecide = !main || linkPolicyOf(config).linksByAllLanguages;
+  const deciding = allDecide ? all : [main];
   const { source } = deciding.find(isFortran) ?? deciding[0];
   const settings = conventions.tool("link", { ...source, within });
   const { program } = settings;
@@ -42,11 +47,10 @@ export function findLinkTool(project: Project, linked: LinkedObjects): LinkTool 
   const { family, words } = infoFor(settings.flags.text);
 
   const { cLinkFlags = "" }: ConfigWithLibraries = config;
-  const infersCxx = !main || flag(config, "followCalls");
   const needed = [
     ...source.type.kind === "c" ? looseWords(cLinkFlags) : [],
     ...main?.source.type.kind === "c" ? foreignMainFlags(family, words) : [],
-    ...infersCxx ? cxxRuntime(project, settings, deciding) : [],
+    ...allDecide ? cxxRuntime(project, settings, deciding) : [],
   ];
   let flags = withLinkFlags(settings.flags.text, needed);
   const contents = () => describeContents(project, all, linked);
@@ -72,7 +76,10 @@ function cxxRuntime(
   objects: readonly ObjectFile[],
 ): string[] {
   const cxx = objects.find(({ source }) => isCxx(source));
-  if (!cxx || /c\+\+|g\+\+|cxx|CC/.test(program.text + flags.text)) return [];
+  const isCxxDriver = looseWords(program.text).some((word) => CXX_DRIVER.test(basename(word)));
+  if (!cxx || isCxxDriver || looseWords(flags.text).some((word) => CXX_LIBRARY.test(word))) {
+    return [];
+  }
   const { family, words } = compilerOf(project, cxx.source).info;
   return [cxxLibrary(family, words)];
 }

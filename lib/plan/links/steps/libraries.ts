@@ -1,25 +1,16 @@
 // Finds the files that a link reads. Its flags are searched for those that this build can make, which
 // are made first. The linker is asked for the rest, and where it does not say, the search stands.
 
-import { basename, dirname } from "../../base/path.ts";
-import type { Origin } from "../../base/problem.ts";
-import { thinMembers } from "../../tools/probes/linker.ts";
-import type { ToolInfo } from "../../tools/toolchain.ts";
-import type { Catalog } from "../catalog.ts";
-import type { Project } from "../project.ts";
-import { PLANNED, type Search } from "../dependencies/search.ts";
-
-export interface LibraryContext {
-  readonly project: Project;
-  readonly catalog: Catalog;
-  readonly search: Search;
-  /** Adds a target to the plan, and returns its file. */
-  require(target: string): string;
-}
+import { basename, dirname } from "../../../base/path.ts";
+import type { Origin } from "../../../base/problem.ts";
+import { thinMembers } from "../../../tools/probes/linker.ts";
+import type { ToolInfo } from "../../../tools/toolchain.ts";
+import { PLANNED } from "../../dependencies/search.ts";
+import type { LinkContext } from "../context.ts";
 
 /** `folders` are those that the linker searches, and `origin` is the main program. */
 export function linkerInputs(
-  context: LibraryContext,
+  context: LinkContext,
   info: ToolInfo,
   folders: readonly string[],
   origin: Origin,
@@ -66,7 +57,7 @@ export function linkerInputs(
 }
 
 /** Whether `library` is a used build's, made from sources that this one has and may override. */
-function isSuperseded({ project, catalog }: LibraryContext, library: string): boolean {
+function isSuperseded({ project, catalog }: LinkContext, library: string): boolean {
   return project.parents.some(({ lib }) => lib === dirname(library)) &&
     catalog.targets.has(basename(library)) && project.sources.every(({ listed }) => listed);
 }

@@ -1,14 +1,14 @@
 // The steps that link a program.
 
-import { dirname, relative, stem } from "../../base/path.ts";
-import { joinWords } from "../../base/shell.ts";
-import type { ToolInfo } from "../../tools/toolchain.ts";
-import type { LinkArchive } from "../conventions.ts";
-import type { Linkage } from "./linkage.ts";
-import type { ObjectFile } from "../objects/object.ts";
-import { type Step, step } from "../plan.ts";
-import { type Project, writtenAt, writtenPath } from "../project.ts";
-import { archiving, librarySteps } from "./archive_steps.ts";
+import { dirname, relative, stem } from "../../../base/path.ts";
+import { joinWords } from "../../../base/shell.ts";
+import type { ToolInfo } from "../../../tools/toolchain.ts";
+import type { LinkArchive } from "../../conventions.ts";
+import type { Linkage } from "../linkage.ts";
+import type { ObjectFile } from "../../objects/object.ts";
+import { type Step, step } from "../../plan.ts";
+import { type Project, writtenAt, writtenPath } from "../../project.ts";
+import { archiving, librarySteps } from "./archive.ts";
 import { findLinkTool } from "./link_tool.ts";
 
 export interface LinkInputs extends Linkage {
@@ -23,11 +23,11 @@ export interface LinkInputs extends Linkage {
 
 export function programSteps(project: Project, linking: LinkInputs): Step[] {
   const { conventions, folders } = project;
-  const { output, within, main, blockData, others, libraries, archive } = linking;
+  const { output, within, main, named, others, libraries, archive } = linking;
   const linker = findLinkTool(project, {
     within,
     main,
-    named: archive.path ? blockData : [...blockData, ...others],
+    named: archive.path ? named : [...named, ...others],
     archived: archive.path ? others : [],
   });
   const { program, flags, info } = linker;
@@ -38,14 +38,14 @@ export function programSteps(project: Project, linking: LinkInputs): Step[] {
   const mayBeThin = Boolean(info.family.readsThinArchives);
   const archives = tempFiles.map((path) => archiving(project, path, others, within, mayBeThin));
   const searched = [...new Set([...archive.searched, ...archived.map(dirname)])];
-  const objects = [main, ...blockData].map((object) => object.output)
+  const objects = [main, ...named].map((object) => object.output)
     .concat(archive.path ? [] : others.map((object) => object.output));
   const tempOutput = writtenAt(project, output);
-  const named = (path: string) => conventions.runsInPlace ? relative(folders.tmp, path) : path;
+  const spell = (path: string) => conventions.runsInPlace ? relative(folders.tmp, path) : path;
   const parts = [
     program,
     { text: linker.output(relative(folders.tmp, tempOutput).replace(/^[-@]/, "./$&")) },
-    { text: joinWords(objects.map(named)) },
+    { text: joinWords(objects.map(spell)) },
     { text: linker.libraryFolders(searched), local: true },
     { text: linker.libraries(archived.map((path) => stem(path).slice("lib".length))) },
     { text: joinWords(libraries) },

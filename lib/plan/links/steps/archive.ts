@@ -1,17 +1,17 @@
 // The steps that make a static library from objects.
 
-import { fromText } from "../../base/bytes.ts";
-import type { Mark } from "../../base/mark.ts";
-import { basename, dirname, relative } from "../../base/path.ts";
-import { joinWords, quote } from "../../base/shell.ts";
-import { realPath } from "../../config/paths.ts";
-import type { Part, StepCommand } from "../../tools/command.ts";
-import { which } from "../../tools/executables.ts";
+import { fromText } from "../../../base/bytes.ts";
+import type { Mark } from "../../../base/mark.ts";
+import { basename, dirname, relative } from "../../../base/path.ts";
+import { joinWords, quote } from "../../../base/shell.ts";
+import { realPath } from "../../../config/paths.ts";
+import type { Part, StepCommand } from "../../../tools/command.ts";
+import { which } from "../../../tools/executables.ts";
 
-import type { ObjectFile } from "../objects/object.ts";
-import { stateFolder, type Step, step } from "../plan.ts";
-import { type Project, writtenAt } from "../project.ts";
-import { compilerOf } from "../steps/compiler.ts";
+import type { ObjectFile } from "../../objects/object.ts";
+import { stateFolder, type Step, step } from "../../plan.ts";
+import { type Project, writtenAt } from "../../project.ts";
+import { compilerOf } from "../../steps/compiler.ts";
 
 /** A shell, and so make, can be handed 128 KiB of command on Linux. */
 const MAX_LIST_LENGTH = 100_000;

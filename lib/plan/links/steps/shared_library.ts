@@ -1,16 +1,17 @@
 // The step that links a shared library, which names its version and the libraries beside it that it needs.
 
-import { basename } from "../../base/path.ts";
-import { BldError } from "../../base/problem.ts";
-import { joinWords } from "../../base/shell.ts";
-import { items, scopesOf } from "../../config/model.ts";
-import { forLinker } from "../../tools/compilers.ts";
-import { sharedNames } from "../candidates.ts";
-import type { ObjectFile } from "../objects/object.ts";
-import { type Step, step } from "../plan.ts";
+import { basename } from "../../../base/path.ts";
+import { BldError } from "../../../base/problem.ts";
+import { joinWords } from "../../../base/shell.ts";
+import { items, scopesOf } from "../../../config/model.ts";
+import { forLinker } from "../../../tools/compilers.ts";
+import { sharedNames } from "../../candidates.ts";
+import type { ObjectFile } from "../../objects/object.ts";
+import { type Step, step } from "../../plan.ts";
+import type { LinkContext } from "../context.ts";
 import { linkerInputs } from "./libraries.ts";
 import { findLinkTool } from "./link_tool.ts";
-import type { LinkContext } from "./linkage.ts";
+import { ordinaryMembers } from "../members.ts";
 
 const IS_MAC = Deno.build.os === "darwin";
 
@@ -87,7 +88,7 @@ function wantedSharedLibraries(
   const libraries = [name, ...forms].flatMap((target): [string, ObjectFile[]][] => {
     const link = catalog.recipes.get(target)?.link;
     if (link?.kind !== "shared library") return [];
-    return [[target, link.objects().filter(({ role }) => role === "member")]];
+    return [[target, ordinaryMembers(project, link.objects())]];
   });
   return new Map(libraries.sort(([a, x], [b, y]) => x.length - y.length || (a < b ? -1 : 1)));
 }

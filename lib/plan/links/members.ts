@@ -1,0 +1,97 @@
+// Which of a package's objects go into its library, and which of them are rivals.
+
+import type { Problem } from "../../base/problem.ts";
+import { isModuleSymbol, sourceNameOf } from "../../scan/object/mangling.ts";
+import { definedTwice } from "../dependencies/rivals.ts";
+import { globalNames, type ObjectFile } from "../objects/object.ts";
+import type { Objects } from "../objects/views.ts";
+import { isSameFile, type Project, writtenPath } from "../project.ts";
+import type { HeldLookUp } from "./checks.ts";
+import { linkPolicyOf } from "./policy.ts";
+
+/** Objects that each define `symbol`. */
+export interface Rivalry {
+  readonly symbol: string;
+  readonly rivals: readonly ObjectFile[];
+}
+
+/**
+ * Those of a package's objects that are no program and no block data. A version of a procedure that
+ * has lost its name to a file outside the package is still this package's version.
+ */
+export function ordinaryMembers(project: Project, held: readonly ObjectFile[]): ObjectFile[] {
+  const members = held.filter(({ role }) => role === "member");
+  const represented = new Set(held.map(({ source }) => source));
+  for (const { rivals: [winner, loser] } of findAlternatives(project, held)) {
+    if (represented.has(winner.source) || loser.modules.length > 0) continue;
+    represented.add(winner.source);
+    members.push(loser);
+  }
+  return members;
+}
+
+/** Each of these objects that has lost its name to another, after that other. */
+export function findAlternatives(project: Project, held: readonly ObjectFile[]): Rivalry[] {
+  // If rivals are not kept, the user has been warned of them all.
+  if (!linkPolicyOf(project.config).keepsRivals) return [];
+  return held.flatMap((loser) => {
+    const winner = loser.losesTo;
+    if (!winner || !loser.source.listed || !areRivals(project, winner, loser)) return [];
+    const common = globalNames(loser).find((name) => globalNames(winner).includes(name));
+    return { symbol: common ?? winner.name, rivals: [winner, loser] };
+  });
+}
+
+/**
+ * The members that define the same symbol, of which a linker would take the first without a word.
+ * Until they are compiled, only Fortran's can be told: a macro may name or remove what C defines.
+ */
+export function findRivalMembers(
+  project: Project,
+  objects: Objects,
+  members: readonly ObjectFile[],
+  heldBy: HeldLookUp,
+): Rivalry[] {
+  const definers = new Map<string, ObjectFile[]>();
+  for (const member of members) {
+    for (const symbol of heldBy(member)?.strong ?? forecastDefinitions(objects, member)) {
+      if (!isModuleSymbol(symbol)) definers.getOrInsert(symbol, []).push(member);
+    }
+  }
+  const rivalries = new Map<string, Rivalry>();
+  for (const [symbol, [first, ...others]] of definers) {
+    if (others.length === 0) continue;
+    const isStrong = (object: ObjectFile) =>
+      heldBy(object) || !objects.symbolsOf(object).defers.includes(symbol);
+    const rivals = [first, ...others.filter((other) => !isSameSource(project, first, other))]
+      .filter(isStrong);
+    if (rivals.length > 1) {
+      rivalries.getOrInsert(rivals.map(({ output }) => output).join(), { symbol, rivals });
+    }
+  }
+  return [...rivalries.values()];
+}
+
+export function describeRivalry(project: Project, { symbol, rivals }: Rivalry): Problem {
+  const name = sourceNameOf(symbol);
+  const origin = { file: writtenPath(rivals.at(-1)!.source) };
+  return {
+    ...definedTwice(project, name, origin, rivals),
+    message: `${rivals.length} files define ${name}, and a library can give only one of them`,
+    kind: "rival members",
+  };
+}
+
+function forecastDefinitions(objects: Objects, object: ObjectFile): readonly string[] {
+  if (object.source.type.kind !== "fortran" || object.facts.conditionalUnits) return [];
+  return object.role === "block data" ? objects.symbolsOf(object).defines : globalNames(object);
+}
+
+/** A build's own file replaces one that it inherits, which is what inheritance is for. */
+function areRivals(project: Project, a: ObjectFile, b: ObjectFile): boolean {
+  return a.source.generation === b.source.generation && !isSameSource(project, a, b);
+}
+
+function isSameSource({ files }: Project, a: ObjectFile, b: ObjectFile): boolean {
+  return isSameFile(files, a.source.path, b.source.path);
+}
