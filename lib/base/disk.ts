@@ -12,6 +12,12 @@ export function attempt<T>(action: () => T): T | undefined {
   }
 }
 
+/** Does `action`, and tells whether the system allowed it. */
+export function succeeds(action: () => unknown): boolean {
+  const result = attempt(() => ({ value: action() }));
+  return result !== undefined;
+}
+
 /** Whether the operating system raised `error`, rather than a fault in this program. */
 export function isSystemError(error: unknown): error is Error {
   return error instanceof Error &&
@@ -45,6 +51,11 @@ export function makeFolder(path: string): void {
   Deno.mkdirSync(path, { recursive: true });
 }
 
+/** The names in a folder; none if it cannot be read. */
+export function listNames(folder: string): Set<string> {
+  return new Set(attempt(() => [...Deno.readDirSync(folder)])?.map(({ name }) => name));
+}
+
 /** A new temporary folder. Where the system's cannot be written, it is hidden in `near` or here. */
 export function makeScratchFolder(near: string): string {
   const places = [undefined, "/tmp", near, Deno.cwd()];
@@ -61,7 +72,7 @@ export function makeScratchFolder(near: string): string {
 
 /** Removes a file or an empty folder, and tells whether it did. */
 export function remove(path: string): boolean {
-  return attempt(() => (Deno.removeSync(path), true)) ?? false;
+  return succeeds(() => Deno.removeSync(path));
 }
 
 /** A name beside `path` that no other process uses. */

@@ -132,6 +132,15 @@ export class Files {
     this.read(path);
   }
 
+  isOverlaid(path: string): boolean {
+    return this.#overlays.has(path);
+  }
+
+  /** Lets every file be seen as it is on disk again. */
+  dropOverlays(): void {
+    for (const path of [...this.#overlays.keys()]) this.refresh(path);
+  }
+
   /** Whether a file has changed since this build first looked at it. */
   hasChanged(path: string): boolean {
     const before = this.#consult(path);
@@ -241,6 +250,11 @@ const MISSING: FileState = {
   stamp: "-",
   trustedAfter: 0,
 };
+
+/** The digest of a file as it is now, for one that no later build need check. */
+export function digestOnDisk(path: string): string {
+  return new Files().digest(path);
+}
 
 function kindAndMode(stamp: string): string {
   return stamp.split(" ", 1)[0];

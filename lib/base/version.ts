@@ -1,3 +1,3 @@
-// The release. What is only remembered to save time is dropped when it changes.
+// The release.
 
 export const VERSION = "0.2.0";

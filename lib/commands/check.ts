@@ -12,7 +12,7 @@ import { previewOf } from "../driver/preview.ts";
 import { printProblem } from "../report/diagnostics.ts";
 import { count, print } from "../report/style.ts";
 import { discover } from "../sources/discover.ts";
-import { refuseLeftovers } from "../state/sweep.ts";
+import { refuseLeftovers } from "../state/owned/leftovers.ts";
 import type { Environment } from "../tools/environment.ts";
 import type { Run } from "./command.ts";
 import { surroundings } from "./common.ts";

@@ -36,8 +36,8 @@ export async function bringUpToDate(context: BuildContext): Promise<BuildResult>
   const usual = !full && !archive && executor === "direct" && stage === "make";
   const summary = usual ? await snapshot.upToDateSummary(context) : undefined;
   if (!summary) {
-    const { runStages } = await loadPlanning();
-    return await runStages(context, snapshot);
+    const { rebuild } = await loadPlanning();
+    return await rebuild(context, snapshot);
   }
   summary.warnings.forEach(context.warn);
   return { ...NO_WORK, ok: true, skipped: summary.objects };

@@ -4,21 +4,18 @@ import { remove } from "../base/disk.ts";
 import { Files } from "../base/files.ts";
 import { settingsPath } from "../config/settings.ts";
 import { stateFolder } from "../plan/plan.ts";
-import { unpack } from "../state/pack.ts";
-import { removeAll, removeIfEmpty } from "../state/sweep.ts";
+import { statePaths } from "../state/layout.ts";
+import { removeAll, removeIfEmpty } from "../state/owned/sweep.ts";
 import type { BuildContext } from "./context.ts";
-import { openState } from "./open.ts";
+import { openStateToWrite } from "./open.ts";
 
 export function clean(context: BuildContext): void {
   const { folders } = context;
-  const state = openState(context, new Files());
-  unpack(state);
+  const state = openStateToWrite(context, new Files());
   removeAll(state);
+  state.ownership.settleMovedFiles().forEach(context.remark);
   state.records.save();
   remove(settingsPath(folders.root));
-  const own = stateFolder(folders);
-  for (const name of ["steps", "snapshot", "memory", "timeline", "build.log"]) {
-    remove(`${own}/${name}`);
-  }
-  removeIfEmpty(state, [folders.tmp, folders.inc, folders.lib, own]);
+  statePaths(folders).forEach(remove);
+  removeIfEmpty(state, [folders.tmp, folders.inc, folders.lib, stateFolder(folders)]);
 }

@@ -23,16 +23,20 @@ export interface BuildContext extends InheritedConfig {
   /** The warnings so far, each once. */
   readonly warnings: ReadonlyMap<string, Problem>;
   readonly warn: Warn;
+  /** Warns of this run alone, so that a build with nothing to do does not repeat it. */
+  readonly remark: Warn;
   emit(event: BuildEvent): void;
 }
 
 export async function createContext(given: Config, options: BuildOptions): Promise<BuildContext> {
   const emit = options.onEvent ?? (() => {});
   const warnings = new Map<string, Problem>();
+  const remark: Warn = (problem) => emit({ type: "warning", problem });
   const warn: Warn = (problem) => {
-    if (warnings.getOrInsert(JSON.stringify(problem), problem) === problem) {
-      emit({ type: "warning", problem });
-    }
+    const key = JSON.stringify(problem);
+    if (warnings.has(key)) return;
+    warnings.set(key, problem);
+    remark(problem);
   };
   const env = withoutMakeOptions(options.env ?? Deno.env.toObject());
   const inherited = await loadUsedBuilds(given);
@@ -54,6 +58,7 @@ export async function createContext(given: Config, options: BuildOptions): Promi
     signal: options.signal ?? new AbortController().signal,
     warnings,
     warn,
+    remark,
     emit,
   };
 }

@@ -1,21 +1,26 @@
 // Opens a build tree for planning: its records, its sources, and the cached scans and probes.
 
+import { formatOfThisCode } from "../base/code.ts";
 import { attempt } from "../base/disk.ts";
 import type { Files } from "../base/files.ts";
 import { isStoredMemo, Memo } from "../base/memo.ts";
-import { relative } from "../base/path.ts";
+import { dirname, relative } from "../base/path.ts";
 import { readStore, writeStore } from "../base/store.ts";
-import { VERSION } from "../base/version.ts";
+import type { Config, Folders } from "../config/model.ts";
+import { settingsPath } from "../config/settings.ts";
 import { openPlanner } from "../plan/open.ts";
-import { stateFolder } from "../plan/plan.ts";
 import type { Planner } from "../plan/planner.ts";
+import { statePath } from "../state/layout.ts";
 import type { BuildState } from "../state/outputs.ts";
+import { lookAt } from "../state/owned/claims.ts";
+import { leftoverTest } from "../state/owned/leftovers.ts";
+import { Ownership } from "../state/owned/ownership.ts";
+import { unpack } from "../state/pack.ts";
 import { Records } from "../state/records.ts";
-import { leftoverTest } from "../state/sweep.ts";
 import { Toolchain } from "../tools/toolchain.ts";
 import { type BuildContext, jobsOf } from "./context.ts";
 
-const FORMAT = `memory-${VERSION}`;
+const FORMAT = formatOfThisCode("memory");
 
 export interface Planning {
   readonly planner: Planner;
@@ -24,8 +29,33 @@ export interface Planning {
   saveMemo(): void;
 }
 
-export function openState({ folders }: BuildContext, files: Files): BuildState {
-  return { folders, files, records: new Records(folders) };
+export function openState({ config, folders }: BuildContext, files: Files): BuildState {
+  // `fcm make` does not compile again in a destination that has moved, and suites rely on that.
+  const records = new Records(folders, config.kind === "make step");
+  const exists = (path: string) => lookAt(path) !== undefined;
+  // A make's folders are FCM's by name, so there a file of unknown origin is no reason to stop.
+  records.hasGaps ||= config.kind === "make step" ||
+    records.wereMissing && tracesOfBuilds(folders).some(exists);
+  const isFcmTree = tracesOfFcm(config, folders).some(exists);
+  return { folders, files, records, ownership: new Ownership(folders, files, records, isFcmTree) };
+}
+
+/** The same for a build that holds the lock, with any archives unpacked. */
+export function openStateToWrite(context: BuildContext, files: Files): BuildState {
+  const state = openState(context, files);
+  unpack(state);
+  state.ownership.adopt();
+  return state;
+}
+
+/** Files that show that a build has taken place, even if its records are lost. */
+function tracesOfBuilds(folders: Folders): string[] {
+  return [statePath(folders, "records"), settingsPath(folders.root), `${folders.root}/fcm_env.sh`];
+}
+
+function tracesOfFcm(config: Config, { cache }: Folders): string[] {
+  if (config.kind === "make step") return [`${dirname(dirname(cache))}/ctx.gz`];
+  return [`${cache}/.bld`, `${cache}/.config`];
 }
 
 export async function openPlanning(
@@ -35,7 +65,7 @@ export async function openPlanning(
 ): Promise<Planning> {
   const { config, parents, folders, cwd, env, options, warn } = context;
   const { files, records } = state;
-  const path = `${stateFolder(folders)}/memory`;
+  const path = statePath(folders, "memo");
   const memo = new Memo(files, options.full ? undefined : readStore(path, FORMAT, isStoredMemo));
   const tools = new Toolchain(config, env, files, memo, warn);
   const planner = await openPlanner({

@@ -3,8 +3,6 @@
 import type { Blame, Problem } from "../base/problem.ts";
 import type { BuildEvent, Span } from "../run/events.ts";
 
-export const STAGES = ["setup", "preprocess", "scan", "interfaces", "make"] as const;
-
 /** What decides the plan. */
 export interface PlanOptions {
   /** The targets to build, in place of the configuration's. */

@@ -2,4 +2,4 @@
 
 export { clean } from "./clean.ts";
 export { previewOf } from "./preview.ts";
-export { runStages } from "./stages.ts";
+export { rebuild } from "./rebuild.ts";

@@ -2,18 +2,18 @@
 // at, found or not, with its stamp. If that build succeeded, the settings are the same and no path
 // or tool has changed, planning would give the same plan with every step up to date, so it is skipped.
 
+import { formatOfThisCode } from "../base/code.ts";
 import { digestText } from "../base/digest.ts";
 import { attempt } from "../base/disk.ts";
 import { Files, type FileStamp } from "../base/files.ts";
 import type { Problem } from "../base/problem.ts";
 import { readStore, writeStore } from "../base/store.ts";
-import { VERSION } from "../base/version.ts";
 import type { Folders } from "../config/model.ts";
-import { stateFolder } from "../plan/plan.ts";
+import { statePath } from "../state/layout.ts";
 import { confirmTools, type ToolSummary } from "../tools/recheck.ts";
 import type { BuildContext } from "./context.ts";
 
-const FORMAT = `snapshot-${VERSION}`;
+const FORMAT = formatOfThisCode("snapshot");
 
 /** What is kept of a successful build. */
 export interface BuildSummary {
@@ -42,7 +42,7 @@ export class Snapshot {
   readonly #stored: Stored;
 
   constructor(folders: Folders) {
-    this.#path = `${stateFolder(folders)}/snapshot`;
+    this.#path = statePath(folders, "snapshot");
     this.#stored = readStore(this.#path, FORMAT, isStored) ?? { consulted: [], others: [] };
     this.files = new Files([...this.#stored.others, ...this.#stored.consulted]);
   }

@@ -16,7 +16,7 @@ const RESERVED =
 export interface Makefile {
   /** The Makefile, its fragments and the files that they read, one byte to a character. */
   readonly files: ReadonlyMap<string, string>;
-  /** The markers that make will add. */
+  /** The markers and receipts that make will add. */
   readonly markers: readonly string[];
 }
 

@@ -1,96 +1,146 @@
 // The make rules for one step.
 
 import { fromText } from "../base/bytes.ts";
-import { basename, dirname, shorten } from "../base/path.ts";
+import { dirname, isInside, relative, shorten } from "../base/path.ts";
 import { joinWords, quote } from "../base/shell.ts";
-import type { Plan, Step } from "../plan/plan.ts";
+import {
+  makerOf,
+  outputsOf,
+  type Plan,
+  printsOutput,
+  type Step,
+  workingFolder,
+} from "../plan/plan.ts";
+import { receiptPath } from "../state/layout.ts";
+import { foldersNeededBy, lastingFiles } from "../state/outputs.ts";
 import { commandLine, type Part } from "../tools/command.ts";
 import { inRecipe, inRule, plainName } from "./escape.ts";
 
 /** The functions that the rules call, for the top of the Makefile. */
 export const FUNCTIONS = String
-  .raw`# Moves the module files $(1) into place. Their users wait for the marker $(2), which is
-# touched only if one of them changed.
-publish = cd "$$FCM_TMPDIR" && same= && for file in $(1); do \
-	  test -f "$$file" || continue; \
-	  if cmp -s "$$file" "$$FCM_INCDIR/$$file"; then same=1; else touch "$$FCM_DONEDIR"/$(2); fi; \
-	  mv -f "$$file" "$$FCM_INCDIR/" || exit; \
-	done && { test -n "$$same" || touch "$$FCM_DONEDIR"/$(2); }`;
+  .raw`# Moves the module files $(1) into the folder $$home. Their users wait for the file $$marker,
+# which is touched only if one of them changed.
+publish = same= && for file in $(1); do \
+	  test -f "$$file" && ! test . -ef "$$home" || continue; \
+	  if cmp -s "$$file" "$$home/$$file"; then same=1; else touch "$$marker"; fi; \
+	  mv -f "$$file" "$$home/" || exit; \
+	done && { test -n "$$same" || touch "$$marker"; }`;
 
 export interface Rules {
   readonly text: string;
   /** The files that the rules read, by path, one byte to a character. */
   readonly files: ReadonlyMap<string, string>;
-  /** The markers that the rules make. */
+  /** The markers and receipts that the rules make. */
   readonly markers: readonly string[];
 }
 
-/** `refer` gives the Makefile's text for a part of a command. */
-export function rulesOf(plan: Plan, step: Step, refer: (part: Part) => string): Rules {
+/** Gives the Makefile's text for a part of a command. */
+type Refer = (part: Part) => string;
+
+export function rulesOf(plan: Plan, step: Step, refer: Refer): Rules {
   const { folders, suffixes } = plan;
-  const { output } = step;
+  const { output, content } = step;
   const name = plainName(shorten(folders.root, output));
-  const flags = `${folders.flags}/${name}${suffixes.flags}`;
+  // The flags file changes, and so gets a new date, with anything that the dates of inputs cannot show.
   const lines = step.commands.map(({ parts }) => commandLine(parts));
   const identity = [...lines, ...step.marks, ...step.inputs, ...step.uses.map((use) => use.step)];
+  const flags = `${folders.flags}/${name}${suffixes.flags}`;
   const files = new Map([[flags, fromText(identity.map((line) => `${line}\n`).join(""))]]);
-  let { source } = step;
-  if (step.content !== undefined) files.set(source = `${folders.bld}/text/${name}`, step.content);
+  const source = content === undefined ? step.source : `${folders.bld}/text/${name}`;
+  if (content !== undefined) files.set(source!, content);
 
-  const marker = markerOf(plan, step);
-  const awaited = (path: string) => {
-    const maker = plan.steps.get(path);
-    return maker && !maker.modules && markerOf(plan, maker) || path;
-  };
-  const prerequisites = [
-    ...step.inputs.map(awaited),
-    ...step.uses.map((use) => markerOf(plan, plan.steps.get(use.step)!)!),
-    ...files.keys(),
-  ].map(inRule);
+  const prerequisites = [...awaitedFiles(plan, step), ...files.keys()].map(inRule);
   if (step.computedInclude) prerequisites.push("FORCE");
+  // Make 3.81 knows one output to a rule. It runs this one also if a further output is missing.
+  const further = step.furtherOutputs ?? [];
+  prerequisites.push(...further.map((path) => `$(if $(wildcard ${inRule(path)}),,FORCE)`));
 
-  const temporary = [
+  const recipe = [
+    preparation(plan, step),
+    ...step.commands.length > 0 ? commandLines(step, refer) : [copying(step, source!)],
+    ...conclusion(plan, step),
+  ];
+  const rules = [
+    rule(output, prerequisites, recipe),
+    ...further.map((path) => `${inRule(path)}: ${inRule(output)} ;\n`),
+  ];
+  const marker = markerOf(plan, step);
+  if (marker) rules.push(markerRule(step, marker));
+  const markers = [receiptPath(folders, output), ...marker ? [marker] : []];
+  return { text: rules.join("\n"), files, markers };
+}
+
+/** The files by whose dates make knows that a step must run. */
+function awaitedFiles(plan: Plan, { inputs, uses }: Step): string[] {
+  const forInput = (path: string) => {
+    const maker = makerOf(plan.steps, path);
+    if (!maker) return path;
+    return maker.modules ? maker.output : markerOf(plan, maker) ?? maker.output;
+  };
+  const forModules = uses.map((use) => markerOf(plan, plan.steps.get(use.step)!)!);
+  return [...inputs.map(forInput), ...forModules];
+}
+
+/** Makes the folders, and removes all that could pass for a result but the published module files. */
+function preparation(plan: Plan, step: Step): string {
+  const { folders } = plan;
+  const cwd = workingFolder(folders, step);
+  const removed = new Set([
+    ...outputsOf(step),
     ...step.tempOutput ? [step.tempOutput] : [],
     ...step.tempFiles,
-    ...(step.modules?.names ?? []).map((file) => `${folders.tmp}/${file}`),
-  ];
-  const needed = new Set([output, ...temporary, ...marker ? [marker] : []].map(dirname));
-  if (step.commands.length > 0) needed.add(folders.inc).add(folders.tmp);
-  const recipe = [
-    inRecipe(`@mkdir -p ${joinWords([...needed])} && rm -f ${joinWords([output, ...temporary])}`),
-    ...step.commands.map(({ cwd, parts }) => {
-      const command = parts.filter((part) => part.text).map(refer).join(" ");
-      const draft = quote(`${output}.part`);
-      const whole = step.tempOutput
-        ? command
-        : `{ ${command}; } ${inRecipe(`> ${draft} && mv ${draft} ${quote(output)}`)}`;
-      return `${inRecipe(`cd ${quote(cwd)}`)} && ${whole}`;
-    }),
-  ];
-  if (step.commands.length === 0) {
-    const mode = step.executable ? ` && chmod +x ${quote(output)}` : "";
-    recipe.push(inRecipe(`cat ${quote(source!)} > ${quote(output)}${mode}`));
+    ...(step.modules?.names ?? []).map((file) => `${cwd}/${file}`),
+  ]);
+  const needed = step.commands.length > 0 ? foldersNeededBy(folders, step) : [dirname(step.output)];
+  for (const path of [markerOf(plan, step), receiptPath(folders, step.output)]) {
+    if (path) needed.push(dirname(path));
   }
-  if (step.modules) {
-    const call = (words: readonly string[]) => inRecipe(joinWords(words));
-    recipe.push(`@$(call publish,${call(step.modules.names)},${call([basename(marker!)])})`);
-  }
-  if (step.tempFiles.length > 0) recipe.push(inRecipe(`@rm -f ${joinWords(step.tempFiles)}`));
-  if (step.tempOutput) {
-    // A script that stands in for the compiler may have put the output in place itself.
-    const [from, to] = [quote(step.tempOutput), quote(output)];
-    recipe.push(inRecipe(`@if test -f ${from}; then mv -f ${from} ${to}; else test -f ${to}; fi`));
-  }
+  return inRecipe(`@mkdir -p ${joinWords(needed)} && rm -f ${joinWords([...removed])}`);
+}
 
-  let text = rule(output, prerequisites, recipe);
-  if (marker) {
-    const touch = `mkdir -p ${quote(folders.done)} && touch ${quote(marker)}`;
-    const kept = step.modules?.rule === "direct"
-      ? `test -f ${quote(marker)} || { ${touch}; }`
-      : touch;
-    text += `\n${rule(marker, [inRule(output)], [inRecipe(`@${kept}`)])}`;
+function commandLines(step: Step, refer: Refer): string[] {
+  const draft = quote(`${step.output}.part`);
+  const capture = inRecipe(`> ${draft} && mv ${draft} ${quote(step.output)}`);
+  return step.commands.map(({ cwd, parts }) => {
+    const command = parts.filter((part) => part.text).map(refer).join(" ");
+    const whole = printsOutput(step) ? `{ ${command}; } ${capture}` : command;
+    return `${inRecipe(`cd ${quote(cwd)}`)} && ${whole}`;
+  });
+}
+
+function copying({ output, executable }: Step, source: string): string {
+  const mode = executable ? ` && chmod +x ${quote(output)}` : "";
+  return inRecipe(`cat ${quote(source)} > ${quote(output)}${mode}`);
+}
+
+/** Puts what the commands left where it belongs, and leaves a receipt for it. */
+function conclusion(plan: Plan, step: Step): string[] {
+  const { folders } = plan;
+  const { output, tempOutput, tempFiles, modules } = step;
+  const lines: string[] = [];
+  if (modules) {
+    const cwd = quote(workingFolder(folders, step));
+    const home = quote(modules.home ?? folders.inc);
+    const places = `cd ${cwd} && home=${home} && marker=${quote(markerOf(plan, step)!)}`;
+    lines.push(`@${inRecipe(places)} && $(call publish,${inRecipe(joinWords(modules.names))})`);
   }
-  return { text, files, markers: marker ? [marker] : [] };
+  const ending = tempFiles.length > 0 ? [`rm -f ${joinWords(tempFiles)}`] : [];
+  if (tempOutput && tempOutput !== output) {
+    // A script that stands in for the compiler may have put the output in place itself.
+    ending.push(
+      `if test -f ${quote(tempOutput)}; then mv -f ${joinWords([tempOutput, output])}; fi`,
+    );
+  }
+  const receipt = quote(receiptPath(folders, output));
+  ending.push(`ls -di ${joinWords(lastingFiles(folders, step))} > ${receipt} 2> /dev/null`);
+  ending.push(outputsOf(step).map((path) => `test -f ${quote(path)}`).join(" && "));
+  return [...lines, inRecipe(`@${ending.join("; ")}`)];
+}
+
+function markerRule({ output, modules }: Step, marker: string): string {
+  const touch = `mkdir -p ${quote(dirname(marker))} && touch ${quote(marker)}`;
+  const recipe = modules?.rule === "direct" ? `test -f ${quote(marker)} || { ${touch}; }` : touch;
+  return rule(marker, [inRule(output)], [inRecipe(`@${recipe}`)]);
 }
 
 /** The file by whose date make knows that a step's module files, or its header, have changed. */
@@ -98,10 +148,11 @@ export function markerOf(
   { folders, suffixes }: Plan,
   { output, modules, kind }: Step,
 ): string | undefined {
-  const name = `${folders.done}/${plainName(basename(output))}`;
-  if (modules) return name + suffixes.done;
   const isHeader = dirname(output) === folders.inc && ["copy", "write", "interface"].includes(kind);
-  return isHeader ? name + suffixes.idone : undefined;
+  if (!modules && !isHeader) return undefined;
+  const top = [folders.obj, folders.inc].find((folder) => isInside(folder, output)) ?? folders.root;
+  const suffix = modules ? suffixes.done : suffixes.idone;
+  return `${folders.done}/${plainName(relative(top, output))}${suffix}`;
 }
 
 function rule(target: string, prerequisites: readonly string[], recipe: readonly string[]): string {

@@ -236,3 +236,25 @@ export function prerequisites(steps: Plan["steps"], { inputs, uses }: Step): str
   const makers = inputs.flatMap((input) => makerOf(steps, input)?.output ?? NOTHING);
   return [...makers, ...uses.map((use) => use.step)];
 }
+
+/** The files that a step must leave: its output, and any further ones. */
+export function outputsOf({ output, furtherOutputs = NOTHING }: Step): string[] {
+  return [output, ...furtherOutputs];
+}
+
+/** Whether a step's output is what its commands print. */
+export function printsOutput({ commands, tempOutput, furtherOutputs }: Step): boolean {
+  return commands.length > 0 && tempOutput === undefined && furtherOutputs === undefined;
+}
+
+/** The folder that a step's commands leave their files in. */
+export function workingFolder({ tmp }: Folders, { commands }: Step): string {
+  return commands.at(-1)?.cwd ?? tmp;
+}
+
+/** The folder that holds a step's module files once it has ended. */
+export function moduleHome(folders: Folders, step: Step): string {
+  const sent = step.modules?.folder;
+  if (sent && sent !== workingFolder(folders, step)) return sent;
+  return step.modules?.home ?? folders.inc;
+}

@@ -2,7 +2,7 @@
 
 import { basename, shorten } from "../base/path.ts";
 import { quote } from "../base/shell.ts";
-import type { PendingStep } from "../driver/preview.ts";
+import type { PendingStep } from "../state/pending.ts";
 import type { Plan } from "../plan/plan.ts";
 import { MODULES_OF, type Reason } from "../state/staleness.ts";
 import { commandLine } from "../tools/command.ts";

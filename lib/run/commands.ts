@@ -3,7 +3,7 @@
 import { concat, toText } from "../base/bytes.ts";
 import { attempt, remove, resolveThroughLinks, tempPathBeside } from "../base/disk.ts";
 import { quote, tokens } from "../base/shell.ts";
-import type { Plan, Step } from "../plan/plan.ts";
+import { type Plan, printsOutput, type Step } from "../plan/plan.ts";
 import { commandLine, type StepCommand } from "../tools/command.ts";
 import type { Failure } from "./failure.ts";
 import type { Log } from "./log.ts";
@@ -32,7 +32,7 @@ export async function runCommands(
 ): Promise<CommandsResult> {
   const transcript = options.log.transcript();
   const stderr = (chunk: Uint8Array) => transcript.add(chunk);
-  const product: Uint8Array[] | undefined = step.tempOutput ? undefined : [];
+  const product: Uint8Array[] | undefined = printsOutput(step) ? [] : undefined;
   // A variable asks for the list, since a flag would change the command. Its value ends at a blank.
   const report = step.reportsHeaders ? tempPathBeside(options.log.path) : undefined;
   const env = {

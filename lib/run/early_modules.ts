@@ -3,19 +3,13 @@
 // It reads the folder again and again, which works on any file system, and only while a slot is
 // idle. Nothing here is stored: a build that is killed leaves the producer marked as unfinished.
 
-import { attempt, remove, writeAtomically } from "../base/disk.ts";
+import { attempt, listNames, remove, succeeds, writeAtomically } from "../base/disk.ts";
 import { markOf } from "../base/mark.ts";
 import { basename } from "../base/path.ts";
-import type { Step } from "../plan/plan.ts";
-import {
-  type BuildState,
-  exportsOf,
-  moduleHome,
-  type Success,
-  workingFolder,
-} from "../state/outputs.ts";
-import { type Exports, type StepRecord, UNFINISHED } from "../state/records.ts";
+import { moduleHome, type Step, workingFolder } from "../plan/plan.ts";
+import { type BuildState, exportsOf, type Success } from "../state/outputs.ts";
 import type { Fingerprint } from "../state/staleness.ts";
+import { type Exports, type StepRecord, UNFINISHED } from "../state/step_record.ts";
 import { namesUnit } from "../tools/compilers.ts";
 import type { EarlyStart } from "./scheduler.ts";
 
@@ -60,39 +54,36 @@ export class EarlyModules implements EarlyStart {
     this.#exports.delete(step.output);
   }
 
-  poll(steps: readonly Step[]): Step[] {
+  publish(steps: readonly Step[]): Step[] {
     const listings = new Map<string, Set<string>>();
-    return steps.filter((step) => {
+    const published: Step[] = [];
+    for (const step of steps) {
       const watch = this.#watches.get(step);
-      if (!watch || performance.now() < watch.from) return false;
+      if (!watch || performance.now() < watch.from) continue;
       const folder = this.#folderOf(step);
-      const present = listings.getOrInsertComputed(
-        folder,
-        () => new Set(attempt(() => [...Deno.readDirSync(folder)])?.map(({ name }) => name)),
-      );
+      const present = listings.getOrInsertComputed(folder, listNames);
       const { units, names } = step.modules!;
       const found = names.filter((name) => present.has(name));
-      if (!units.every((unit) => found.some((name) => namesUnit(name, unit)))) {
-        return false;
-      }
+      if (!units.every((unit) => found.some((name) => namesUnit(name, unit)))) continue;
       // Twice the same, since a compiler may write in place, or write a second file for a module.
       const before = watch.seen;
-      watch.seen = stampsOf(found.map((name) => `${folder}/${name}`));
-      return watch.seen === before && attempt(() => this.#publish(step, watch, found));
-    });
+      watch.seen = readStamps(found.map((name) => `${folder}/${name}`));
+      if (watch.seen !== before) continue;
+      if (succeeds(() => this.#handOn(step, watch, found))) published.push(step);
+    }
+    return published;
   }
 
   /** A step's commands have ended, and its outputs are yet to be moved. */
   ended(step: Step): void {
     const watch = this.#watches.get(step);
     if (!watch?.published) return;
-    const [folder, home] = [this.#folderOf(step), moduleHome(this.state.folders, step)];
+    const folder = this.#folderOf(step);
     const paths = watch.published.paths.map((path) => `${folder}/${basename(path)}`);
-    watch.isRewritten = stampsOf(paths) !== watch.seen;
+    watch.isRewritten = readStamps(paths) !== watch.seen;
     // A copy must not outlive a file that the compiler has taken back.
-    for (const path of watch.isRewritten && folder !== home ? watch.published.paths : []) {
-      remove(path);
-    }
+    const wereCopied = folder !== moduleHome(this.state.folders, step);
+    if (watch.isRewritten && wereCopied) watch.published.paths.forEach(remove);
   }
 
   /** A step has succeeded, but is not to be recorded yet. */
@@ -110,14 +101,18 @@ export class EarlyModules implements EarlyStart {
       (!given || given.join() === this.state.records.get(step.output)?.exports?.join());
   }
 
-  #publish(step: Step, watch: Watch, names: readonly string[]): boolean {
+  #handOn(step: Step, watch: Watch, names: readonly string[]): void {
     const { state, state: { files, folders } } = this;
-    const [folder, home] = [this.#folderOf(step), moduleHome(folders, step)];
+    const folder = this.#folderOf(step);
+    const home = moduleHome(folders, step);
     // A copy, since a wrapper may still want the file where the compiler left it.
-    for (const name of folder === home ? [] : names) {
-      writeAtomically(`${home}/${name}`, Deno.readFileSync(`${folder}/${name}`));
+    const paths: string[] = [];
+    for (const name of names) {
+      const path = `${home}/${name}`;
+      if (folder !== home) writeAtomically(path, Deno.readFileSync(`${folder}/${name}`));
+      const isThere = files.refresh(path);
+      if (isThere) paths.push(path);
     }
-    const paths = names.map((name) => `${home}/${name}`).filter((path) => files.refresh(path));
     const marks = paths.map((path) => files.mark(path));
     watch.published = { paths, marks: marks.join() };
     const outputs = [markOf(UNFINISHED, step.output), ...marks];
@@ -125,7 +120,6 @@ export class EarlyModules implements EarlyStart {
       step.output,
       exportsOf(state, step, watch.fingerprint, { outputs, trusted: true })!,
     );
-    return true;
   }
 
   #folderOf(step: Step): string {
@@ -133,7 +127,7 @@ export class EarlyModules implements EarlyStart {
   }
 }
 
-function stampsOf(paths: readonly string[]): string {
+function readStamps(paths: readonly string[]): string {
   return paths.map((path) => {
     const info = attempt(() => Deno.statSync(path));
     return `${path} ${info?.ino} ${info?.size} ${info?.mtime?.getTime()}`;

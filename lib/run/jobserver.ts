@@ -37,10 +37,12 @@ export async function joinJobserver(makeflags: string, warn: Warn): Promise<Jobs
     tryAcquire() {
       const token = new Uint8Array(1);
       try {
-        return pipes.readSync(descriptor, token) === 1 && held.push(token) > 0;
+        if (pipes.readSync(descriptor, token) !== 1) return false;
       } catch {
         return false;
       }
+      held.push(token);
+      return true;
     },
     release: () => void pipes.writeSync(descriptor, held.pop()!),
     [Symbol.dispose]: () => pipes.closeSync(descriptor),

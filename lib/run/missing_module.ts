@@ -24,15 +24,17 @@ export function blameMissingModules(
     const lacking = lackingUnits(state, step)
       .filter((unit) => words?.has(unit.split("@").at(-1)!) ?? true);
     if (lacking.length === 0) return [];
-    const { outputs, exports, ms } = state.records.get(step.output)!;
-    state.records.set(step.output, { outputs, exports, ms });
+    state.records.invalidate(step.output);
     return [problemOf(step, lacking)];
   });
 }
 
 /** For steps that have succeeded: the modules that they must have found somewhere else, if at all. */
-export function missingModuleWarnings(state: BuildState, plan: Plan, users: Step[]): Problem[] {
-  return [...new Set(users.flatMap(({ uses }) => uses.map((use) => plan.steps.get(use.step)!)))]
+export function findMissingModuleWarnings(state: BuildState, plan: Plan, users: Step[]): Problem[] {
+  const used = new Set(
+    users.flatMap(({ uses }) => uses.flatMap((use) => plan.steps.get(use.step) ?? [])),
+  );
+  return [...used]
     .filter(({ modules }) => modules?.rule !== "source")
     .flatMap((step) => {
       const lacking = lackingUnits(state, step).filter((unit) => !unit.includes("@"));

@@ -1,6 +1,6 @@
 // Runs commands, without a shell where none is needed, and stops them with all that they started.
 
-import { attempt } from "../base/disk.ts";
+import { attempt, succeeds } from "../base/disk.ts";
 import { looseWords, splitWords } from "../base/shell.ts";
 
 /** How long a stopped command has to end by itself, and so to cancel a job step. */
@@ -90,41 +90,48 @@ async function linger(over: AbortSignal): Promise<void> {
 
 /** Children share this process's group, so that the terminal's keys reach them: find them one by one. */
 async function stopTree(pid: number): Promise<void> {
-  const send = (pids: readonly number[], signal: Deno.Signal | 0) =>
-    pids.filter((each) => attempt(() => (Deno.kill(each, signal), true)));
-  let alive = send(descendants(pid), "SIGTERM");
+  let alive = sendSignal(descendants(pid), "SIGTERM");
   for (const deadline = Date.now() + GRACE_MS; alive.length > 0 && Date.now() < deadline;) {
     await new Promise((resolve) => setTimeout(resolve, 20));
-    const running = parents();
-    alive = send(alive, 0).filter((each) => running.size === 0 || running.has(each));
+    const running = readParents();
+    alive = sendSignal(alive, 0).filter((other) => running.size === 0 || running.has(other));
   }
-  send(alive.flatMap(descendants), "SIGKILL");
+  sendSignal(alive.flatMap(descendants), "SIGKILL");
+}
+
+/** Returns the processes that it reached. */
+function sendSignal(pids: readonly number[], signal: Deno.Signal | 0): number[] {
+  const reached: number[] = [];
+  for (const pid of pids) if (succeeds(() => Deno.kill(pid, signal))) reached.push(pid);
+  return reached;
 }
 
 function descendants(pid: number): number[] {
-  const children = Map.groupBy(parents(), ([, parent]) => parent);
+  const children = Map.groupBy(readParents(), ([, parent]) => parent);
   const found = [pid];
-  for (const each of found) found.push(...(children.get(each) ?? []).map(([child]) => child));
+  for (const parent of found) found.push(...(children.get(parent) ?? []).map(([child]) => child));
   return found;
 }
 
 /** The parent of each running process; empty if the system does not tell. */
-function parents(): Map<number, number> {
-  const rows = (() => {
-    try {
-      return [...Deno.readDirSync("/proc")].filter(({ name }) => /^\d+$/.test(name)).map((
-        { name },
-      ) =>
-        attempt(() => Deno.readTextFileSync(`/proc/${name}/stat`))?.replace(/\(.*\)/s, "") ?? ""
-      );
-    } catch {
-      const args = ["-A", "-o", "pid=", "-o", "state=", "-o", "ppid="];
-      const listing = attempt(() => new Deno.Command("ps", { args }).outputSync().stdout);
-      return new TextDecoder().decode(listing).split("\n");
-    }
-  })();
-  const running = rows.map((row) => row.trim().split(/\s+/)).filter(([, state]) =>
-    /^[^Z]/.test(state ?? "")
-  );
-  return new Map(running.map(([pid, , parent]) => [Number(pid), Number(parent)]));
+function readParents(): Map<number, number> {
+  const parents = new Map<number, number>();
+  for (const row of listProcesses()) {
+    const [pid, state, parent] = row.trim().split(/\s+/);
+    if (state && !state.startsWith("Z")) parents.set(Number(pid), Number(parent));
+  }
+  return parents;
+}
+
+/** For each process, a line that opens with its number, its state and its parent's number. */
+function listProcesses(): string[] {
+  try {
+    const pids = [...Deno.readDirSync("/proc")].filter(({ name }) => /^\d+$/.test(name));
+    const rows = pids.map(({ name }) => attempt(() => Deno.readTextFileSync(`/proc/${name}/stat`)));
+    return rows.map((row) => row?.replace(/\(.*\)/s, "") ?? "");
+  } catch {
+    const args = ["-A", "-o", "pid=", "-o", "state=", "-o", "ppid="];
+    const listing = attempt(() => new Deno.Command("ps", { args }).outputSync().stdout);
+    return new TextDecoder().decode(listing).split("\n");
+  }
 }

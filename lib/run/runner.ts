@@ -2,36 +2,36 @@
 
 import { makeFolder, writeAtomically } from "../base/disk.ts";
 import { type Mark, nameOf } from "../base/mark.ts";
-import { dirname } from "../base/path.ts";
 import type { Problem, Warn } from "../base/problem.ts";
-import type { Plan, Step } from "../plan/plan.ts";
+import { outputsOf, type Plan, type Step } from "../plan/plan.ts";
 import {
+  beginStep,
   type BuildState,
   commandlessResult,
-  discardOutputs,
-  markUnfinished,
+  foldersNeededBy,
   moveOutputs,
   recordSuccess,
   revealOutputs,
   statOutputs,
-  type Success,
+  undoStep,
   writeResult,
 } from "../state/outputs.ts";
+import { refuseForeignFiles } from "../state/owned/leftovers.ts";
+import { clearOutdatedInterfaces, recordSideFiles } from "../state/owned/side_files.ts";
 import type { ReusableResults } from "../state/reuse.ts";
-import { recordSideFiles, removeOutdatedInterfaces } from "../state/side_files.ts";
 import { type Fingerprint, fingerprintOf, isUpToDate } from "../state/staleness.ts";
-import {
-  headersThatAppeared,
-  mayReadWrittenHeaders,
-  refreshWrittenHeaders,
-} from "../state/written_headers.ts";
+import { mayReadWrittenHeaders, refreshWrittenHeaders } from "../state/written_headers.ts";
 import { commandLine } from "../tools/command.ts";
 import { type CommandOptions, runCommands } from "./commands.ts";
 import { EarlyModules } from "./early_modules.ts";
+import { Durations } from "./estimates.ts";
 import type { BuildEvent, Outcome, Span } from "./events.ts";
 import { changedDuringBuild, diagnose, type Failure } from "./failure.ts";
+import { checkInputsRead, findChangedInput } from "./inputs_read.ts";
 import { blameMissingModules } from "./missing_module.ts";
-import { type HeldResult, type Job, type JobTokens, schedule, type Turn } from "./scheduler.ts";
+import { ReachedSteps } from "./reached.ts";
+import { type HeldResult, type Job, type JobStart, type JobTokens, schedule } from "./scheduler.ts";
+import { SourceGuard } from "./source_guard.ts";
 
 export interface RunnerOptions extends CommandOptions {
   readonly jobs: number;
@@ -40,36 +40,51 @@ export interface RunnerOptions extends CommandOptions {
   readonly reuse: ReusableResults;
   readonly warn: Warn;
   emit(event: BuildEvent): void;
+  /** Whether what the prerequisites of a step have made calls for another plan. */
+  contradictsPlan(step: Step): boolean;
 }
 
-/** A first guess at a step's time, from the size of its source: enough to order steps by. */
-const BYTES_PER_MS = { compile: 100, other: 20_000 };
-/** And at the share of a compile that passes before its module files are written. */
-const SHARE_TO_MODULES = 0.15;
+/** How the run of a plan ended. A build that was interrupted has failed. */
+export type Verdict = "done" | "failed" | "plan again";
 
-/** Ends the run as a failure would, but leaves the step to be run from the next plan. */
-const POSTPONED: HeldResult = { ok: false, accept() {}, discard() {} };
+type Timing = Omit<Span, "kind" | "output" | "outcome">;
+
+/** One run of a step's commands, once they have ended and their outputs are in place. */
+interface Attempt {
+  readonly plan: Plan;
+  readonly step: Step;
+  readonly fingerprint: Fingerprint;
+  readonly outputs: readonly Mark[];
+  readonly printed: string;
+  /** The date at which it began. */
+  readonly began: number;
+  readonly timing: Timing;
+}
+
+/** A key pressed at the terminal reaches the commands this long before it reaches this process. */
+const SIGNAL_DELAY_MS = 100;
 
 export class Runner {
   /** The steps that did something. */
   readonly timeline: Span[] = [];
-  /** The outcome of each step that was reached. */
-  readonly outcomes = new Map<Step, Outcome>();
-  /** Whether the next build will have nothing to do: false once a step must be run again. */
-  nothingLeft = true;
-  /** Whether the last run stopped for a new plan, since a tool wrote a header that a step reads. */
-  needsNewPlan = false;
-  /** The outputs of the steps that have asked for one. */
+  /** The outcome of each step that was reached, by output. */
+  readonly outcomes = new Map<string, { step: Step; outcome: Outcome }>();
+  /** False once it is certain that the next build must look at a step again. */
+  isFinal = true;
+  readonly #reached = new ReachedSteps();
+  /** The outputs of the compiles that have asked for a new plan. */
   readonly #postponed = new Set<string>();
+  /** The steps whose prerequisites have been found to agree with the plan. */
+  readonly #confirmed = new WeakSet<Step>();
   readonly #problems = new Map<string, Problem>();
-  readonly #estimates = new Map<Step, number>();
-  readonly #folders = new Set<string>();
+  readonly #madeFolders = new Set<string>();
   readonly #epoch = performance.now();
-
   readonly #early: EarlyModules;
+  readonly #durations: Durations;
 
   constructor(private readonly state: BuildState, private readonly options: RunnerOptions) {
     this.#early = new EarlyModules(state);
+    this.#durations = new Durations(state, options.launcher !== undefined);
   }
 
   /** What went wrong. A cause that several steps share is there once. */
@@ -77,225 +92,223 @@ export class Runner {
     return [...this.#problems.values()];
   }
 
-  /** Runs the steps of `plan` that `wanted` picks and that have not been run yet. */
-  async run(plan: Plan, stage: "preprocess" | "make", wanted = (_: Step) => true): Promise<void> {
-    this.needsNewPlan = false;
-    const done = new Set(
-      [...this.outcomes].flatMap(([{ output }, outcome]) => outcome === "stopped" ? [] : output),
-    );
-    const steps = new Map(
-      [...plan.steps].filter(([output, step]) => !done.has(output) && wanted(step)),
-    );
-    if (steps.size === 0) return;
-    let estimateMs = 0;
-    for (const step of steps.values()) estimateMs += this.#estimate(step);
-    this.options.emit({
-      type: "stage",
-      stage,
-      steps: steps.size,
-      estimateMs,
-      jobs: this.options.jobs,
-    });
-    removeOutdatedInterfaces(this.state, plan);
+  /** Runs the steps of `plan` that `isWanted` picks and that an earlier plan has not dealt with. */
+  async run(plan: Plan, isWanted?: (step: Step) => boolean): Promise<Verdict> {
+    const { state, options } = this;
+    const steps = this.#reached.remaining(plan);
+    for (const step of steps.values()) if (isWanted?.(step) === false) steps.delete(step.output);
+    if (steps.size === 0) return this.#verdict(true);
+
+    refuseForeignFiles(state, steps.values());
+    this.#announce(plan, steps);
+    clearOutdatedInterfaces(state, plan);
     const began = Date.now();
+    let planHolds = true;
     await schedule(steps, {
-      ...this.options,
-      estimate: (step) => this.#estimate(step),
-      estimateModules: (step) => this.#estimateModules(step),
-      mustWait: (step) => mayReadWrittenHeaders(this.state, plan, step),
+      ...options,
+      estimate: (step) => this.#durations.estimate(step),
+      estimateModules: (step) => this.#durations.estimateModules(step),
+      mustWait: (step) => mayReadWrittenHeaders(state, plan, step),
       early: this.#early,
-      prepare: (step) => this.#prepare(plan, step),
+      checkPlan: (step) => planHolds = this.#checkPlan(plan, step),
+      judge: (step) => this.#judge(plan, step),
     });
-    const isDone = (step: Step) => (this.outcomes.get(step) ?? "skipped") !== "skipped";
-    recordSideFiles(this.state, [...steps.values()].filter(isDone), began);
+    const hasWorked = ({ output }: Step) =>
+      (this.outcomes.get(output)?.outcome ?? "skipped") !== "skipped";
+    recordSideFiles(state, [...steps.values()].filter(hasWorked), began);
+    return this.#verdict(planHolds);
   }
 
-  #estimate(step: Step): number {
-    return this.#estimates.getOrInsertComputed(step, () => {
-      if (step.commands.length === 0) return 0;
-      const { files, records } = this.state;
-      const rate = BYTES_PER_MS[step.kind === "compile" ? "compile" : "other"];
-      return records.get(step.output)?.ms ??
-        10 + (step.source ? files.stat(step.source).size : 0) / rate;
-    });
+  #verdict(planHolds: boolean): Verdict {
+    const { signal, keepGoing } = this.options;
+    const hasFailed = this.#problems.size > 0;
+    if (signal.aborted || hasFailed && (planHolds || !keepGoing)) return "failed";
+    return planHolds ? "done" : "plan again";
   }
 
-  #estimateModules(step: Step): number | undefined {
-    if (!step.modules?.early || this.options.launcher) return undefined;
-    return this.state.records.get(step.output)?.moduleMs ?? this.#estimate(step) * SHARE_TO_MODULES;
+  #announce({ phase }: Plan, steps: Plan["steps"]): void {
+    let estimateMs = 0;
+    for (const step of steps.values()) estimateMs += this.#durations.estimate(step);
+    const stage = phase === "sources" ? "preprocess" : "make";
+    const { jobs, emit } = this.options;
+    emit({ type: "stage", stage, steps: steps.size, estimateMs, jobs });
   }
 
-  /**
-   * A header that was written after planning may use modules of which the plan knows nothing. A
-   * compile asks for a new plan only once, so that the build ends whatever its tools write.
-   */
-  #mustPostpone(plan: Plan, step: Step): boolean {
-    if (this.needsNewPlan) return true;
-    if (this.timeline.length === 0 || !refreshWrittenHeaders(this.state, plan, step)) return false;
-    this.nothingLeft = false;
-    this.needsNewPlan = step.kind === "compile" && !this.#postponed.has(step.output);
+  /** Tells whether the plan still holds for a step, given what has been made since it was planned. */
+  #checkPlan(plan: Plan, step: Step): boolean {
+    if (step.uses.length === 0 && !this.#confirmed.has(step)) {
+      if (this.options.contradictsPlan(step)) return false;
+      this.#confirmed.add(step);
+    }
+    if (this.timeline.length === 0) return true;
+    const hasNewHeader = refreshWrittenHeaders(this.state, plan, step);
+    if (!hasNewHeader) return true;
+    // A header that was written after planning may use modules of which the plan knows nothing. A
+    // compile asks for a new plan only once, so that the build ends whatever its tools write.
+    this.isFinal = false;
+    if (step.kind !== "compile" || this.#postponed.has(step.output)) return true;
     this.#postponed.add(step.output);
-    return this.needsNewPlan;
+    return false;
   }
 
-  #prepare(plan: Plan, step: Step): Job | HeldResult {
-    const { state, state: { files, records } } = this;
-    if (this.#mustPostpone(plan, step)) return POSTPONED;
+  /** Skips a step, or takes its result from elsewhere. Only failing that does it need a job. */
+  #judge(plan: Plan, step: Step): Job | HeldResult {
+    const { state } = this;
+    const { files, records } = state;
     const fingerprint = fingerprintOf(step, files, this.#early.records);
-    const atHand = (outcome: Outcome, printed?: string) => ({
+    if (isUpToDate(step, fingerprint, files, records.get(step.output))) {
+      return this.#resultWithoutJob(step, "skipped");
+    }
+    const result = commandlessResult(state, step) ?? this.options.reuse.find(step, fingerprint);
+    if (!result) return (start) => this.#execute(plan, step, fingerprint, start);
+    const changed = step.kind === "copy" ? findChangedInput(state, plan, step.inputs) : undefined;
+    if (changed) this.#distrust(changed);
+    writeResult(state, step, fingerprint, result, changed === undefined);
+    const outcome = step.commands.length === 0 ? "ran" : "restored";
+    return this.#resultWithoutJob(step, outcome, result.printed);
+  }
+
+  #resultWithoutJob(step: Step, outcome: Outcome, printed = ""): HeldResult {
+    return {
       ok: true,
       accept: () => this.#finish(step, outcome, printed),
       // What was restored is right for its fingerprint, whatever becomes of its prerequisites.
       discard() {},
-    });
-    if (isUpToDate(step, fingerprint, files, records.get(step.output))) return atHand("skipped");
-    const result = commandlessResult(state, step) ?? this.options.reuse.find(step, fingerprint);
-    if (!result) return (turn) => this.#execute(plan, step, fingerprint, turn);
-    const trusted = step.kind !== "copy" || this.#inputsUnchanged([step.source!]);
-    writeResult(state, step, fingerprint, result, trusted);
-    return atHand(step.commands.length === 0 ? "ran" : "restored", result.printed);
+    };
   }
 
   async #execute(
     plan: Plan,
     step: Step,
     fingerprint: Fingerprint,
-    turn: Turn,
+    { slot, chainMs, after }: JobStart,
   ): Promise<HeldResult> {
     const { state, options } = this;
-    const { folders } = state;
-    if (this.#mustPostpone(plan, step)) return POSTPONED;
-    this.#makeFolders([folders.tmp, folders.inc, ...[step.output, ...step.tempFiles].map(dirname)]);
-    markUnfinished(state, step);
-    discardOutputs(state, step);
-    if (step.modules?.early) this.#early.started(step, fingerprint, this.#estimate(step));
-    options.emit({ type: "start", step, chainMs: turn.chainMs });
-    const [began, beganAt] = [performance.now(), Date.now()];
+    beginStep(state, step);
+    this.#makeFolders(step);
+    if (step.modules?.early) this.#early.started(step, fingerprint, this.#durations.estimate(step));
+    const guard = new SourceGuard(state.files, step);
+    options.emit({ type: "start", step, chainMs });
+    const began = Date.now();
+    const startMs = performance.now() - this.#epoch;
     const { failure, printed, product, headers } = await runCommands(plan, step, options);
-    const ms = Math.floor(performance.now() - began);
+    const ms = Math.floor(performance.now() - this.#epoch - startMs);
     options.emit({ type: "exit", step });
 
     this.#early.ended(step);
+    const damage = guard.restore(product);
     // A command that was told to stop may claim success for half its work.
-    const hasSucceeded = !failure && !options.signal.aborted;
-    if (hasSucceeded && product) writeAtomically(step.output, product, step.mode);
-    else if (hasSucceeded) {
-      revealOutputs(state, step, step.kind === "compile" && options.launcher !== undefined);
-      moveOutputs(state, step);
-    }
+    const hasSucceeded = !failure && !damage && !options.signal.aborted;
+    if (hasSucceeded) this.#putInPlace(step, product);
     const outputs = statOutputs(state, step);
-    const moduleMs = this.#timeToModules(step, outputs, beganAt, ms);
-    const span = {
-      slot: turn.slot,
-      startMs: began - this.#epoch,
-      ms,
-      moduleMs,
-      after: turn.after?.output,
-    };
-    const undo = () => {
-      discardOutputs(state, step);
-      statOutputs(state, step);
-      state.records.set(step.output, { outputs: [] });
-    };
-    const discard = (isFinal: boolean) => {
-      undo();
-      if (isFinal) this.#finish(step, "stopped", "", span);
-    };
+    const moduleMs = this.#measureTimeToModules(step, outputs, began, ms);
+    const timing = { slot, startMs, ms, moduleMs, after: after?.output };
+    const attempt = { plan, step, fingerprint, outputs, printed, began, timing };
 
-    if (!hasSucceeded || outputs.map(nameOf)[0] !== step.output) {
-      // A key pressed at the terminal reaches the commands a moment before it reaches this process.
-      if (failure?.ending.includes("SIG")) await new Promise((resolve) => setTimeout(resolve, 100));
-      const accept = () => {
-        if (options.signal.aborted) return discard(true);
-        undo();
-        const causes = blameMissingModules(state, plan, step, printed);
-        for (const problem of [...causes, ...diagnose(plan, failure ?? noOutput(step, printed))]) {
+    const missing = outputsOf(step).find((path, i) => !outputs[i] || nameOf(outputs[i]) !== path);
+    if (hasSucceeded && missing === undefined) return this.#holdSuccess(attempt, headers);
+    if (failure?.ending.includes("SIG")) {
+      await new Promise((resolve) => setTimeout(resolve, SIGNAL_DELAY_MS));
+    }
+    const explain = () =>
+      damage ? [damage] : diagnose(plan, failure ?? unwritten(step, missing!, printed));
+    return this.#holdFailure(attempt, explain);
+  }
+
+  #putInPlace(step: Step, product: Uint8Array | undefined): void {
+    if (product) return writeAtomically(step.output, product, step.mode);
+    const isRemote = step.kind === "compile" && this.options.launcher !== undefined;
+    revealOutputs(this.state, step, isRemote);
+    moveOutputs(this.state, step);
+  }
+
+  #holdSuccess(attempt: Attempt, headers: readonly string[] | undefined): HeldResult {
+    const { plan, step, fingerprint, outputs, printed, began, timing } = attempt;
+    const { ms, moduleMs } = timing;
+    const { found, changed, wereForeseen } = checkInputsRead(
+      this.state,
+      plan,
+      step,
+      headers,
+      began,
+    );
+    if (changed) this.#distrust(changed);
+    if (!wereForeseen) this.isFinal = false;
+    const success = { outputs, ms, moduleMs, found, trusted: changed === undefined };
+    this.#early.held(step, fingerprint, success);
+    return {
+      ok: true,
+      accept: () => {
+        recordSuccess(this.state, step, fingerprint, success);
+        if (!changed) this.options.reuse.keep(step, fingerprint, outputs, { found, ms, printed });
+        this.#finish(step, "ran", printed, timing);
+      },
+      discard: (isFinal) => this.#discard(attempt, isFinal),
+    };
+  }
+
+  #holdFailure(attempt: Attempt, explain: () => Problem[]): HeldResult {
+    const { plan, step, printed, timing } = attempt;
+    return {
+      ok: false,
+      accept: () => {
+        if (this.options.signal.aborted) return this.#discard(attempt, true);
+        undoStep(this.state, step);
+        const causes = blameMissingModules(this.state, plan, step, printed);
+        for (const problem of [...causes, ...explain()]) {
           this.#problems.set(JSON.stringify(problem), problem);
         }
-        this.#finish(step, "failed", "", span);
-      };
-      return { ok: false, accept, discard };
-    }
-
-    const success = { outputs, ms, moduleMs, ...this.#checkInputs(plan, step, headers, beganAt) };
-    this.#early.held(step, fingerprint, success);
-    const accept = () => {
-      const { found, trusted } = success;
-      recordSuccess(state, step, fingerprint, success);
-      if (trusted) options.reuse.keep(step, fingerprint, outputs, { found, ms, printed });
-      this.#finish(step, "ran", printed, span);
+        this.#finish(step, "failed", "", timing);
+      },
+      discard: (isFinal) => this.#discard(attempt, isFinal),
     };
-    return { ok: true, accept, discard };
+  }
+
+  #discard({ step, timing }: Attempt, isFinal: boolean): void {
+    undoStep(this.state, step);
+    if (isFinal) this.#finish(step, "stopped", "", timing);
   }
 
   /** By the files' dates, so that it is known even if no one was watching. */
-  #timeToModules(
+  #measureTimeToModules(
     step: Step,
     outputs: readonly Mark[],
-    beganAt: number,
+    began: number,
     ms: number,
   ): number | undefined {
-    if (this.#estimateModules(step) === undefined || outputs.length < 2) return undefined;
+    if (this.#durations.estimateModules(step) === undefined || outputs.length < 2) return undefined;
     const dates = outputs.slice(1).map((mark) => this.state.files.stat(nameOf(mark)).modified);
-    return Math.max(0, Math.min(ms, Math.max(...dates) - beganAt));
+    return Math.max(0, Math.min(ms, Math.max(...dates) - began));
   }
 
-  /** The headers that a step read beyond its inputs, and whether all that it read held still. */
-  #checkInputs(
-    plan: Plan,
-    step: Step,
-    headers: readonly string[] | undefined,
-    beganAt: number,
-  ): Pick<Success, "found" | "trusted"> {
-    const { files } = this.state;
-    const appeared = headersThatAppeared(this.state, step);
-    const known = new Set(step.inputs);
-    const isListed = headers !== undefined || appeared.length > 0 && !step.computedInclude;
-    const extra = [...new Set([...headers ?? [], ...appeared])].filter((path) => !known.has(path));
-    const read = [...step.inputs, ...extra].filter((path) => !plan.steps.has(path));
-    // A header that is first seen now has no earlier stat to compare with, only its date.
-    const young = extra.find((path) => files.mayHaveChangedSince(path, beganAt));
-    if (young) this.options.warn(changedDuringBuild(young));
-    const trusted = this.#inputsUnchanged(read) && !young;
-    if (!trusted || appeared.length > 0 || step.computedInclude && !headers) {
-      this.nothingLeft = false;
-    }
-    return { found: isListed ? extra.map((path) => files.mark(path)) : undefined, trusted };
+  #distrust(changedInput: string): void {
+    this.isFinal = false;
+    this.options.warn(changedDuringBuild(changedInput));
   }
 
-  /** Whether the files that a step read are still as they were when the build first saw them. */
-  #inputsUnchanged(paths: readonly string[]): boolean {
-    const moved = paths.find((path) =>
-      !path.startsWith("/usr/include/") && this.state.files.hasChanged(path)
-    );
-    if (moved === undefined) return true;
-    this.nothingLeft = false;
-    this.options.warn(changedDuringBuild(moved));
-    return false;
-  }
-
-  #makeFolders(folders: readonly string[]): void {
-    for (const folder of folders) {
-      if (!this.#folders.has(folder)) makeFolder(folder);
-      this.#folders.add(folder);
+  #makeFolders(step: Step): void {
+    for (const folder of foldersNeededBy(this.state.folders, step)) {
+      if (!this.#madeFolders.has(folder)) makeFolder(folder);
+      this.#madeFolders.add(folder);
     }
   }
 
-  #finish(
-    step: Step,
-    outcome: Outcome,
-    printed = "",
-    span?: Omit<Span, "kind" | "output" | "outcome">,
-  ): void {
-    this.outcomes.set(step, outcome);
+  #finish(step: Step, outcome: Outcome, printed: string, timing?: Timing): void {
     const { kind, output, original } = step;
-    if (span) this.timeline.push({ kind, output, source: original?.path, outcome, ...span });
-    const estimateMs = this.#estimate(step);
-    this.options.emit({ type: "finish", step, outcome, ms: span?.ms ?? 0, estimateMs, printed });
+    if (outcome !== "stopped") this.#reached.add(step, outcome !== "failed");
+    // A step that an earlier plan has made, and that this one finds up to date, still counts as made.
+    const earlier = this.outcomes.get(output)?.outcome;
+    const isRepeat = outcome === "skipped" && (earlier === "ran" || earlier === "restored");
+    if (!isRepeat) this.outcomes.set(output, { step, outcome });
+    if (timing) this.timeline.push({ kind, output, source: original?.path, outcome, ...timing });
+    const estimateMs = this.#durations.estimate(step);
+    this.options.emit({ type: "finish", step, outcome, ms: timing?.ms ?? 0, estimateMs, printed });
   }
 }
 
-function noOutput(step: Step, printed: string): Failure {
+/** The failure of a step whose commands ended well, but did not leave `missing`. */
+function unwritten(step: Step, missing: string, printed: string): Failure {
   const command = commandLine(step.commands[step.commands.length - 1].parts);
-  return { step, command, ending: `it did not write ${step.tempOutput ?? step.output}`, printed };
+  const expected = missing === step.output ? step.tempOutput ?? missing : missing;
+  return { step, command, ending: `it did not write ${expected}`, printed };
 }

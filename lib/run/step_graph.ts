@@ -1,6 +1,6 @@
 // The steps as the scheduler sees them: who waits for whom, and which is most urgent.
 
-import type { Plan, Step } from "../plan/plan.ts";
+import { makerOf, type Plan, type Step } from "../plan/plan.ts";
 
 export interface StepNode {
   readonly step: Step;
@@ -25,37 +25,46 @@ export interface Estimates {
   mustWait?(step: Step): boolean;
 }
 
-/** The nodes, last step first. */
-export function graphOf(
-  steps: Plan["steps"],
-  { jobs, estimate, estimateModules, mustWait }: Estimates,
-): StepNode[] {
+/** The nodes, last step first. Prerequisites that are not among `steps` count as done. */
+export function buildGraph(steps: Plan["steps"], estimates: Estimates): StepNode[] {
   const nodes = new Map<string, StepNode>();
   for (const [output, step] of steps) {
     nodes.set(output, { step, users: [], dependents: [], blockers: 0, unfinished: 0, rank: 0 });
   }
-  const moduleMs = new Map([...steps].map(([output, step]) => [output, estimateModules?.(step)]));
   for (const node of nodes.values()) {
-    const { inputs, uses } = node.step;
-    const waits = mustWait?.(node.step);
-    const lists = [
-      ...inputs.map((input) => nodes.get(input)?.dependents),
-      ...uses.map(({ step }) =>
-        nodes.get(step)?.[waits || moduleMs.get(step) === undefined ? "dependents" : "users"]
-      ),
-    ];
-    for (const list of lists) if (list?.push(node)) node.unfinished = ++node.blockers;
+    const { step } = node;
+    for (const input of step.inputs) {
+      const maker = makerOf(steps, input);
+      if (maker) addEdge(nodes.get(maker.output)!.dependents, node);
+    }
+    const mustWait = step.uses.length > 0 && estimates.mustWait?.(step);
+    for (const use of step.uses) {
+      const producer = nodes.get(use.step);
+      if (!producer) continue;
+      const isEarly = !mustWait && estimates.estimateModules?.(producer.step) !== undefined;
+      addEdge(isEarly ? producer.users : producer.dependents, node);
+    }
   }
   const backwards = [...nodes.values()].reverse();
-  const longest = (next: readonly StepNode[]) =>
-    next.reduce((most, { rank }) => Math.max(most, rank), 0);
   for (const [index, node] of backwards.entries()) {
-    const { step, users, dependents } = node;
     // One at a time, no order is faster, and tools that keep state expect the plan's.
-    node.rank = jobs === 1 ? index : Math.max(
-      estimate(step) + longest(dependents),
-      (moduleMs.get(step.output) ?? 0) + longest(users),
-    );
+    node.rank = estimates.jobs === 1 ? index : longestChainFrom(node, estimates);
   }
   return backwards;
+}
+
+function addEdge(followers: StepNode[], node: StepNode): void {
+  followers.push(node);
+  node.blockers++;
+  node.unfinished++;
+}
+
+/** The ranks of the steps that follow `node` must be known. */
+function longestChainFrom({ step, users, dependents }: StepNode, estimates: Estimates): number {
+  const highestRank = (nodes: readonly StepNode[]) =>
+    nodes.reduce((most, { rank }) => Math.max(most, rank), 0);
+  return Math.max(
+    estimates.estimate(step) + highestRank(dependents),
+    (estimates.estimateModules?.(step) ?? 0) + highestRank(users),
+  );
 }

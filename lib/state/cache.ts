@@ -2,7 +2,7 @@
 
 import { concat } from "../base/bytes.ts";
 import { digestBytes } from "../base/digest.ts";
-import { attempt, isSystemError, remove, writeAtomically } from "../base/disk.ts";
+import { attempt, isSystemError, remove, succeeds, writeAtomically } from "../base/disk.ts";
 import { areMarks, type Mark } from "../base/mark.ts";
 import { BldError, type Origin, systemMessage, type Warn } from "../base/problem.ts";
 import { decodeLine, encodeLine } from "../base/store.ts";
@@ -57,11 +57,13 @@ export class Cache {
       isEntryHeader,
     );
     if (header?.key !== key) return undefined;
-    const files = header.files.map(([name, size]) => ({
-      name,
-      bytes: stored.subarray(at, at += size),
-    }));
-    if (files.some(({ bytes }, i) => digestBytes(bytes) !== header.files[i][2])) return undefined;
+    const files: { name: string; bytes: Uint8Array }[] = [];
+    for (const [name, size, digest] of header.files) {
+      const bytes = stored.subarray(at, at + size);
+      if (digestBytes(bytes) !== digest) return undefined;
+      files.push({ name, bytes });
+      at += size;
+    }
     markUsed(path, stored);
     return { ...header, files };
   }
@@ -110,9 +112,13 @@ export class Cache {
 
   /** Removes the entries that were used longest ago, until at most `limit` bytes remain. */
   prune(limit: number): CacheUsage {
+    const kept: { size: number }[] = [];
     let total = 0;
-    const kept = this.#entries().sort((a, b) => b.used - a.used)
-      .filter(({ path, size }) => (total += size) <= limit || !remove(path));
+    for (const entry of this.#entries().sort((a, b) => b.used - a.used)) {
+      total += entry.size;
+      const isRemoved = total > limit && remove(entry.path);
+      if (!isRemoved) kept.push(entry);
+    }
     const usage = usageOf(kept);
     if (total > 0) attempt(() => writeAtomically(this.#tally, `${usage.bytes}\n`));
     return usage;
@@ -151,7 +157,7 @@ function markUsed(path: string, stored: Uint8Array): void {
     },
     () => writeAtomically(path, stored),
   ];
-  ways.some((way) => attempt(() => (way(), true)));
+  for (const way of ways) if (succeeds(way)) return;
 }
 
 function isEntryHeader({ files, found = [], printed }: EntryHeader): boolean {

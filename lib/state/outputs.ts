@@ -4,55 +4,91 @@ import { fromByteString } from "../base/bytes.ts";
 import { digestBytes, digestText } from "../base/digest.ts";
 import { attempt, move, remove, writeAtomically } from "../base/disk.ts";
 import type { Files } from "../base/files.ts";
-import { digestOf, type Mark, markOf, nameOf } from "../base/mark.ts";
+import { digestOf, type Mark, nameOf } from "../base/mark.ts";
 import { dirname } from "../base/path.ts";
 import type { Folders } from "../config/model.ts";
-import type { Step } from "../plan/plan.ts";
+import { moduleHome, outputsOf, type Step, workingFolder } from "../plan/plan.ts";
 import { MODULE_FILE } from "../tools/compilers.ts";
 import type { StepResult } from "./cache.ts";
-import { type Exports, type Records, timesOf, UNFINISHED } from "./records.ts";
+import {
+  ANY_FILE,
+  claiming,
+  claimingNow,
+  claimsOf,
+  NO_FILE,
+  unfinishedClaim,
+} from "./owned/claims.ts";
+import type { Ownership } from "./owned/ownership.ts";
+import type { Records } from "./records.ts";
 import { type Fingerprint, MODULES_OF, portableDigest } from "./staleness.ts";
+import { type Exports, timesOf } from "./step_record.ts";
 
 /** A build tree: its folders, its files as they are now, and the records of how they were made. */
 export interface BuildState {
   readonly folders: Folders;
   readonly files: Files;
   readonly records: Records;
+  readonly ownership: Ownership;
 }
 
-/** Every file that a step may write. */
+/** The files that a step may leave: its outputs, and then its module files. */
+export function lastingFiles(folders: Folders, step: Step): string[] {
+  const { modules } = step;
+  if (!modules) return outputsOf(step);
+  const homes = new Set([modules.home ?? folders.inc, moduleHome(folders, step)]);
+  const moduleFiles = [...homes].flatMap((home) => modules.names.map((name) => `${home}/${name}`));
+  return [...outputsOf(step), ...moduleFiles];
+}
+
+/** The files that a step may write on the way. */
+function passingFiles(folders: Folders, step: Step): string[] {
+  const { tempOutput, tempFiles, modules } = step;
+  const cwd = workingFolder(folders, step);
+  const moduleFiles = modules?.names.map((name) => `${cwd}/${name}`) ?? [];
+  return [...tempOutput ? [tempOutput] : [], ...tempFiles, ...moduleFiles];
+}
+
 function possibleFiles(folders: Folders, step: Step): string[] {
-  const tempOutput = step.tempOutput ? [step.tempOutput] : [];
-  const modules = moduleFiles(step, folders.inc, workingFolder(folders, step));
-  return [step.output, ...tempOutput, ...step.tempFiles, ...modules];
+  return [...new Set([...lastingFiles(folders, step), ...passingFiles(folders, step)])];
 }
 
-export function workingFolder({ tmp }: Folders, { commands }: Step): string {
-  return commands.at(-1)?.cwd ?? tmp;
+/** The folders that must be there when a step's commands start. */
+export function foldersNeededBy(folders: Folders, step: Step): string[] {
+  const { tempOutput, tempFiles, commands, modules } = step;
+  const written = [...outputsOf(step), ...tempOutput ? [tempOutput] : [], ...tempFiles];
+  const searched = [folders.tmp, folders.inc, modules?.home ?? folders.inc];
+  return [...new Set([...written.map(dirname), ...commands.map(({ cwd }) => cwd), ...searched])];
 }
 
-/** The folder that holds a step's module files once it has ended. */
-export function moduleHome(folders: Folders, step: Step): string {
-  const sent = step.modules?.folder;
-  return sent && sent !== workingFolder(folders, step) ? sent : folders.inc;
+/** Clears the places of a step's files, and notes that whatever appears there is not to be trusted. */
+export function beginStep({ folders, records, ownership }: BuildState, step: Step): void {
+  const paths = possibleFiles(folders, step);
+  ownership.clear(step, paths);
+  const claims = paths.map((path) => unfinishedClaim(step.output, path, ANY_FILE));
+  records.set(step.output, { ...claiming(claims), ...timesOf(records.get(step.output)) });
 }
 
-/** Where a step's module files may lie: in these folders, or where its flags send them. */
-function moduleFiles({ modules }: Step, ...folders: string[]): string[] {
-  if (!modules) return [];
-  return [...new Set([...folders, modules.folder ?? folders[0]])]
-    .flatMap((folder) => modules.names.map((name) => `${folder}/${name}`));
+/** Removes the files of a step that has been begun, so that none can pass for a result. */
+export function undoStep(state: BuildState, step: Step): void {
+  for (const path of possibleFiles(state.folders, step)) remove(path);
+  statOutputs(state, step);
+  state.records.set(step.output, claiming([]));
 }
 
-/** Notes that a step's files are `bld`'s, and that none of them can be trusted yet. */
-export function markUnfinished({ folders, records }: BuildState, step: Step): void {
-  const outputs = possibleFiles(folders, step).map((path) => markOf(UNFINISHED, path));
-  records.set(step.output, { outputs, ...timesOf(records.get(step.output)) });
-}
-
-/** Removes a step's files, so that none can pass for a result. */
-export function discardOutputs({ folders }: BuildState, step: Step): void {
-  for (const path of possibleFiles(folders, step)) remove(path);
+/** Notes that make may run a step at any time from now on. Its receipt will tell what it wrote. */
+export function leaveToMake({ folders, records, ownership }: BuildState, step: Step): void {
+  const { output } = step;
+  const paths = possibleFiles(folders, step);
+  ownership.protect(step, paths);
+  const record = records.get(output) ?? { outputs: [] };
+  const earlier = new Map(claimsOf(output, record).map((claim) => [claim.path, claim]));
+  const lasting = new Set(lastingFiles(folders, step));
+  const claims = paths.map((path) =>
+    lasting.has(path)
+      ? earlier.get(path) ?? unfinishedClaim(output, path, NO_FILE)
+      : unfinishedClaim(output, path, ANY_FILE)
+  );
+  records.set(output, { ...claiming(claims), ...timesOf(record) });
 }
 
 /**
@@ -61,7 +97,8 @@ export function discardOutputs({ folders }: BuildState, step: Step): void {
  */
 export function revealOutputs({ folders }: BuildState, step: Step, remote: boolean): void {
   const { output, tempOutput, modules } = step;
-  const cwd = workingFolder(folders, step), sent = modules?.folder ?? cwd;
+  const cwd = workingFolder(folders, step);
+  const sent = modules?.folder ?? cwd;
   const exists = (path: string) => attempt(() => Deno.statSync(path));
   const areThere = () =>
     exists(tempOutput ?? output) &&
@@ -70,23 +107,27 @@ export function revealOutputs({ folders }: BuildState, step: Step, remote: boole
   for (const folder of new Set([cwd, sent, dirname(tempOutput ?? output), dirname(output)])) {
     attempt(() => [...Deno.readDirSync(folder)]);
   }
-  if (modules && !modules.folder && !areThere()) attempt(() => [...Deno.readDirSync(folders.inc)]);
+  const mayBeHome = modules && !modules.folder && !areThere();
+  if (mayBeHome) attempt(() => [...Deno.readDirSync(moduleHome(folders, step))]);
 }
 
 /** Moves what the commands left in the working folder to where it belongs. */
 export function moveOutputs({ folders }: BuildState, step: Step): void {
-  for (const name of step.modules?.names ?? []) {
-    move(`${workingFolder(folders, step)}/${name}`, `${folders.inc}/${name}`);
-  }
+  const cwd = workingFolder(folders, step);
+  const home = step.modules?.home ?? folders.inc;
+  for (const name of step.modules?.names ?? []) move(`${cwd}/${name}`, `${home}/${name}`);
   if (step.tempOutput) move(step.tempOutput, step.output);
   for (const path of step.tempFiles) remove(path);
 }
 
 /** Looks again at a step's outputs, and returns those that are there. */
 export function statOutputs({ folders, files }: BuildState, step: Step): Mark[] {
-  return [step.output, ...moduleFiles(step, folders.inc)]
-    .filter((path) => files.refresh(path))
-    .map((path) => files.mark(path));
+  const marks: Mark[] = [];
+  for (const path of lastingFiles(folders, step)) {
+    const isThere = files.refresh(path);
+    if (isThere) marks.push(files.mark(path));
+  }
+  return marks;
 }
 
 /** The result of a step that needs no command. */
@@ -108,12 +149,15 @@ export function writeResult(
   trusted: boolean,
 ): void {
   const { files: [main, ...modules], sideFiles = [], found, ms } = result;
-  markUnfinished(state, step);
-  if (step.modules) discardOutputs(state, step);
+  beginStep(state, step);
   writeAtomically(step.output, main.bytes, step.mode ?? (step.executable ? 0o777 : undefined));
-  const [home, cwd] = [moduleHome(state.folders, step), workingFolder(state.folders, step)];
+  const home = moduleHome(state.folders, step);
   for (const { name, bytes } of modules) writeAtomically(`${home}/${name}`, bytes);
-  for (const { name, bytes } of sideFiles) writeAtomically(`${cwd}/${name}`, bytes);
+  for (const { name, bytes } of sideFiles) {
+    const path = `${workingFolder(state.folders, step)}/${name}`;
+    state.ownership.protect({ kind: step.kind, output: path }, [path]);
+    writeAtomically(path, bytes);
+  }
   recordSuccess(state, step, fingerprint, {
     outputs: statOutputs(state, step),
     found,
@@ -141,7 +185,7 @@ export function recordSuccess(
   const shareable = step.kind === "compile" || step.kind === "preprocess";
   const portable = shareable ? portableDigest(step, fingerprint) : "";
   const always = {
-    outputs,
+    ...claimingNow(outputs),
     exports: exportsOf(state, step, fingerprint, success),
     ...timesOf(success),
   };

@@ -5,9 +5,9 @@ import { makeFolder, remove, tempPathBeside, writeAtomically } from "../base/dis
 import { nameOf } from "../base/mark.ts";
 import { dirname, isInside, relative } from "../base/path.ts";
 import { readStore, writeStore } from "../base/store.ts";
-import { stateFolder } from "../plan/plan.ts";
+import { statePath } from "./layout.ts";
 import type { BuildState } from "./outputs.ts";
-import { removeIfEmpty, removeOutput } from "./sweep.ts";
+import { removeIfEmpty } from "./owned/sweep.ts";
 import { tar } from "./tar.ts";
 
 const PACKED = ["bld", "done", "flags", "inc", "obj", "ppsrc"] as const;
@@ -20,31 +20,30 @@ interface Packing {
 }
 
 export function pack(state: BuildState, suffix: string): void {
-  const { folders, files, records } = state;
-  const made = [...records.all.values()].flatMap(({ outputs }) => outputs);
+  const { folders, files, ownership } = state;
+  const made = ownership.allClaims();
   const digests: Packing["digests"] = {};
   for (const name of PACKED) {
     const folder = folders[name];
-    const marks = made.filter((mark) =>
-      isInside(folder, nameOf(mark)) && files.refresh(nameOf(mark))
-    );
     // A folder that also holds the programs or libraries is not intermediate.
-    if (marks.length === 0 || isInside(folder, folders.bin) || isInside(folder, folders.lib)) {
-      continue;
-    }
-    const list = tempPathBeside(noteOf(state));
-    writeAtomically(list, marks.map((mark) => `./${relative(folder, nameOf(mark))}\0`).join(""));
+    if (isInside(folder, folders.bin) || isInside(folder, folders.lib)) continue;
+    const claims = made.filter((claim) => isInside(folder, claim.path) && ownership.holds(claim));
+    if (claims.length === 0) continue;
+    const archive = folder + suffix;
+    ownership.clear({ kind: "archive", output: archive }, [archive]);
+    const list = tempPathBeside(statePath(folders, "packing"));
+    writeAtomically(list, claims.map(({ path }) => `./${relative(folder, path)}\0`).join(""));
     try {
       // Other formats round dates down to the second, and make would then find the files too old.
-      tar("--format=posix", "-cf", folder + suffix, "-C", folder, "--null", "-T", list);
+      tar("--format=posix", "-cf", archive, "-C", folder, "--null", "-T", list);
     } finally {
       remove(list);
     }
-    files.refresh(folder + suffix);
-    digests[name] = files.digest(folder + suffix);
-    writeStore(noteOf(state), FORMAT, { suffix, digests } satisfies Packing);
-    for (const mark of marks) removeOutput(state, mark);
-    removeIfEmpty(state, new Set(marks.map((mark) => dirname(nameOf(mark)))));
+    files.refresh(archive);
+    digests[name] = files.digest(archive);
+    writeStore(statePath(folders, "packing"), FORMAT, { suffix, digests } satisfies Packing);
+    for (const claim of claims) ownership.remove(claim);
+    removeIfEmpty(state, new Set(claims.map(({ path }) => dirname(path))));
   }
 }
 
@@ -52,7 +51,7 @@ export function pack(state: BuildState, suffix: string): void {
 export function unpack(state: BuildState): void {
   const { folders, files } = state;
   const packing = readStore<Packing>(
-    noteOf(state),
+    statePath(folders, "packing"),
     FORMAT,
     ({ suffix, digests }) => !suffix.includes("/") && Object.values(digests).every(Boolean),
   );
@@ -62,14 +61,21 @@ export function unpack(state: BuildState): void {
     if (files.digest(archive) !== packing.digests[name]) continue;
     if (toText(files.head(archive, 262).subarray(257)) !== "ustar") continue;
     makeFolder(folders[name]);
+    expectCopies(state, folders[name]);
     tar("-xf", archive, "-C", folders[name]);
     remove(archive);
     files.refresh(archive);
   }
-  remove(noteOf(state));
+  remove(statePath(folders, "packing"));
   files.refreshAll();
 }
 
-function noteOf({ folders }: BuildState): string {
-  return `${stateFolder(folders)}/packed`;
+/** Makes way for the files of a folder. They come back as new files, and so are known by content. */
+function expectCopies({ records, ownership }: BuildState, folder: string): void {
+  for (const [output, record] of [...records.all]) {
+    const paths = record.outputs.map(nameOf).filter((path) => isInside(folder, path));
+    if (paths.length === 0) continue;
+    ownership.protect({ kind: "copy", output }, paths);
+    records.set(output, { ...record, identities: undefined });
+  }
 }

@@ -4,49 +4,25 @@
 // work of a build that is killed. So each change is appended to a journal at once. A build that ends
 // folds the journal into one file and removes it; after a kill, the next build reads both.
 
-import { attempt, remove, withParentFolder, writeAll } from "../base/disk.ts";
-import { areMarks, digestOf, type Mark, markOf, nameOf } from "../base/mark.ts";
+import { attempt, makeFolder, remove, withParentFolder, writeAll } from "../base/disk.ts";
+import { areMarks, type Mark } from "../base/mark.ts";
 import { isInside } from "../base/path.ts";
 import { decodeLine, encodeLine, readStore, writeStore } from "../base/store.ts";
 import type { Folders } from "../config/model.ts";
 import { stateFolder } from "../plan/plan.ts";
+import { statePath } from "./layout.ts";
+import { movedPath, moveRecord } from "./moved.ts";
+import { type StepRecord, timesOf } from "./step_record.ts";
 
 /** Records of another format read as absent, which costs one full build. */
 const FORMAT = "records-1";
 
-/** The digest of an output that a step may have begun to write. */
-export const UNFINISHED = "?";
-
-export type Exports = readonly [toUsers: string, toSubmodules: string];
-
-/** The durations of a record. They outlast its outputs, since steps are scheduled by them. */
-export function timesOf({ ms, moduleMs }: Times = {}): Times {
-  return { ms, moduleMs };
-}
-
-export type Times = Pick<StepRecord, "ms" | "moduleMs">;
-
-export interface StepRecord {
-  readonly outputs: readonly Mark[];
-  /** Absent unless the step succeeded. */
-  readonly command?: string;
-  readonly inputs?: readonly Mark[];
-  /** The other headers that the tool said it read; absent if it cannot say. */
-  readonly found?: readonly Mark[];
-  /** A digest of the command and inputs that is the same in any root. */
-  readonly portable?: string;
-  /** What its modules mean to their users, and to their submodules. */
-  readonly exports?: Exports;
-  /** How long it took, and how long until its module files were there. */
-  readonly ms?: number;
-  readonly moduleMs?: number;
-  /** In the record of a side file: the output of the step that left it. */
-  readonly owner?: string;
-}
-
 /** Many steps read the same files, so each mark is stored once and then named by its index. */
 interface Stored {
   readonly root: string;
+  /** Which very folder held the state. In a copy of the tree it is another, like all the files. */
+  readonly place?: string;
+  readonly hasGaps?: boolean;
   readonly marks: readonly Mark[];
   readonly steps: readonly (readonly [string, StepRecord, number[]?, number[]?])[];
 }
@@ -66,32 +42,31 @@ function isChange([root, output, record]: Change): boolean {
     [record.outputs, record.inputs ?? [], record.found ?? []].every(areMarks));
 }
 
-/** It exists only while a build runs, and after one that was killed. */
-export function journalPath(folders: Folders): string {
-  return `${stateFolder(folders)}/journal`;
-}
-
 export class Records {
+  /** Whether there was no file of records that could be read. */
+  readonly wereMissing: boolean;
+  /** Whether earlier builds may have made files that no record lists, since theirs were lost. */
+  hasGaps: boolean;
   readonly #steps = new Map<string, StepRecord>();
-  readonly #root: string;
-  readonly #file: string;
-  readonly #journalFile: string;
   #journal?: Deno.FsFile;
-  #changed = false;
+  #isChanged = false;
 
-  constructor(folders: Folders) {
-    this.#root = folders.root;
-    this.#file = `${stateFolder(folders)}/steps`;
-    this.#journalFile = journalPath(folders);
-    const stored = readStore(this.#file, FORMAT, isStored);
+  /** `allowsOldPaths`: whether a result that names the root still counts once the tree has moved. */
+  constructor(private readonly folders: Folders, private readonly allowsOldPaths = true) {
+    const stored = readStore(statePath(folders, "records"), FORMAT, isStored);
+    this.wereMissing = stored === undefined;
+    this.hasGaps = stored?.hasGaps ?? false;
+    const isSamePlace = stored?.place === this.#identifyPlace();
     const marks = (indices?: number[] | null) => indices?.map((index) => stored!.marks[index]);
-    for (const [output, record, inputs, found] of stored?.steps ?? []) {
-      this.#load([stored!.root, output, { ...record, inputs: marks(inputs), found: marks(found) }]);
+    for (const [output, rest, inputs, found] of stored?.steps ?? []) {
+      const record = { ...rest, inputs: marks(inputs), found: marks(found) };
+      this.#load([stored!.root, output, record], isSamePlace);
     }
-    for (const line of attempt(() => Deno.readTextFileSync(this.#journalFile))?.split("\n") ?? []) {
+    const journal = attempt(() => Deno.readTextFileSync(statePath(folders, "journal")));
+    for (const line of journal?.split("\n") ?? []) {
       const change = decodeLine(FORMAT, line, isChange);
-      if (change) this.#load(change);
-      this.#changed = true;
+      if (change) this.#load(change, stored ? isSamePlace : change[0] === folders.root);
+      this.#isChanged = true;
     }
   }
 
@@ -104,48 +79,71 @@ export class Records {
   }
 
   set(output: string, record: StepRecord | null): void {
-    const path = this.#journalFile;
-    if (!this.#journal) {
-      if (attempt(() => Deno.lstatSync(path).isFile) === false) remove(path);
-      this.#journal = withParentFolder(
-        path,
-        () => Deno.openSync(path, { create: true, append: true }),
-      );
-    }
+    const path = statePath(this.folders, "journal");
+    this.#journal ??= openJournal(path);
     // The line break ends whatever a killed build left half written.
-    const change: Change = [this.#root, output, record];
+    const change: Change = [this.folders.root, output, record];
     writeAll(this.#journal, new TextEncoder().encode(`\n${encodeLine(FORMAT, change)}`), path);
-    this.#load(change);
-    this.#changed = true;
+    this.amend(output, record);
+  }
+
+  /** Like `set`, for a change that a killed build may lose, since the next would make it again. */
+  amend(output: string, record: StepRecord | null): void {
+    if (record) this.#steps.set(output, record);
+    else this.#steps.delete(output);
+    this.#isChanged = true;
+  }
+
+  /** Has a step run again. Its files stay its own. */
+  invalidate(output: string): void {
+    const record = this.#steps.get(output)!;
+    const { outputs, identities, exports } = record;
+    this.set(output, { outputs, identities, exports, ...timesOf(record) });
   }
 
   save(): void {
     this.#journal?.close();
     this.#journal = undefined;
-    if (!this.#changed) return;
+    if (!this.#isChanged) return;
     const indices = new Map<Mark, number>();
-    const index = (marks?: readonly Mark[]) =>
+    const toIndices = (marks?: readonly Mark[]) =>
       marks?.map((mark) => indices.getOrInsert(mark, indices.size));
     const steps = [...this.#steps].map(([output, { inputs, found, ...rest }]) =>
-      [output, rest, index(inputs), index(found)] as const
+      [output, rest, toIndices(inputs), toIndices(found)] as const
     );
-    const stored: Stored = { root: this.#root, marks: [...indices.keys()], steps };
-    writeStore(this.#file, FORMAT, stored);
-    remove(this.#journalFile);
-    this.#changed = false;
+    makeFolder(stateFolder(this.folders));
+    const stored: Stored = {
+      root: this.folders.root,
+      place: this.#identifyPlace(),
+      hasGaps: this.hasGaps || undefined,
+      marks: [...indices.keys()],
+      steps,
+    };
+    writeStore(statePath(this.folders, "records"), FORMAT, stored);
+    remove(statePath(this.folders, "journal"));
+    this.#isChanged = false;
   }
 
-  /** In a tree that was moved or copied, only what lay inside the root has come along. */
-  #load([root, output, record]: Change): void {
-    if (root !== this.#root) {
-      this.#changed = true;
+  #identifyPlace(): string {
+    const info = attempt(() => Deno.statSync(stateFolder(this.folders)));
+    return `${info?.ino}@${info?.birthtime?.getTime()}`;
+  }
+
+  #load([root, output, record]: Change, isSamePlace: boolean): void {
+    if (record && !isSamePlace) record = { ...record, identities: undefined };
+    if (root !== this.folders.root) {
+      this.#isChanged = true;
       if (!isInside(root, output)) return;
-      const moved = (path: string) => this.#root + path.slice(root.length);
-      const outputs = record?.outputs.filter((mark) => isInside(root, nameOf(mark)))
-        .map((mark) => markOf(digestOf(mark), moved(nameOf(mark)))) ?? [];
-      [output, record] = [moved(output), record && { ...record, outputs }];
+      const move = { from: root, to: this.folders.root, allowsOldPaths: this.allowsOldPaths };
+      output = movedPath(move, output);
+      record &&= moveRecord(move, record);
     }
     if (record) this.#steps.set(output, record);
     else this.#steps.delete(output);
   }
+}
+
+function openJournal(path: string): Deno.FsFile {
+  if (attempt(() => Deno.lstatSync(path).isFile) === false) remove(path);
+  return withParentFolder(path, () => Deno.openSync(path, { create: true, append: true }));
 }

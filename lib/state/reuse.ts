@@ -11,8 +11,9 @@ import { PROCESSOR } from "../tools/environment.ts";
 import type { Toolchain } from "../tools/toolchain.ts";
 import type { Cache, StepResult } from "./cache.ts";
 import type { BuildState } from "./outputs.ts";
-import { Records, type StepRecord } from "./records.ts";
+import { Records } from "./records.ts";
 import { changedFiles, type Fingerprint, portableDigest } from "./staleness.ts";
+import type { StepRecord } from "./step_record.ts";
 
 /** Text by which a result depends on the moment, or on a file that no one lists. */
 const UNREPEATABLE = /__(DATE|TIME|TIMESTAMP)__|\.incbin\b|#\s*embed\b/;

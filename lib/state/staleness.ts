@@ -7,7 +7,7 @@ import { basename } from "../base/path.ts";
 import { tokens } from "../base/shell.ts";
 import type { Step } from "../plan/plan.ts";
 import { commandLine } from "../tools/command.ts";
-import type { StepRecord } from "./records.ts";
+import type { StepRecord } from "./step_record.ts";
 
 /** Everything that decides what a step makes. */
 export interface Fingerprint {
@@ -86,6 +86,9 @@ export function* reasons(
       ? { cause: "command", subject: difference(record.command, now.command) }
       : { cause: "changed", subject: step.source ?? "its text" };
   }
+  if (record.movedTo !== undefined && setsPath(step, record.movedTo)) {
+    yield { cause: "command", subject: `the root has moved to ${record.movedTo}` };
+  }
   const before = record.inputs ?? [];
   if (before.length !== now.inputs.length || before.some((mark, i) => mark !== now.inputs[i])) {
     yield* changedInputs(before, now.inputs, record.found);
@@ -98,6 +101,12 @@ export function* reasons(
     yield { cause: "output", subject: step.output };
   }
   if (step.computedInclude && !record.found) yield { cause: "opaque", subject: step.source ?? "" };
+}
+
+/** Whether the user's own words in a command name a folder, which its result may then hold. */
+function setsPath({ commands }: Step, folder: string): boolean {
+  const parts = commands.flatMap((command) => command.parts);
+  return parts.some(({ name, text }) => name !== undefined && text.includes(folder));
 }
 
 /** The files that no longer have the content that their marks say. */

@@ -2,7 +2,7 @@
 // plan was made before they were written, so the runner looks again.
 
 import { dirname, resolve } from "../base/path.ts";
-import type { Plan, Step } from "../plan/plan.ts";
+import { makerOf, type Plan, type Step } from "../plan/plan.ts";
 import type { BuildState } from "./outputs.ts";
 import { changedFiles } from "./staleness.ts";
 
@@ -14,18 +14,21 @@ export function mayReadWrittenHeaders(state: BuildState, plan: Plan, step: Step)
 /** Takes a new look at those that a step may read, and tells whether one has come or changed. */
 export function refreshWrittenHeaders(state: BuildState, plan: Plan, step: Step): boolean {
   const paths = [...writtenHeaders(state, plan, step), ...awaitedHeaders(state, step)];
+  if (paths.length === 0) return false;
   const before = paths.map((path) => state.files.mark(path));
   for (const path of paths) state.files.refresh(path);
   return changedFiles(before, state.files).length > 0;
 }
 
 /** The includes of a step that the plan did not find, and that are in `inc` now. */
-export function headersThatAppeared(state: BuildState, step: Step): string[] {
-  return awaitedHeaders(state, step).filter((path) => state.files.refresh(path));
+export function findAppearedHeaders(state: BuildState, step: Step): string[] {
+  const awaited = awaitedHeaders(state, step);
+  for (const path of awaited) state.files.refresh(path);
+  return awaited.filter((path) => state.files.stat(path).kind === "file");
 }
 
 function writtenHeaders({ folders }: BuildState, { steps }: Plan, { inputs }: Step): string[] {
-  return inputs.filter((path) => !steps.has(path) && dirname(path) === folders.inc);
+  return inputs.filter((path) => dirname(path) === folders.inc && !makerOf(steps, path));
 }
 
 /** Where a tool might yet put the includes that the plan did not find. */

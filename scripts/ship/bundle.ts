@@ -1,5 +1,7 @@
 // `deno task bundle`: writes dist/bld.js, one script with nothing left to download.
 
+import { digestText } from "../../lib/base/digest.ts";
+
 export const ROOT = decodeURIComponent(new URL("../..", import.meta.url).pathname).slice(0, -1);
 export const BUNDLE = "dist/bld.js";
 
@@ -25,6 +27,9 @@ export async function bundle(): Promise<void> {
   const failure = await failureOf("cache", "lib/deps.ts") ??
     await failureOf("bundle", "--platform=deno", "--output", BUNDLE, "cli.ts");
   if (failure !== undefined) giveUp(failure);
+  // Each bundle carries its own digest, by which it tells what it remembered itself: see code.ts.
+  const code = Deno.readTextFileSync(`${ROOT}/${BUNDLE}`);
+  Deno.writeTextFileSync(`${ROOT}/${BUNDLE}`, code.replace("@BUNDLE_DIGEST@", digestText(code)));
   Deno.chmodSync(`${ROOT}/${BUNDLE}`, 0o755);
   announce(BUNDLE, "one script, which needs Deno");
 }

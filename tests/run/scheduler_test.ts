@@ -1,5 +1,5 @@
 import { step } from "../../lib/plan/plan.ts";
-import { schedule } from "../../lib/run/scheduler.ts";
+import { plainResult, schedule } from "../../lib/run/scheduler.ts";
 import { assert, assertEquals, fc } from "../deps.ts";
 
 /** Runs steps of `[name, time, ...prerequisites]` on a clock that jumps from one end to the next. */
@@ -15,12 +15,15 @@ async function simulate(rows, jobs, { failing, keepGoing = false } = {}) {
     keepGoing,
     signal: new AbortController().signal,
     estimate: ({ output }) => times.get(output),
-    prepare: ({ output }) => () =>
+    judge: ({ output }) => () =>
       new Promise((resolve) => {
         spans.set(output, { start: now, end: now + times.get(output) });
         most = Math.max(
           most,
-          running.push({ ...spans.get(output), finish: () => resolve(output !== failing) }),
+          running.push({
+            ...spans.get(output),
+            finish: () => resolve(plainResult(output !== failing)),
+          }),
         );
       }),
   }).then(() => ended = true);
@@ -103,12 +106,12 @@ Deno.test("with early module files, any graph ends with results that rest on fin
         estimate: () => 1,
         estimateModules: () => 0,
         early: {
-          poll: (running) =>
+          publish: (running) =>
             running.filter(({ output }) => published.set(output, onDisk.get(output))),
           isConfirmed: ({ output }) =>
             !published.has(output) || published.get(output) === onDisk.get(output),
         },
-        prepare: ({ output, uses }) => async () => {
+        judge: ({ output, uses }) => async () => {
           const { turns, fate } = rows[output];
           const read = uses.map((use) => [use.step, onDisk.get(use.step)]);
           onDisk.set(output, ++writings);

@@ -1,9 +1,9 @@
 // State that is damaged, foreign, crafted or copied costs only time.
 
 import { build, loadConfig } from "../../mod.ts";
+import { formatOfThisCode } from "../../lib/base/code.ts";
 import { digestText } from "../../lib/base/digest.ts";
 import { encodeLine } from "../../lib/base/store.ts";
-import { VERSION } from "../../lib/base/version.ts";
 import { assertEquals, assertMatch } from "../deps.ts";
 import { module, program, scenario } from "../project.ts";
 
@@ -12,8 +12,8 @@ const FORMATS = {
   steps: "records-1",
   journal: "records-1",
   packed: "packed-1",
-  snapshot: `snapshot-${VERSION}`,
-  memory: `memory-${VERSION}`,
+  snapshot: formatOfThisCode("snapshot"),
+  memory: formatOfThisCode("memory"),
 };
 
 const DAMAGE: Record<string, (text: string, format: string) => string> = {

@@ -1,0 +1,30 @@
+// The files that `bld` keeps for itself. Cleaning removes all that are listed here.
+
+import { digestText } from "../base/digest.ts";
+import { shorten } from "../base/path.ts";
+import type { Folders } from "../config/model.ts";
+import { stateFolder } from "../plan/plan.ts";
+
+const NAMES = {
+  records: "steps",
+  /** It exists only while a build runs, and after one that was killed. */
+  journal: "journal",
+  snapshot: "snapshot",
+  memo: "memory",
+  packing: "packed",
+  timeline: "timeline",
+  log: "build.log",
+} as const;
+
+export function statePath(folders: Folders, file: keyof typeof NAMES): string {
+  return `${stateFolder(folders)}/${NAMES[file]}`;
+}
+
+export function statePaths(folders: Folders): string[] {
+  return Object.values(NAMES).map((name) => `${stateFolder(folders)}/${name}`);
+}
+
+/** Where a generated Makefile notes the inodes of the files that it has made for a step. */
+export function receiptPath(folders: Folders, output: string): string {
+  return `${stateFolder(folders)}/made/${digestText(shorten(folders.root, output))}`;
+}

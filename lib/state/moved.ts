@@ -1,0 +1,44 @@
+// The records of a tree that has been moved or copied, as they apply in its new root.
+
+import { fromText, toByteString } from "../base/bytes.ts";
+import { attempt } from "../base/disk.ts";
+import { type Mark, nameOf } from "../base/mark.ts";
+import { isInside } from "../base/path.ts";
+import type { StepRecord } from "./step_record.ts";
+
+export interface Move {
+  readonly from: string;
+  readonly to: string;
+  /** Whether a result still counts though it names the old root, as in its debugging information. */
+  readonly allowsOldPaths: boolean;
+}
+
+export function movedPath({ from, to }: Move, path: string): string {
+  return isInside(from, path) ? to + path.slice(from.length) : path;
+}
+
+/** Only what lay inside the root has come along. A step that made more than that must run again. */
+export function moveRecord(move: Move, record: StepRecord): StepRecord {
+  const respell = <T extends string>(text: T) =>
+    text.replaceAll(`${move.from}/`, () => `${move.to}/`) as T;
+  const hasComeAlong = (mark: Mark) => isInside(move.from, nameOf(mark));
+  const moved: StepRecord = {
+    ...record,
+    outputs: record.outputs.filter(hasComeAlong).map(respell),
+    identities: record.identities?.filter((_, i) => hasComeAlong(record.outputs[i])),
+    inputs: record.inputs?.map(respell),
+    owner: record.owner && movedPath(move, record.owner),
+    movedTo: move.to,
+  };
+  // No one can tell whether the tool would find such a header in the old root or in the new.
+  const foundOwnHeaders = record.found?.some(hasComeAlong);
+  const isValid = record.command !== undefined && !foundOwnHeaders &&
+    moved.outputs.length === record.outputs.length &&
+    (move.allowsOldPaths || !moved.outputs.some((mark) => holdsText(nameOf(mark), move.from)));
+  return { ...moved, command: isValid ? respell(record.command!) : undefined };
+}
+
+function holdsText(path: string, text: string): boolean {
+  const bytes = attempt(() => Deno.readFileSync(path));
+  return bytes !== undefined && toByteString(bytes).includes(fromText(text));
+}
