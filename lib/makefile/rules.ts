@@ -132,8 +132,10 @@ function conclusion(plan: Plan, step: Step): string[] {
     );
   }
   const receipt = quote(receiptPath(folders, output));
-  ending.push(`ls -di ${joinWords(lastingFiles(folders, step))} > ${receipt} 2> /dev/null`);
-  ending.push(outputsOf(step).map((path) => `test -f ${quote(path)}`).join(" && "));
+  const tests = outputsOf(step).map((path) => `test -f ${quote(path)}`).join(" && ");
+  // Some of the module files' names are those of other compilers, so `ls` may fail.
+  const listing = `ls -di ${joinWords(lastingFiles(folders, step))} > ${receipt} 2> /dev/null`;
+  ending.push(`${tests} && { ${listing} || :; }`);
   return [...lines, inRecipe(`@${ending.join("; ")}`)];
 }
 

@@ -190,6 +190,8 @@ export class Ownership {
     const noted = lookAt(receipt)?.mtime;
     if (!noted || !info.mtime || info.mtime > noted) return false;
     const inodes = attempt(() => Deno.readTextFileSync(receipt))?.match(/^ *\d+/gm) ?? [];
+    // The receipt is empty where `ls` is not on the PATH. The date of the last change must do then.
+    if (inodes.length === 0) return (info.ctime ?? info.mtime) <= noted;
     return inodes.some((inode) => Number(inode) === info.ino);
   }
 
