@@ -1,25 +1,32 @@
 // `bld install`: builds the programs and libraries, and copies them below a prefix.
 
-import { attempt, writeAtomically } from "../base/disk.ts";
+import { attempt, tempPathBeside, withParentFolder, writeAtomically } from "../base/disk.ts";
 import { resolve, shorten } from "../base/path.ts";
-import { expandHome } from "../config/paths.ts";
+import { declared, items } from "../config/model.ts";
 import { createContext } from "../driver/context.ts";
 import { previewOf } from "../driver/preview.ts";
-import type { Caller } from "../report/caller.ts";
 import { print, visible } from "../report/style.ts";
 import { usageError } from "./arguments.ts";
 import type { Run } from "./command.ts";
 import { configOf, planOptions, surroundings, warnTo } from "./common.ts";
-import { installedFiles, productsOf } from "./install/layout.ts";
+import { readDestination } from "./install/destination.ts";
+import { chooseProducts, type InstalledFile, listInstalledFiles } from "./install/layout.ts";
 import { buildOnly, unlessMakeRefrains } from "./products.ts";
 
 export const run: Run = unlessMakeRefrains(async (invocation) => {
-  const { cwd, env, stdout } = invocation;
-  const prefix = prefixOf(invocation, invocation.options.get("prefix") ?? "/usr/local");
+  const { cwd, stdout, options } = invocation;
+  const warn = warnTo(invocation);
   const config = await configOf(invocation);
-  const { targets: asked } = planOptions(invocation);
-  const { plan } = await previewOf(config, { ...surroundings(invocation), targets: asked });
-  const products = productsOf(config, plan, asked ?? [], warnTo(invocation));
+  const destination = readDestination(invocation, config);
+  const listed = items(config, "installTargets").map(({ word }) => word);
+  const asked = planOptions(invocation).targets ?? listed;
+  if (asked.length === 0 && declared(config, "installTargets")) {
+    print(stdout, "There is nothing to install.\n");
+    return 0;
+  }
+
+  const plan = () => previewOf(config, { ...surroundings(invocation), targets: asked });
+  const products = chooseProducts(config, (await plan()).plan, asked, warn);
   if (products.length === 0) {
     const remedy = "Tests and examples are left out. Name a program or library with -t.";
     throw usageError("there is nothing to install", remedy);
@@ -27,28 +34,33 @@ export const run: Run = unlessMakeRefrains(async (invocation) => {
   const failed = await buildOnly(config, invocation, products, invocation.catchInterruption());
   if (failed) return failed;
 
-  const { config: expanded } = await createContext(config, surroundings(invocation));
-  const top = (env.DESTDIR ?? "") + prefix;
-  for (const { place, content, mode } of installedFiles(expanded, plan, products, prefix)) {
-    const path = resolve(cwd, `${top}/${place}`);
-    // A file that keeps its date makes nothing rebuild that uses it.
-    const old = attempt(() => Deno.readFileSync(path));
-    const isCurrent = old?.length === content.length && old.every((byte, i) => byte === content[i]);
-    if (!isCurrent) {
-      writeAtomically(path, content);
-      Deno.chmodSync(path, mode);
-    }
-    const verb = isCurrent ? "Up to date" : "Installed ";
-    print(stdout, `${verb} ${visible(shorten(cwd, path))}\n`);
+  // The build may have corrected the first plan, by what it found in its objects.
+  const built = await plan();
+  const context = await createContext(config, surroundings(invocation));
+  for (const file of listInstalledFiles({ ...context, warn }, built, products, destination)) {
+    const path = resolve(cwd, `${destination.stage}${destination.prefix}/${file.place}`);
+    const shown = visible(shorten(cwd, path));
+    if (options.has("list")) print(stdout, `${shown}\n`);
+    else print(stdout, `${put(file, path) ? "Installed " : "Up to date"} ${shown}\n`);
   }
   return 0;
 });
 
-function prefixOf({ cwd, env }: Caller, written: string): string {
-  // A shell leaves the ~ in --prefix=~/local as it is.
-  const path = written.startsWith("~") ? expandHome(written, env.HOME) : written;
-  if (!path || /[\n\r]|\$\{/.test(path)) {
-    throw usageError(`'${written}' cannot be a prefix`, "Name a folder, such as ~/.local.");
+/** Tells whether anything had to change. A file that keeps its date makes nothing rebuild that uses it. */
+function put(file: InstalledFile, path: string): boolean {
+  if ("linkTo" in file) {
+    if (attempt(() => Deno.readLinkSync(path)) === file.linkTo) return false;
+    const draft = tempPathBeside(path);
+    withParentFolder(draft, () => Deno.symlinkSync(file.linkTo, draft));
+    Deno.renameSync(draft, path);
+    return true;
   }
-  return resolve(cwd, path);
+  const { content, mode } = file;
+  const info = attempt(() => Deno.lstatSync(path));
+  const old = info?.isFile ? attempt(() => Deno.readFileSync(path)) : undefined;
+  const isSame = old?.length === content.length && old.every((byte, i) => byte === content[i]);
+  if (isSame && ((info?.mode ?? 0) & 0o777) === mode) return false;
+  if (!isSame) writeAtomically(path, content);
+  Deno.chmodSync(path, mode);
+  return true;
 }

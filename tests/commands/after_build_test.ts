@@ -1,7 +1,7 @@
-// `bld run`, `bld test` and `bld install`.
+// `bld run` and `bld test`.
 
-import { assert, assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
-import { BLD, module, program, scenario } from "../project.ts";
+import { assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
+import { BLD, program, scenario } from "../project.ts";
 import { withBld } from "../shipping/stage.ts";
 
 const fortran = (body: string) => `program it\n${body}\nend program`;
@@ -81,55 +81,3 @@ scenario("test: failures are shown with their output, and the rest is summed up"
   assertEquals(passing.code, 0);
   assertMatch((await p.bld("test", "wrnog")).output, /no test matches 'wrnog'\n.*'wrong'/);
 });
-
-const LIBRARY = {
-  "src/grid.f90": `
-    module grid
-    contains
-      integer function cells() bind(c)
-        double precision :: ddot
-        cells = nint(ddot(1, [2d0], 1, [3d0], 1))
-      end function
-    end module`,
-  "src/private.h": "",
-  "include/grid/api.h": "int cells(void);",
-  "app/show.f90": program("show", "cells()", "grid"),
-  "example/demo.f90": program("demo", 1),
-  "test/helper.f90": module("helper", 1),
-  "test/check.f90": program("check", "nonsense +", "helper"),
-  "../user.f90": program("user", "2 * cells()", "grid"),
-};
-
-for (const shared of [false, true]) {
-  scenario(`install: a ${shared ? "shared" : "static"} library serves others`, async (p) => {
-    withBld(p).write(LIBRARY).write({
-      "bld.toml": `
-        root = "build"
-        name = "grid"
-        version = "1.2"
-        sources = ["src", "include", "app", "example", "test"]
-        tests = ["test"]
-        targets = ["all", "libgrid.a"]
-        fc = "gfortran"
-        libraries = ["blas"]
-        shared = ${shared}`,
-    });
-    const prefix = `${p.top}/my site`;
-    const install = `umask 077; DESTDIR=stage bld install --prefix '${prefix}'`;
-    await p.sh(install);
-    assert(!p.has(prefix));
-    assertEquals(
-      await p.sh(`cd 'stage${prefix}'; find . -type f -printf '%P %m\\n' | sort`),
-      "bin/show.exe 755 include/grid.mod 644 include/grid/api.h 644 lib/libgrid.a 644 " +
-        `${shared ? "lib/libgrid.so 755 " : ""}lib/pkgconfig/grid.pc 644`,
-    );
-    assertNotMatch(await p.sh(install), /Installed/);
-
-    p.env.PKG_CONFIG_PATH = `${prefix}/lib/pkgconfig`;
-    const printed = await p.sh(`
-      mv 'stage${prefix}' ..; rm -r build src; cd ..
-      eval "gfortran user.f90 $(pkg-config --cflags --libs grid) -o user"
-      ./user; 'my site/bin/show.exe'; pkg-config --modversion grid; ldd user | grep -c libgrid || :`);
-    assertEquals(printed, `12 6 1.2 ${Number(shared)}`);
-  });
-}

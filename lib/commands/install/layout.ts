@@ -1,104 +1,111 @@
 // Which of a build's files are installed, and where each goes below the prefix.
 
 import { attempt } from "../../base/disk.ts";
-import { basename, dirname, relative, stem } from "../../base/path.ts";
+import { basename, relative } from "../../base/path.ts";
 import type { Warn } from "../../base/problem.ts";
 import { type Config, homeOf } from "../../config/model.ts";
-import type { Plan, Step, Target } from "../../plan/plan.ts";
+import type { BuildContext } from "../../driver/context.ts";
+import type { Preview } from "../../driver/preview.ts";
+import { sharedNames } from "../../plan/candidates.ts";
+import type { Plan, Target } from "../../plan/plan.ts";
+import { cmakeFiles } from "./cmake.ts";
+import type { InstallFolders } from "./destination.ts";
+import { findPublicHeaders } from "./headers.ts";
+import { describeLibraries, type InstalledLibrary } from "./libraries.ts";
 import { pkgConfigFile } from "./pkg_config.ts";
 
-export interface InstalledFile {
-  /** Its path from the prefix. */
-  readonly place: string;
-  readonly content: Uint8Array;
-  readonly mode: number;
-}
+/** `place` is the path from the prefix. */
+export type InstalledFile =
+  | { readonly place: string; readonly content: Uint8Array; readonly mode: number }
+  | { readonly place: string; readonly linkTo: string };
 
 export const EXAMPLE = /(^|\/)(examples?|demos?)\//i;
-const PUBLIC_FOLDER = /^(?:.*\/)?include\//;
 
-/** The goals that are fit to install, and the headers of the libraries among them. */
-export function productsOf(
+/** The goals that are fit to install. */
+export function chooseProducts(
   config: Config,
   plan: Plan,
   asked: readonly string[],
   warn: Warn,
 ): Target[] {
-  const products = [...plan.goals.keys()].map((name) => plan.targets.get(name)!).filter(
-    (target) => {
-      const { name, kind, test } = target;
-      if (kind === "object" || kind === "data") {
-        warn({ message: `${name} is not installed, as it is no program, library or header` });
-        return false;
-      }
-      return asked.includes(name) || !test && !EXAMPLE.test(pathOf(config, target));
-    },
-  );
-  const members = products.flatMap((target) => membersOf(plan, target));
-  return [...new Set([...products, ...members.length > 0 ? headersOf(config, plan, members) : []])];
-}
-
-/** The path of a target's source from the project's folder. */
-function pathOf(config: Config, { source }: Target): string {
-  return source ? relative(homeOf(config), source) : "";
-}
-
-/** The steps that compile the objects of a library. */
-function membersOf({ steps, goals }: Plan, { name, kind }: Target): Step[] {
-  if (kind !== "library") return [];
-  const inputs = new Set(goals.get(name)!.flatMap((output) => steps.get(output)?.inputs ?? []));
-  return [...inputs].flatMap((input) => steps.get(input) ?? [])
-    .filter(({ kind }) => kind === "compile");
-}
-
-/** A project that has an `include` folder says by it which headers are public. */
-function headersOf(config: Config, plan: Plan, members: readonly Step[]): Target[] {
-  const headers = [...plan.targets.values()].filter(({ kind, name, source }) =>
-    // A generated interface file is not named as its source is.
-    kind === "include" && basename(source ?? "").startsWith(name)
-  );
-  const inInclude = headers.filter((header) => PUBLIC_FOLDER.test(pathOf(config, header)));
-  const folders = new Set(members.map(({ original }) => dirname(original!.path)));
-  return inInclude.length > 0
-    ? inInclude
-    : headers.filter(({ source }) => folders.has(dirname(source!)));
-}
-
-/** The files of products that have been built. `config` has its tool values expanded. */
-export function installedFiles(
-  config: Config,
-  plan: Plan,
-  products: readonly Target[],
-  prefix: string,
-): InstalledFile[] {
-  const files = new Map<string, InstalledFile>();
-  const add = (place: string, content: Uint8Array, mode = 0o644) =>
-    files.set(place, { place, content, mode });
-  for (const target of products) {
-    const { name, kind, output } = target;
-    if (kind === "include") {
-      const path = pathOf(config, target);
-      const below = PUBLIC_FOLDER.test(path) ? dirname(path.replace(PUBLIC_FOLDER, "")) : ".";
-      add(`include/${below}/${name}`, Deno.readFileSync(output));
-    } else if (kind !== "library") add(`bin/${name}`, Deno.readFileSync(output), 0o755);
-    else {
-      const forms = plan.goals.get(name)!.filter((path) => dirname(path) === dirname(output));
-      const isShared = (path: string) => plan.steps.get(path)?.kind === "link";
-      for (const path of forms) {
-        add(`lib/${basename(path)}`, Deno.readFileSync(path), isShared(path) ? 0o755 : 0o644);
-      }
-      for (const { modules } of membersOf(plan, target)) {
-        // Each compiler writes only some of the possible names.
-        for (const module of modules?.names ?? []) {
-          const path = `${modules?.folder ?? plan.folders.inc}/${module}`;
-          const content = attempt(() => Deno.readFileSync(path));
-          if (content) add(`include/${module}`, content);
-        }
-      }
-      const short = stem(name).replace(/^lib/, "");
-      const text = pkgConfigFile(config, short, prefix, forms.some(isShared));
-      add(`lib/pkgconfig/${short}.pc`, new TextEncoder().encode(text));
-    }
+  const products: Target[] = [];
+  for (const name of plan.goals.keys()) {
+    const target = plan.targets.get(name)!;
+    const { kind, test, source } = target;
+    const isExample = source !== undefined && EXAMPLE.test(relative(homeOf(config), source));
+    if (kind === "object" || kind === "data") {
+      warn({ message: `${name} is not installed, as it is no program, library or header` });
+    } else if (asked.includes(name) || !test && !isExample) products.push(target);
   }
-  return [...files.values()];
+  return products;
+}
+
+/** The files of products that have been built, and those that tell others how to use them. */
+export function listInstalledFiles(
+  context: BuildContext,
+  { plan, sources }: Preview,
+  products: readonly Target[],
+  destination: InstallFolders,
+): InstalledFile[] {
+  const { config, warn } = context;
+  const { bin, lib, include } = destination;
+  const libraries = describeLibraries(context, plan, products, destination);
+  const members = libraries.flatMap(({ members }) => members);
+  const headers = members.length > 0 ? findPublicHeaders(config, sources, members, warn) : [];
+  const descriptions = [
+    ...libraries.map((library) => ({
+      place: `${lib}/pkgconfig/${library.name}.pc`,
+      text: pkgConfigFile(config, library, destination),
+    })),
+    ...cmakeFiles(config, libraries, destination),
+  ];
+  const files = [
+    ...products.filter(({ kind }) => kind !== "library").map(({ kind, name, output }) =>
+      kind === "include"
+        ? copy(output, `${include}/${name}`)
+        : copy(output, `${bin}/${name}`, 0o755)
+    ),
+    ...libraries.flatMap((library) => libraryFiles(config, library, destination)),
+    ...libraries.flatMap((library) => moduleFiles(plan, library)),
+    ...headers.map(({ path, place }) => copy(path, `${include}/${place}`)),
+    ...descriptions.map(({ place, text }) => ({
+      place,
+      content: new TextEncoder().encode(text),
+      mode: 0o644,
+    })),
+  ];
+  return [...new Map(files.map((file) => [file.place, file])).values()];
+}
+
+function copy(path: string, place: string, mode = 0o644): InstalledFile {
+  return { place, content: Deno.readFileSync(path), mode };
+}
+
+/** A shared library has its whole version in its name. Its soname and its plain name lead to it. */
+function libraryFiles(
+  config: Config,
+  { archive, shared }: InstalledLibrary,
+  { lib }: InstallFolders,
+): InstalledFile[] {
+  const files = archive ? [copy(archive, `${lib}/${basename(archive)}`)] : [];
+  if (!shared) return files;
+  const { soname, full } = shared.isReadyMade
+    ? { soname: basename(shared.path), full: basename(shared.path) }
+    : sharedNames(config, basename(shared.path));
+  const links = [soname, basename(shared.path)].filter((name) => name !== full)
+    .map((name) => ({ place: `${lib}/${name}`, linkTo: full }));
+  return [...files, copy(shared.path, `${lib}/${full}`, 0o755), ...links];
+}
+
+function moduleFiles(plan: Plan, { members, moduleFolders }: InstalledLibrary): InstalledFile[] {
+  return members.flatMap(({ modules }) => {
+    const from = modules?.folder ?? modules?.home ?? plan.folders.inc;
+    // Each compiler writes only some of the possible names.
+    const written = (modules?.names ?? []).filter((name) =>
+      attempt(() => Deno.statSync(`${from}/${name}`))
+    );
+    return written.flatMap((name) =>
+      moduleFolders.map((folder) => copy(`${from}/${name}`, `${folder}/${name}`))
+    );
+  });
 }

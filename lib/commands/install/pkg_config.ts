@@ -1,32 +1,58 @@
 // The `.pc` file, by which pkg-config tells others how to use an installed library.
 
+import { relative } from "../../base/path.ts";
+import { joinWords } from "../../base/shell.ts";
 import { type Config, text } from "../../config/model.ts";
-import { sortFlags } from "../../tools/libraries/options.ts";
+import type { FlagWords } from "../../tools/libraries/options.ts";
+import { type InstallFolders, isSystemPrefix } from "./destination.ts";
+import type { InstalledLibrary } from "./libraries.ts";
 
-/** `config` has its tool values expanded, so its `ldflags` hold what the library itself needs. */
 export function pkgConfigFile(
   config: Config,
-  name: string,
-  prefix: string,
-  isShared: boolean,
+  { name, shared, siblings, requirements, moduleFolders: [modules] }: InstalledLibrary,
+  destination: InstallFolders,
 ): string {
-  const needs = sortFlags(text(config, "ldflags")).link.map(escape);
-  const runPath = isShared && prefix !== "/usr" ? ["-Wl,-rpath,${libdir}"] : [];
+  const { prefix, lib, include } = destination;
+  const { packages } = requirements;
+  const spellOut = (options: readonly FlagWords[]) =>
+    options.filter((words) => !packages.some(({ flags }) => flags.has(joinWords(words))))
+      .flat().map(escape);
+  const packageNames = packages.map((each) => each.name);
+  const needs = spellOut(requirements.link);
+  const runPath = isSystemPrefix(prefix) ? [] : ["-Wl,-rpath,${libdir}"];
   // A shared library brings along what it needs; with a static one, that is left to its user.
-  const libs = ["-L${libdir}", `-l${escape(name)}`, ...isShared ? runPath : needs];
+  const fields = {
+    "Name": [name],
+    "Description": [`The ${name} library`],
+    "Version": [text(config, "version").replace(/[\s#]+/g, "-") || "0"],
+    "Requires": [...siblings, ...shared ? [] : packageNames].map(escape),
+    "Requires.private": shared ? packageNames.map(escape) : [],
+    "Cflags": [
+      ...modules && modules !== include ? [`-I\${prefix}/${escape(modules)}`] : [],
+      "-I${includedir}",
+      ...spellOut(requirements.compile),
+    ],
+    "Libs": ["-L${libdir}", `-l${escape(name)}`, ...shared ? runPath : needs],
+    "Libs.private": shared ? needs : [],
+  };
   return [
-    `prefix=${escape(prefix)}`,
-    "libdir=${prefix}/lib",
-    "includedir=${prefix}/include",
+    `prefix=${prefixValue(destination)}`,
+    `libdir=\${prefix}/${escape(lib)}`,
+    `includedir=\${prefix}/${escape(include)}`,
     "",
-    `Name: ${name}`,
-    `Description: The ${name} library`,
-    `Version: ${text(config, "version").replace(/[\s#]+/g, "-") || 0}`,
-    "Cflags: -I${includedir}",
-    `Libs: ${libs.join(" ")}`,
-    ...isShared && needs.length > 0 ? [`Libs.private: ${needs.join(" ")}`] : [],
+    ...Object.entries(fields).filter(([, words]) => words.length > 0)
+      .map(([field, words]) => `${field}: ${words.join(" ")}`),
     "",
   ].join("\n");
+}
+
+/**
+ * The way from the file itself, so that the prefix can be moved. A staged install is for a place
+ * that is fixed, and pkg-config must be able to tell the system's folders.
+ */
+function prefixValue({ prefix, stage, lib }: InstallFolders): string {
+  if (stage || isSystemPrefix(prefix) || prefix === "/usr/local") return escape(prefix);
+  return `\${pcfiledir}/${relative(`${prefix}/${lib}/pkgconfig`, prefix)}`;
 }
 
 function escape(word: string): string {

@@ -93,11 +93,6 @@ export class LibraryFinder {
     ];
   }
 
-  /** Whether pkg-config has a `.pc` file of this name. */
-  hasPackage(name: string): boolean {
-    return this.#run([this.#pkgConfig, "--exists", "--", name]) !== undefined;
-  }
-
   get #pkgConfig(): string {
     return this.#env.PKG_CONFIG || "pkg-config";
   }

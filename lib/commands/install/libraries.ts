@@ -1,0 +1,114 @@
+// The libraries that are installed: their files, their members, and which needs which.
+
+import { toText } from "../../base/bytes.ts";
+import { attempt } from "../../base/disk.ts";
+import { basename, stem } from "../../base/path.ts";
+import type { Warn } from "../../base/problem.ts";
+import type { BuildContext } from "../../driver/context.ts";
+import { findProviders } from "../../plan/links/siblings.ts";
+import type { Plan, Step, Target } from "../../plan/plan.ts";
+import { type InstallFolders, isSystemPrefix } from "./destination.ts";
+import { RequirementFinder, type Requirements } from "./requirements.ts";
+
+interface BuiltLibrary {
+  /** As `-l` takes it. */
+  readonly name: string;
+  /** It has one of the two forms, or both. */
+  readonly archive?: string;
+  readonly shared?: { readonly path: string; readonly isReadyMade: boolean };
+  /** The steps that compile its objects. */
+  readonly members: readonly Step[];
+}
+
+export interface InstalledLibrary extends BuiltLibrary {
+  /** The names of the other installed libraries that it needs. */
+  readonly siblings: readonly string[];
+  readonly requirements: Requirements;
+  /** Where its module files go, from the prefix. Its users are told of the first. */
+  readonly moduleFolders: readonly string[];
+}
+
+const SHARED = /\.(so|dylib)$/;
+
+export function describeLibraries(
+  context: BuildContext,
+  plan: Plan,
+  products: readonly Target[],
+  destination: InstallFolders,
+): InstalledLibrary[] {
+  const libraries = gatherLibraries(plan, products);
+  warnOfMissingModules(plan, libraries, context.warn);
+  const exchanges = new Map(libraries.map((library) => [
+    library.name,
+    readExchange(library, libraries.length > 1 ? context : undefined),
+  ]));
+  const finder = new RequirementFinder(context, destination);
+  return libraries.map((library) => ({
+    ...library,
+    siblings: findProviders(library.name, exchanges),
+    requirements: finder.find(library.members),
+    moduleFolders: moduleFolders(library, destination),
+  }));
+}
+
+function gatherLibraries({ goals, steps }: Plan, products: readonly Target[]): BuiltLibrary[] {
+  const targets = products.filter(({ kind }) => kind === "library");
+  const byName = Map.groupBy(targets, ({ name }) => stem(name).replace(/^lib/, ""));
+  return [...byName].map(([name, forms]) => {
+    const outputs = forms.flatMap((form) => goals.get(form.name) ?? []);
+    const shared = outputs.find((path) => SHARED.test(path));
+    const archive = forms.map(({ output }) => output).find((path) => !SHARED.test(path));
+    const inputs = steps.get(archive ?? shared!)?.inputs ?? [];
+    return {
+      name,
+      archive,
+      shared: shared
+        ? { path: shared, isReadyMade: steps.get(shared)?.kind === "copy" }
+        : undefined,
+      members: inputs.flatMap((input) => steps.get(input) ?? [])
+        .filter(({ kind }) => kind === "compile"),
+    };
+  });
+}
+
+/** What a library gives and needs: objects, for their modules, and with `context` also symbols. */
+function readExchange({ archive, shared, members }: BuiltLibrary, context?: BuildContext) {
+  const gives = new Set(members.map(({ output }) => output));
+  const needs = new Set(members.flatMap(({ uses }) => uses.map((use) => use.step)));
+  const args = ["-P", "-g", archive ?? shared!.path];
+  const listing = context &&
+    attempt(() => new Deno.Command("nm", { args, env: { ...context.env } }).outputSync().stdout);
+  for (const [, symbol, letter] of toText(listing ?? new Uint8Array()).matchAll(/^(\S+) (\w)/gm)) {
+    (letter === "U" ? needs : gives).add(symbol);
+  }
+  return { size: members.length, gives, needs };
+}
+
+function warnOfMissingModules({ steps }: Plan, libraries: readonly BuiltLibrary[], warn: Warn) {
+  const installed = new Set(
+    libraries.flatMap(({ members }) => members.map(({ output }) => output)),
+  );
+  for (const { archive, shared, members } of libraries) {
+    const missing = members.flatMap(({ uses }) => uses).find((use) => !installed.has(use.step));
+    const { original, modules } = steps.get(missing?.step ?? "") ?? {};
+    if (!original || !modules) continue;
+    warn({
+      message: `${basename(archive ?? shared!.path)} uses the module ${modules.units[0]}, ` +
+        "which is in none of the libraries that are installed with it",
+      origin: { file: original.path },
+      notes: ["Install the library of its package too, or its users may not link."],
+    });
+  }
+}
+
+/**
+ * pkg-config leaves out `-I/usr/include`, and gfortran does not look there for modules. So there
+ * they also get a folder of their own.
+ */
+function moduleFolders(
+  { name, members }: BuiltLibrary,
+  { prefix, modules }: InstallFolders,
+): string[] {
+  if (!members.some((member) => member.modules)) return [];
+  return isSystemPrefix(prefix) && modules === "include" ? [`include/${name}`, modules] : [modules];
+}
