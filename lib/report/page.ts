@@ -43,7 +43,13 @@ function percent(share: number): string {
   return `${(100 * share || 0).toFixed(3)}%`;
 }
 
-export function reportPage(plan: Plan, timeline: readonly Span[], analysis: Analysis): string {
+/** `linking` says what a faster linker would save. */
+export function reportPage(
+  plan: Plan,
+  timeline: readonly Span[],
+  analysis: Analysis,
+  linking?: string,
+): string {
   const { criticalPath, slowest, costliest, workMs } = analysis;
   const wallMs = timeline.reduce((most, span) => Math.max(most, span.startMs + span.ms), 1);
   const lanes = [...Map.groupBy(timeline, ({ slot }) => slot)].sort(([a], [b]) => a - b);
@@ -99,6 +105,7 @@ export function reportPage(plan: Plan, timeline: readonly Span[], analysis: Anal
   }</div>
 <h2>More jobs</h2>
 <p>${moreJobs(workMs, chainMs)}</p>
+${linking ? `<h2>A faster linker</h2>\n<p>${escape(linking)}</p>` : ""}
 <h2>Timeline</h2>
 <p>The last build that ran a command.${
     keys.map(([kind, name]) => `<span class="key ${kind}"></span>${name}`).join(" ")

@@ -1,12 +1,15 @@
 // The libraries that are installed: their files, their members, and which needs which.
 
-import { toText } from "../../base/bytes.ts";
-import { attempt } from "../../base/disk.ts";
+import { Files } from "../../base/files.ts";
+import { Memo } from "../../base/memo.ts";
 import { basename, stem } from "../../base/path.ts";
 import type { Warn } from "../../base/problem.ts";
 import type { BuildContext } from "../../driver/context.ts";
-import { findProviders } from "../../plan/links/siblings.ts";
+import { readHeldSymbols } from "../../plan/links/held_symbols.ts";
+import { findProviders, type LibraryExchange } from "../../plan/links/siblings.ts";
 import type { Plan, Step, Target } from "../../plan/plan.ts";
+import type { HeldSymbols } from "../../scan/object/symbols.ts";
+import { Toolchain } from "../../tools/toolchain.ts";
 import { type InstallFolders, isSystemPrefix } from "./destination.ts";
 import { RequirementFinder, type Requirements } from "./requirements.ts";
 
@@ -38,11 +41,17 @@ export function describeLibraries(
 ): InstalledLibrary[] {
   const libraries = gatherLibraries(plan, products);
   warnOfMissingModules(plan, libraries, context.warn);
-  const exchanges = new Map(libraries.map((library) => [
-    library.name,
-    readExchange(library, libraries.length > 1 ? context : undefined),
-  ]));
-  const finder = new RequirementFinder(context, destination);
+  const { config, env, folders, warn } = context;
+  const files = new Files();
+  const memo = new Memo(files);
+  const tools = new Toolchain(config, env, files, memo, warn);
+  const objects = libraries.flatMap(({ members }) => members.map(({ output }) => output));
+  const means = { files, memo, tools, folders, jobs: 1 };
+  const symbols = readHeldSymbols(means, libraries.length > 1 ? objects : []);
+  const exchanges = new Map(
+    libraries.map(({ name, members }) => [name, exchangeOf(members, symbols)]),
+  );
+  const finder = new RequirementFinder(context, tools, destination);
   return libraries.map((library) => ({
     ...library,
     siblings: findProviders(library.name, exchanges),
@@ -71,17 +80,19 @@ function gatherLibraries({ goals, steps }: Plan, products: readonly Target[]): B
   });
 }
 
-/** What a library gives and needs: objects, for their modules, and with `context` also symbols. */
-function readExchange({ archive, shared, members }: BuiltLibrary, context?: BuildContext) {
-  const gives = new Set(members.map(({ output }) => output));
-  const needs = new Set(members.flatMap(({ uses }) => uses.map((use) => use.step)));
-  const args = ["-P", "-g", archive ?? shared!.path];
-  const listing = context &&
-    attempt(() => new Deno.Command("nm", { args, env: { ...context.env } }).outputSync().stdout);
-  for (const [, symbol, letter] of toText(listing ?? new Uint8Array()).matchAll(/^(\S+) (\w)/gm)) {
-    (letter === "U" ? needs : gives).add(symbol);
-  }
-  return { size: members.length, gives, needs };
+/** What a library gives and needs: objects, for their modules, and symbols. */
+function exchangeOf(
+  members: readonly Step[],
+  symbols: ReadonlyMap<string, HeldSymbols>,
+): LibraryExchange {
+  const objects = members.map(({ output }) => output);
+  const held = objects.flatMap((path) => symbols.get(path) ?? []);
+  const used = members.flatMap(({ uses }) => uses.map((use) => use.step));
+  return {
+    size: members.length,
+    gives: new Set([...objects, ...held.flatMap(({ strong, weak }) => [...strong, ...weak])]),
+    needs: new Set([...used, ...held.flatMap((each) => each.undefined)]),
+  };
 }
 
 function warnOfMissingModules({ steps }: Plan, libraries: readonly BuiltLibrary[], warn: Warn) {

@@ -1,8 +1,6 @@
 // What the users of a library need from outside it: other libraries, and the compilers' own.
 
 import { attempt, resolveThroughLinks } from "../../base/disk.ts";
-import { Files } from "../../base/files.ts";
-import { Memo } from "../../base/memo.ts";
 import { extension, isInside } from "../../base/path.ts";
 import { joinWords } from "../../base/shell.ts";
 import { items, text } from "../../config/model.ts";
@@ -19,7 +17,7 @@ import {
   splitOptions,
 } from "../../tools/libraries/options.ts";
 import { TEMPORARY } from "../../tools/probes/question.ts";
-import { Toolchain, type ToolInfo } from "../../tools/toolchain.ts";
+import type { Toolchain, ToolInfo } from "../../tools/toolchain.ts";
 import type { InstallFolders } from "./destination.ts";
 
 export interface Requirements {
@@ -38,15 +36,16 @@ const ALWAYS_LINKED = /^-l(c|gcc(_s|_eh)?|System|Fortran_main)$/;
 const LINKERS_OWN = /^(\/usr)?\/lib(64|\/\w+-linux-\w+)?$/;
 
 export class RequirementFinder {
-  readonly #tools: Toolchain;
   readonly #libraries: LibraryFinder;
   /** Finds what a user's pkg-config will, who has been told only of the prefix. */
   readonly #forUsers: LibraryFinder;
 
-  constructor(private readonly context: BuildContext, { prefix, lib }: InstallFolders) {
+  constructor(
+    private readonly context: BuildContext,
+    private readonly tools: Toolchain,
+    { prefix, lib }: InstallFolders,
+  ) {
     const { config, env, cwd } = context;
-    const files = new Files();
-    this.#tools = new Toolchain(config, env, files, new Memo(files), () => {});
     this.#libraries = new LibraryFinder(env, text(config, "ldflags"), cwd);
     this.#forUsers = new LibraryFinder({ ...env, PKG_CONFIG_PATH: `${prefix}/${lib}/pkgconfig` });
   }
@@ -90,12 +89,12 @@ export class RequirementFinder {
   }
 
   #infoOf(language: Language): ToolInfo {
-    const compiler = this.#tools.part(language === "c" ? "cc" : "fc");
-    return this.#tools.info(compiler, "", this.context.folders.tmp, "always");
+    const compiler = this.tools.part(language === "c" ? "cc" : "fc");
+    return this.tools.info(compiler, "", this.context.folders.tmp, "always");
   }
 
   #cxxLibrary(): string {
-    const { words } = this.#tools.effects(text(this.context.config, "cflags"));
+    const { words } = this.tools.effects(text(this.context.config, "cflags"));
     return cxxLibrary(this.#infoOf("c").family, words);
   }
 

@@ -1,4 +1,4 @@
-// The step that links a shared library, which names its version and the libraries beside it that it needs.
+// The step that links a shared library, which names its version and the siblings that it needs.
 
 import { basename } from "../../../base/path.ts";
 import { BldError } from "../../../base/problem.ts";
@@ -9,9 +9,10 @@ import { sharedNames } from "../../candidates.ts";
 import type { ObjectFile } from "../../objects/object.ts";
 import { type Step, step } from "../../plan.ts";
 import type { LinkContext } from "../context.ts";
+import { ordinaryMembers } from "../members.ts";
+import { findProviders, type LibraryExchange } from "../siblings.ts";
 import { linkerInputs } from "./libraries.ts";
 import { findLinkTool } from "./link_tool.ts";
-import { ordinaryMembers } from "../members.ts";
 
 const IS_MAC = Deno.build.os === "darwin";
 
@@ -62,56 +63,49 @@ export function sharedLibraryStep(
  * other cannot both be linked last, so neither names the other.
  */
 function findSiblings(context: LinkContext, name: string): string[] {
-  const libraries = wantedSharedLibraries(context, name);
-  if (libraries.size < 2) return [];
-  const needs = new Map<string, string[]>();
-  const needsOf = (library: string) =>
-    needs.getOrInsertComputed(library, () => findProviders(context, library, libraries));
-  return needsOf(name).filter((sibling) => {
+  const members = wantedSharedLibraries(context, name);
+  if (members.size < 2) return [];
+  const libraries = new Map(
+    [...members].map(([library, objects]) => [library, exchangeOf(context, objects)]),
+  );
+  return findProviders(name, libraries).filter((sibling) => {
     const reached = new Set([sibling]);
-    for (const library of reached) needsOf(library).forEach((next) => reached.add(next));
+    for (const library of reached) {
+      for (const next of findProviders(library, libraries)) reached.add(next);
+    }
     return !reached.has(name);
   });
 }
 
-/** The members of `name` and of the shared libraries that are declared or asked for, smallest first. */
+/** The members of `name` and of the shared libraries that are declared or asked for. */
 function wantedSharedLibraries(
   { project, catalog }: LinkContext,
   name: string,
 ): Map<string, ObjectFile[]> {
-  const wanted = [...items(project.config, "targets").map(({ word }) => word), ...project.targets];
+  const declared = items(project.config, "targets").map(({ word }) => word);
   // A static library brings its shared form along.
-  const forms = wanted.flatMap((target) => {
+  const forms = [name, ...declared, ...project.targets].flatMap((target) => {
     const recipe = catalog.recipes.get(target);
     return recipe?.link?.kind === "library" ? recipe.needs?.() ?? [] : [target];
   });
-  const libraries = [name, ...forms].flatMap((target): [string, ObjectFile[]][] => {
+  const libraries = new Map<string, ObjectFile[]>();
+  for (const target of forms) {
     const link = catalog.recipes.get(target)?.link;
-    if (link?.kind !== "shared library") return [];
-    return [[target, ordinaryMembers(project, link.objects())]];
-  });
-  return new Map(libraries.sort(([a, x], [b, y]) => x.length - y.length || (a < b ? -1 : 1)));
+    if (link?.kind !== "shared library") continue;
+    libraries.set(target, ordinaryMembers(project, link.objects()));
+  }
+  return libraries;
 }
 
-/** For each module or procedure that `name` lacks, the first of the libraries that has it. */
-function findProviders(
+function exchangeOf(
   { catalog: { objects }, compilationOf }: LinkContext,
-  name: string,
-  libraries: ReadonlyMap<string, readonly ObjectFile[]>,
-): string[] {
-  const members = libraries.get(name)!;
-  const lacking = new Set<ObjectFile | string>(members.flatMap((member) => [
-    ...compilationOf(member).edges.map(({ to }) => to),
-    ...objects.symbolsOf(member).needs,
-  ]));
-  const providers = [];
-  for (const library of new Set([name, ...libraries.keys()])) {
-    const before = lacking.size;
-    for (const member of libraries.get(library)!) {
-      lacking.delete(member);
-      for (const symbol of objects.symbolsOf(member).defines) lacking.delete(symbol);
-    }
-    if (lacking.size < before && library !== name) providers.push(library);
-  }
-  return providers;
+  members: readonly ObjectFile[],
+): LibraryExchange {
+  const used = members.flatMap((member) => compilationOf(member).edges.map(({ to }) => to));
+  const symbols = members.map((member) => objects.symbolsOf(member));
+  return {
+    size: members.length,
+    gives: new Set([...members, ...symbols.flatMap(({ defines }) => defines)]),
+    needs: new Set([...used, ...symbols.flatMap(({ needs }) => needs)]),
+  };
 }
