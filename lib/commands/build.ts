@@ -36,7 +36,8 @@ export const run: Run = async (invocation) => {
   const outerMode = outerMakeMode(env.MAKEFLAGS ?? "");
   const verbosity = wholeNumber(invocation, "verbose", 0) ??
     Number(/^\d+$/.exec(env.FCM_VERBOSE ?? "")?.[0] ?? 1);
-  const options = { ...buildOptions(invocation), verbose: verbosity > 1, signal };
+  const quiet = verbosity === 0 && { onPlanning: undefined };
+  const options = { ...buildOptions(invocation), ...quiet, verbose: verbosity > 1, signal };
   // FCM 1.2 cleans by a target.
   const cleaning = has("clean") || options.targets?.join() === "clean";
   if (has("dry-run") && cleaning) throw usageError("-n cannot show what cleaning would remove");

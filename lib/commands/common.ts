@@ -9,6 +9,7 @@ import type { Config } from "../config/model.ts";
 import type { PlanOptions } from "../driver/options.ts";
 import type { Caller } from "../report/caller.ts";
 import { printProblem } from "../report/diagnostics.ts";
+import { planningReporter } from "../report/progress.ts";
 import { print, visible } from "../report/style.ts";
 import type { Invocation } from "./command.ts";
 import { loadOptions } from "./locate.ts";
@@ -18,9 +19,11 @@ export function warnTo(caller: Caller): Warn {
   return (problem) => printProblem(caller, problem, "warning");
 }
 
-/** The caller's folder and environment, as reading, planning and building all take them. */
-export function surroundings({ cwd, env }: Caller): Pick<Caller, "cwd" | "env"> {
-  return { cwd, env };
+/** The caller's folder, environment and screen, as reading, planning and building all take them. */
+export function surroundings(
+  { cwd, env, stderr }: Caller,
+): Pick<Caller, "cwd" | "env"> & Pick<PlanOptions, "onPlanning"> {
+  return { cwd, env, onPlanning: planningReporter(stderr) };
 }
 
 /** The configuration that the operand at `position` names, or else the nearest. */

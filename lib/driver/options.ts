@@ -1,6 +1,7 @@
 // What a build is asked to do, and what it answers.
 
 import type { Blame, Problem } from "../base/problem.ts";
+import type { PlanningProgress } from "../plan/planner.ts";
 import type { BuildEvent, Span } from "../run/events.ts";
 
 /** What decides the plan. */
@@ -19,6 +20,8 @@ export interface PlanOptions {
   readonly signal?: AbortSignal;
   /** Told of progress and warnings. */
   readonly onEvent?: (event: BuildEvent) => void;
+  /** @internal Told how far planning has come, which may be thousands of times a second. */
+  readonly onPlanning?: (progress: PlanningProgress) => void;
 }
 
 /** How to build. */

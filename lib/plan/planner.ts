@@ -48,6 +48,35 @@ export interface PlanRequest extends InheritedConfig {
   /** Whether to name sources in the root by relative paths, so that objects do not hold the root. */
   readonly relativeSources: boolean;
   readonly earlier: EarlierBuilds;
+  readonly onProgress?: (progress: PlanningProgress) => void;
+}
+
+/** How far planning has come with a job that it does for each of many sources. */
+export interface PlanningProgress {
+  readonly activity: "scanning" | "asking" | "following calls";
+  /** Runs from 0 to `total`. */
+  readonly done: number;
+  readonly total: number;
+}
+
+/** Yields each of `items`, and reports how many of `total` have been dealt with. */
+export function* withProgress<T>(
+  { onProgress }: Pick<PlanRequest, "onProgress">,
+  activity: PlanningProgress["activity"],
+  items: Iterable<T>,
+  total: number,
+): Generator<T> {
+  let done = 0;
+  try {
+    onProgress?.({ activity, done, total });
+    for (const item of items) {
+      yield item;
+      done++;
+      if (done < total) onProgress?.({ activity, done, total });
+    }
+  } finally {
+    onProgress?.({ activity, done: total, total });
+  }
 }
 
 /** What is known of the files that earlier builds in this root have left. */

@@ -3,6 +3,7 @@
 import { shorten } from "../base/path.ts";
 import { quote } from "../base/shell.ts";
 import type { BuildResult } from "../driver/options.ts";
+import type { PlanningProgress } from "../plan/planner.ts";
 import type { BuildEvent } from "../run/events.ts";
 import { commandLine } from "../tools/command.ts";
 import type { Caller, Stream } from "./caller.ts";
@@ -45,6 +46,36 @@ export class PlainProgress implements Progress {
   }
 
   close(): void {}
+}
+
+const ACTIVITIES = {
+  scanning: "Scanning sources",
+  asking: "Pre-processing sources",
+  "following calls": "Following calls",
+};
+/** In ms: how long an activity lasts before it is shown, and how long until it is shown again. */
+const PACES = { terminal: { first: 500, next: 100 }, log: { first: 3000, next: 10_000 } };
+
+/** Shows planning that takes long: on a terminal in one line that goes away, and in a log now and then. */
+export function planningReporter(
+  stream: Stream,
+  now = () => performance.now(),
+): (progress: PlanningProgress) => void {
+  const pace = PACES[stream.terminal ? "terminal" : "log"];
+  let due = 0;
+  let isOnScreen = false;
+  return ({ activity, done, total }) => {
+    if (done === total) {
+      if (isOnScreen) print(stream, "\r\x1b[K");
+      isOnScreen = false;
+    } else if (done === 0) due = now() + pace.first;
+    else if (now() >= due) {
+      const line = `${ACTIVITIES[activity]}: ${done}/${total}`;
+      isOnScreen = stream.terminal !== undefined;
+      print(stream, isOnScreen ? `\r${line}\x1b[K` : `${line}\n`);
+      due = now() + pace.next;
+    }
+  };
 }
 
 /** What a step that succeeded printed, under its name. */

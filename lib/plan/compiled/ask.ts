@@ -6,6 +6,7 @@ import type { Source } from "../../sources/discover.ts";
 import { commandLine } from "../../tools/command.ts";
 import { runExpansions } from "../../tools/expansion.ts";
 import type { IncludeContext } from "../dependencies/includes.ts";
+import { withProgress } from "../planner.ts";
 import { modeName } from "../scanner.ts";
 import { type Answer, AnswerReader } from "./answers.ts";
 import type { Question } from "./doubts.ts";
@@ -44,23 +45,17 @@ export function askCompilers(
 
 /** Runs the compilers, and yields what those that succeeded have printed. */
 function* expand(
-  { project: { tools, jobs } }: IncludeContext,
+  { project }: IncludeContext,
   stage: Stage,
   questions: readonly Question[],
 ): Generator<{ question: Question; cwd: string; output: string }> {
-  const requests = questions.map((question) => stage.prepare(question));
+  const { tools: { shell }, jobs } = project;
   const { env } = questions[0].compiler.info;
-  let done = 0;
-  for (
-    const output of runExpansions(requests, {
-      shell: tools.shell,
-      env,
-      jobs,
-      scratch: stage.folder,
-    })
-  ) {
-    if (output !== undefined) yield { question: questions[done], cwd: requests[done].cwd, output };
-    done++;
+  const requests = questions.map((question) => stage.prepare(question));
+  const results = runExpansions(requests, { shell, env, jobs, scratch: stage.folder })
+    .map((output, i) => ({ question: questions[i], cwd: requests[i].cwd, output }));
+  for (const { output, ...asked } of withProgress(project, "asking", results, requests.length)) {
+    if (output !== undefined) yield { ...asked, output };
   }
 }
 

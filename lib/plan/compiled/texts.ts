@@ -9,6 +9,7 @@ import { type CompiledText, findInputs, type IncludeContext } from "../dependenc
 import { Search } from "../dependencies/search.ts";
 import type { HeaderFile } from "../headers.ts";
 import { linkPolicyOf } from "../links/policy.ts";
+import { withProgress } from "../planner.ts";
 import type { Project } from "../project.ts";
 import type { FileFacts } from "../scanner.ts";
 import { compilerOf, installedCompilerOf, scanModeOf } from "../steps/compiler.ts";
@@ -39,14 +40,14 @@ export class CompiledTexts {
   ) {
     // This search is only for reading: what it takes for a leftover is not removed on its word.
     this.#context = { project, headers, search: new Search(project, new Set()) };
-    for (const source of sources) {
+    for (const source of withProgress(project, "scanning", sources, sources.length)) {
       const input = project.conventions.preprocessedPath(source) ?? source.path;
       this.#written.set(source, project.scanner.facts(input, scanModeOf(project, source)));
     }
     const units = [...this.#written.values()].flatMap((facts) => facts.units);
     const modules = new Set(units.filter(({ kind }) => kind === "module").map(({ name }) => name));
     const questions: Question[] = [];
-    for (const source of sources) {
+    for (const source of withProgress(project, "scanning", sources, sources.length)) {
       const doubt = this.#findDoubt(source, modules);
       if (doubt?.about === "facts") questions.push(doubt.question);
       else if (doubt) this.#postponed.add(source);

@@ -4,6 +4,7 @@ import { cxxName } from "../../scan/object/mangling.ts";
 import { ANY_TEXT, fortranSymbol } from "../../scan/symbols.ts";
 import type { ObjectFile } from "../objects/object.ts";
 import type { Objects, View } from "../objects/views.ts";
+import { withProgress } from "../planner.ts";
 import type { Project } from "../project.ts";
 import { installedCompilerOf } from "../steps/compiler.ts";
 import { ModuleScope } from "./module_names.ts";
@@ -32,8 +33,9 @@ export class SymbolTable {
 
   constructor(private readonly project: Project, private readonly objects: Objects) {
     // A file with a main program can be linked into no other.
-    for (const object of objects.all) {
-      if (!object.program && object.source.listed) this.#add(object);
+    const linkable = objects.all.filter(({ program, source }) => !program && source.listed);
+    for (const object of withProgress(project, "following calls", linkable, linkable.length)) {
+      this.#add(object);
     }
   }
 
