@@ -9,13 +9,12 @@
 
 import { digestBytes, digestText } from "./digest.ts";
 import { attempt } from "./disk.ts";
+import { NO_DIGEST } from "./evidence.ts";
 import { exactInode } from "./libc.ts";
 import { type Mark, markOf } from "./mark.ts";
 
 /** How long after a change a file could change again and keep its stamp. */
 const RECENT_MS = 2000;
-/** Stands for the digest of a file that was not read whole: any new stamp counts as a change. */
-const UNKNOWN = "?";
 const UNREADABLE = "unreadable";
 const CHUNK = 1 << 24;
 
@@ -50,15 +49,36 @@ interface FileState extends FileInfo {
 /** A path, its stamp (cut to the first word if it proves nothing), and its digest if known. */
 export type FileStamp = readonly [path: string, stamp: string, digest?: string];
 
+/** Is told of each use of a file's content, with its digest if all of it was used. */
+export type Observer = (path: string, digest: string) => void;
+
 export class Files {
   /** Files that changed between their digest and their reading. Their scans must not be stored. */
   readonly changedWhileRead = new Set<string>();
   readonly #stamps = new Map<string, FileStamp>();
   readonly #states = new Map<string, FileState>();
   readonly #overlays = new Map<string, Uint8Array>();
+  #observer?: Observer;
 
   constructor(stamps: Iterable<FileStamp> = []) {
     for (const saved of stamps) this.#stamps.set(saved[0], saved);
+  }
+
+  /** Does `work`, with `observer` in place of any other. */
+  observe<T>(observer: Observer | undefined, work: () => T): T {
+    const outer = this.setObserver(observer);
+    try {
+      return work();
+    } finally {
+      this.setObserver(outer);
+    }
+  }
+
+  /** Returns the one that it replaces. */
+  setObserver(observer: Observer | undefined): Observer | undefined {
+    const outer = this.#observer;
+    this.#observer = observer;
+    return outer;
   }
 
   stat(path: string): FileInfo {
@@ -66,7 +86,9 @@ export class Files {
   }
 
   digest(path: string): string {
-    return this.#digest(path, this.#consult(path));
+    const digest = this.#digest(path, this.#consult(path));
+    this.#observer?.(path, digest);
+    return digest;
   }
 
   /** The path with the digest that it has now. */
@@ -77,15 +99,16 @@ export class Files {
   read(path: string): Uint8Array {
     const state = this.#consult(path);
     const bytes = this.#overlays.get(path) ?? Deno.readFileSync(path);
-    if (bytes.length > CHUNK) return bytes;
-    const digest = digestBytes(bytes);
-    if ((state.digest ??= digest) !== digest) this.changedWhileRead.add(path);
+    const digest = bytes.length > CHUNK ? this.#digest(path, state) : digestBytes(bytes);
+    state.digest ??= digest;
+    if (state.digest !== digest) this.changedWhileRead.add(path);
+    this.#observer?.(path, digest);
     return bytes;
   }
 
   /** The first bytes of a file; fewer if it cannot be read. */
   head(path: string, length: number): Uint8Array {
-    this.#consult(path).usedWithoutDigest = true;
+    this.#useWithoutDigest(path);
     return attempt(() => {
       using file = Deno.openSync(path);
       const bytes = new Uint8Array(length);
@@ -95,8 +118,7 @@ export class Files {
 
   /** A file's size and date, for files too large to read and never edited in place. */
   sizeAndDate(path: string): string {
-    const state = this.#consult(path);
-    state.usedWithoutDigest = true;
+    const state = this.#useWithoutDigest(path);
     return `${state.size}@${state.modified}`;
   }
 
@@ -172,7 +194,7 @@ export class Files {
     const state = this.#stateOf(path);
     if (kindAndMode(state.stamp) !== kindAndMode(stamp)) return false;
     // Of a path with no digest, only the kind was asked.
-    return digest === undefined || digest !== UNKNOWN && this.#digest(path, state) === digest;
+    return digest === undefined || digest !== NO_DIGEST && this.#digest(path, state) === digest;
   }
 
   /** What to store of a path that has been looked at. */
@@ -187,7 +209,7 @@ export class Files {
     const stamp = state.trustedAfter > 0 || state.digest === UNREADABLE
       ? kindAndMode(state.stamp)
       : state.stamp;
-    const digest = state.digest ?? (state.usedWithoutDigest ? UNKNOWN : undefined);
+    const digest = state.digest ?? (state.usedWithoutDigest ? NO_DIGEST : undefined);
     return digest === undefined ? [path, stamp] : [path, stamp, digest];
   }
 
@@ -206,7 +228,7 @@ export class Files {
     if (!state) {
       this.#states.set(path, state = stat(path));
       const saved = this.#stamps.get(path);
-      if (saved?.[1] === state.stamp && saved[2] !== UNKNOWN) state.digest = saved[2];
+      if (saved?.[1] === state.stamp && saved[2] !== NO_DIGEST) state.digest = saved[2];
     }
     return state;
   }
@@ -214,6 +236,13 @@ export class Files {
   #consult(path: string): FileState {
     const state = this.#stateOf(path);
     state.consulted = true;
+    return state;
+  }
+
+  #useWithoutDigest(path: string): FileState {
+    const state = this.#consult(path);
+    state.usedWithoutDigest = true;
+    this.#observer?.(path, NO_DIGEST);
     return state;
   }
 

@@ -6,6 +6,7 @@
 // those are unchanged, and is not stored at all if one of them changed during the build.
 
 import { digestText } from "./digest.ts";
+import { Evidence, gistOf } from "./evidence.ts";
 import type { Files } from "./files.ts";
 
 export interface MemoEntry {
@@ -14,6 +15,8 @@ export interface MemoEntry {
   readonly restsOn?: readonly string[];
   /** Their `digestFiles` when the value was worked out. */
   readonly state?: string;
+  /** For the answer to a question, its `gistOf`. */
+  readonly gist?: string;
 }
 
 export type StoredMemo = readonly (readonly [key: string, entry: MemoEntry])[];
@@ -32,6 +35,7 @@ export function digestFiles(paths: readonly string[], files: Files): string {
 }
 
 export class Memo {
+  readonly evidence = new Evidence();
   readonly #stored: ReadonlyMap<string, MemoEntry>;
   /** What this build has recalled or worked out. The rest is forgotten. */
   readonly #used = new Map<string, MemoEntry>();
@@ -55,6 +59,21 @@ export class Memo {
     const isRepeat = before && JSON.stringify(before) === JSON.stringify(entry);
     this.#used.set(key, isRepeat ? before : entry);
     return value;
+  }
+
+  /** The answer to a question about these files, which `workOut` gives from their contents alone. */
+  answer(question: string, paths: readonly string[], workOut: () => unknown): unknown {
+    return this.files.observe(undefined, () => {
+      const key = `${question} ${paths.map((path) => this.files.digest(path)).join()}`;
+      const entry = this.#used.getOrInsertComputed(key, () => {
+        const stored = this.#stored.get(key);
+        if (stored) return stored;
+        const value = workOut();
+        return { value, gist: gistOf(value) };
+      });
+      this.evidence.noteAnswer({ question, paths, gist: entry.gist! });
+      return entry.value;
+    });
   }
 
   /** What the next build is to be given; undefined if what it has already will do. */

@@ -1,6 +1,5 @@
 // Judges whether a source can be read as it is written, or its compiler must be asked about it.
 
-import { digestText } from "../../base/digest.ts";
 import type { Unit } from "../../scan/facts.ts";
 import { mayHoldStatement, mayNameMain } from "../../scan/macros.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
@@ -94,8 +93,5 @@ function keysWhose(
 function mentionsAny(scanner: Scanner, { texts }: SourceInputs, names: readonly string[]): boolean {
   if (names.length === 0) return false;
   const pattern = `\\b(?:${names.map(RegExp.escape).join("|")})\\b`;
-  const question = `mentions ${digestText(pattern)}`;
-  return texts.some(({ shown }) =>
-    scanner.ofText(shown, question, (text) => new RegExp(pattern).test(text))
-  );
+  return texts.some(({ shown }) => scanner.ask("matches", [shown], pattern));
 }

@@ -2,7 +2,6 @@
 
 import { attempt, makeScratchFolder } from "../../base/disk.ts";
 import { quote } from "../../base/shell.ts";
-import { readElfSymbols } from "../../scan/object/elf.ts";
 import { parseListing } from "../../scan/object/listing.ts";
 import {
   type HeldSymbols,
@@ -11,34 +10,28 @@ import {
 } from "../../scan/object/symbols.ts";
 import { runExpansions } from "../../tools/expansion.ts";
 import type { PlanRequest } from "../planner.ts";
-import { detach } from "../scanner.ts";
+import { detach, Scanner } from "../scanner.ts";
 
 type Means = Pick<PlanRequest, "files" | "memo" | "tools" | "folders" | "jobs">;
 
 /** An object that nothing can read is left out. So is one with no symbols, which may be in disguise. */
 export function readHeldSymbols(means: Means, paths: readonly string[]): Map<string, HeldSymbols> {
   const { files, memo } = means;
+  const scanner = new Scanner(files, memo);
   const held = new Map<string, HeldSymbols>();
-  const keyOf = (path: string) => `object ${files.digest(path)}`;
-  const learn = (path: string, symbols: readonly ObjectSymbol[]) => {
-    const summary = memo.keep(
-      keyOf(path),
-      symbols.length > 0 ? detach(summariseSymbols(symbols)) : null,
-    );
-    if (summary) held.set(path, summary);
-  };
-  const foreign: string[] = [];
+  const keyOf = (path: string) => `listed object ${files.digest(path)}`;
+  const unread: string[] = [];
   for (const path of paths) {
-    const known = memo.recall<HeldSymbols | null>(keyOf(path));
-    if (known) held.set(path, known);
-    if (known !== undefined) continue;
-    const bytes = attempt(() => files.read(path));
-    if (!bytes?.length) continue;
-    const symbols = readElfSymbols(bytes);
-    if (symbols) learn(path, symbols);
-    else foreign.push(path);
+    const answer = attempt(() => scanner.ask("objectSymbols", [path]));
+    const symbols = answer === "not ELF" ? memo.recall<HeldSymbols | null>(keyOf(path)) : answer;
+    if (symbols) held.set(path, symbols);
+    if (answer === "not ELF" && symbols === undefined) unread.push(path);
   }
-  for (const [i, symbols] of askNm(means, foreign).entries()) learn(foreign[i], symbols);
+  for (const [i, symbols] of askNm(means, unread).entries()) {
+    const summary = symbols.length > 0 ? detach(summariseSymbols(symbols)) : null;
+    memo.keep(keyOf(unread[i]), summary);
+    if (summary) held.set(unread[i], summary);
+  }
   return held;
 }
 

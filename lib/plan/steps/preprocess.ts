@@ -107,15 +107,7 @@ function warnOfLostText(
     /^--?(traditional(-cpp)?|CC?|ansi|std=c(89|90)|x.*)$/.test(word)
   );
   if (source.type.kind === "c" || !info.family.reportsHeaders || keepsText) return;
-  const comment = isFreeForm(source.type) ? /^\s*#/ : /^(\s*#|[cC*])/;
-  const line = scanner.ofText(
-    source.path,
-    `concatenation ${comment}`,
-    (text) =>
-      text.split("\n").findIndex((each) =>
-        !comment.test(each) && /^[^!]*\/\//.test(each.replace(/'[^']*'|"[^"]*"/g, ""))
-      ) + 1,
-  );
+  const { line } = scanner.ask("concatenation", [source.path], isFreeForm(source.type));
   if (line === 0) return;
   warn({
     message: "the pre-processor takes // for a C comment, and drops the rest of the line",
