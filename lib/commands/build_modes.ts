@@ -1,11 +1,11 @@
-// The forms of `bld build` that build nothing: `-n`, `--clean`, and an outer make's `-q`.
+// The forms of `bld build` and `bld make` that build nothing: a dry run, `--clean`, and an outer make's `-q`.
 
-import type { Config } from "../config/model.ts";
+import { type Config, text } from "../config/model.ts";
 import { loadPlanning, withLock } from "../driver/build.ts";
 import type { BuildOptions } from "../driver/options.ts";
 import type { Stream } from "../report/caller.ts";
 import { pendingAsData, pendingCommands } from "../report/pending.ts";
-import { print, printJson } from "../report/style.ts";
+import { print, printJson, visible } from "../report/style.ts";
 
 export async function dryRun(
   stdout: Stream,
@@ -15,8 +15,24 @@ export async function dryRun(
 ): Promise<void> {
   const { previewOf } = await loadPlanning();
   const pending = [...(await previewOf(config, options)).pending.values()];
-  if (json) printJson(stdout, { steps: pending.map(pendingAsData) });
-  else print(stdout, pendingCommands(pending));
+  const mirroring = await listMirrorCommands(config);
+  if (json) {
+    printJson(stdout, { steps: pending.map(pendingAsData), ...config.make && { mirroring } });
+  } else {
+    if (pending.length > 0 || mirroring.length === 0) print(stdout, pendingCommands(pending));
+    if (mirroring.length > 0) print(stdout, "# To mirror:\n");
+    for (const line of mirroring) print(stdout, `${visible(line)}\n`);
+  }
+}
+
+/** A mirror always runs, since only rsync can tell what its target lacks. */
+async function listMirrorCommands(config: Config): Promise<string[]> {
+  const { make } = config;
+  if (!make?.mirrors.length) return [];
+  const { MirrorRun } = await import("../driver/fcm_make/mirror.ts");
+  return make.mirrors.flatMap((mirror) =>
+    new MirrorRun(mirror, text(config, "root"), make).commandLines
+  );
 }
 
 export async function hasWork(config: Config, options: BuildOptions): Promise<boolean> {
@@ -25,6 +41,7 @@ export async function hasWork(config: Config, options: BuildOptions): Promise<bo
 }
 
 export async function cleanUp(config: Config, options: BuildOptions): Promise<void> {
-  const { clean } = await loadPlanning();
-  await withLock(config, options, clean);
+  const { clean, cleanMake } = await loadPlanning();
+  if (config.make) await cleanMake(config, config.make, options);
+  else await withLock(config, options, clean);
 }

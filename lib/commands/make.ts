@@ -1,20 +1,60 @@
 // `bld make`.
 
+import { type MakeRequest, spellTarget } from "../config/fcm_make/model.ts";
 import { loadMake } from "../config/load.ts";
-import { runMake } from "../driver/fcm_make/make.ts";
+import type { Config } from "../config/model.ts";
+import { type MakeOptions, runMake } from "../driver/fcm_make/make.ts";
+import { print, visible } from "../report/style.ts";
 import { outerMakeMode } from "../tools/outer_make.ts";
-import { wholeNumber } from "./arguments.ts";
+import { usageError, wholeNumber } from "./arguments.ts";
 import { launcherOf, showBuild } from "./build.ts";
-import type { Run } from "./command.ts";
-import { surroundings, warnTo } from "./common.ts";
+import type { Invocation, Run } from "./command.ts";
+import { planOptions, surroundings, warnTo } from "./common.ts";
 
 export const run: Run = async (invocation) => {
-  const { options, repeated, operands, env, stdout } = invocation;
-  const all = (name: string) => repeated.get(name) ?? [];
+  const { options, env, stdout } = invocation;
+  if (options.has("json") && !options.has("dry-run")) {
+    throw usageError("--json goes with --dry-run");
+  }
+  if (options.has("dry-run") && options.has("clean")) {
+    throw usageError("--dry-run cannot show what cleaning would remove");
+  }
   const signal = invocation.catchInterruption();
-  const settings = {
+  const settings = { ...makeOptions(invocation), signal };
+  const warn = warnTo(invocation);
+  const config = await loadMake(makeRequest(invocation), { ...surroundings(invocation), warn });
+
+  const outerMode = outerMakeMode(env.MAKEFLAGS ?? "");
+  if (outerMode === "touch" || outerMode && options.has("clean")) {
+    return Number(outerMode === "question");
+  }
+  if (!outerMode && !options.has("dry-run") && !options.has("clean")) {
+    const status = await showMake(invocation, config, settings);
+    return signal.aborted ? signal.reason : status;
+  }
+  const modes = await import("./build_modes.ts");
+  const preview = { ...planOptions(invocation), ...settings, full: settings.fresh };
+  if (outerMode === "question") return Number(await modes.hasWork(config, preview));
+  if (options.has("clean")) await modes.cleanUp(config, settings);
+  else await modes.dryRun(stdout, config, preview, options.has("json"));
+  return 0;
+};
+
+function makeRequest({ options, repeated, operands }: Invocation): MakeRequest {
+  return {
+    files: [...repeated.get("config-file") ?? [], ...repeated.get("file") ?? []],
+    searchPath: repeated.get("config-file-path"),
+    directory: options.get("directory"),
+    name: options.get("name"),
+    declarations: operands,
+    fresh: options.has("new"),
+  };
+}
+
+function makeOptions(invocation: Invocation): MakeOptions {
+  const { options } = invocation;
+  return {
     ...surroundings(invocation),
-    signal,
     jobs: wholeNumber(invocation, "jobs", 1),
     fresh: options.has("new"),
     archive: options.has("archive"),
@@ -22,26 +62,25 @@ export const run: Run = async (invocation) => {
     cacheDir: options.get("cache-dir"),
     launcher: launcherOf(invocation),
   };
-  const config = await loadMake({
-    files: [...all("config-file"), ...all("file")],
-    searchPath: all("config-file-path"),
-    directory: options.get("directory"),
-    name: options.get("name"),
-    declarations: operands,
-  }, { ...surroundings(invocation), warn: warnTo(invocation) });
-  const outerMode = outerMakeMode(env.MAKEFLAGS ?? "");
-  if (outerMode === "touch") return 0;
-  if (outerMode) {
-    const modes = await import("./build_modes.ts");
-    if (outerMode === "question") return Number(await modes.hasWork(config, settings));
-    await modes.dryRun(stdout, config, settings, false);
-    return 0;
-  }
+}
+
+async function showMake(
+  invocation: Invocation,
+  config: Config,
+  settings: MakeOptions,
+): Promise<number> {
+  const make = config.make!;
+  const count = (option: string) => invocation.repeated.get(option)?.length ?? 0;
+  const verbosity = Math.max(0, 1 + count("verbose") - count("quiet"));
   const status = await showBuild(
     invocation,
-    (onEvent) => runMake(config, config.make!, { ...settings, onEvent }),
-    Math.max(0, 1 + all("verbose").length - all("quiet").length),
-    options.get("trace"),
+    (onEvent) => runMake(config, make, { ...settings, onEvent }),
+    verbosity,
+    invocation.options.get("trace"),
   );
-  return signal.aborted ? signal.reason : status;
-};
+  if (status !== 0 || verbosity === 0) return status;
+  for (const { target } of make.mirrors) {
+    print(invocation.stdout, `Mirrored to ${visible(spellTarget(target))}\n`);
+  }
+  return status;
+}

@@ -3,15 +3,19 @@
 import { attempt, writeAtomically } from "../base/disk.ts";
 import { resolve } from "../base/path.ts";
 import { joinWords, quote } from "../base/shell.ts";
+import { findEditedDefaults } from "../config/shim/edited_defaults.ts";
+import { findInstallation, SHIM_VARIABLE } from "../config/shim/installation.ts";
 import { print, visible } from "../report/style.ts";
 import type { Environment } from "../tools/environment.ts";
 import { usageError } from "./arguments.ts";
 import type { Run } from "./command.ts";
+import { warnTo } from "./common.ts";
 import { COMMANDS } from "./table.ts";
 
 const HEAD = "#!/bin/sh\n# Written by 'bld shim': runs bld in place of FCM.\n";
 
-export const run: Run = ({ operands: [folder], cwd, env, stdout }) => {
+export const run: Run = (invocation) => {
+  const { operands: [folder], cwd, env, stdout } = invocation;
   const path = resolve(cwd, `${folder}/fcm`);
   const kept = `${path}.original`;
   const command = ownCommand(env);
@@ -29,19 +33,21 @@ export const run: Run = ({ operands: [folder], cwd, env, stdout }) => {
     Deno.renameSync(path, kept);
     print(stdout, `Kept the old one as ${visible(kept)}\n`);
   }
-  writeAtomically(path, launcher(command, kept), 0o777);
+  writeAtomically(path, launcher(command, path, kept), 0o777);
   print(stdout, `Wrote ${visible(path)}\n`);
+  findEditedDefaults(findInstallation(path)).forEach(warnTo(invocation));
   return Promise.resolve(0);
 };
 
 /** It hands the sub-commands that bld lacks, and requests for their help, to `original`. */
-function launcher(command: readonly string[], original: string): string {
+function launcher(command: readonly string[], path: string, original: string): string {
   const known = ["''", "-*", "bld", "version", ...COMMANDS.keys()].join(" | ");
   return `${HEAD}if [ "$1" = help ]; then bld_subject=$2; else bld_subject=$1; fi
 case $bld_subject in
 ${known}) ;;
 *) if [ -x ${quote(original)} ]; then exec ${quote(original)} "$@"; fi ;;
 esac
+export ${SHIM_VARIABLE}=${quote(path)}
 exec ${joinWords(command)} "$@"
 `;
 }

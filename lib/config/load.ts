@@ -13,6 +13,7 @@ import type { ToolOverrides } from "./overrides.ts";
 import { exists, locate, realPath } from "./paths.ts";
 import { ConfigReader } from "./reader.ts";
 import type { InheritedConfig } from "./settings.ts";
+import { findShim } from "./shim/installation.ts";
 import { FILE_NAMES, isMakeFile, isManifest, MANIFEST, syntaxOf } from "./syntax.ts";
 
 /** The surroundings in which a configuration is read. */
@@ -92,6 +93,23 @@ export async function loadConfig(where?: string, options: LoadOptions = {}): Pro
   return { ...config, entries };
 }
 
+/**
+ * A model's script configures its build through `bld.cfg`, and knows nothing of a converted copy. So
+ * when it runs `fcm` in a folder that has both, the one that FCM would read is read.
+ */
+function passOverConverted(found: string, named: string, reader: ConfigReader): string {
+  if (found === named || syntaxOf(found) === "cfg" || !findShim(reader.env)) return found;
+  const original = SEARCH_ORDER.filter((name) => syntaxOf(name) === "cfg")
+    .map((name) => resolve(named, name)).find(exists);
+  if (!original) return found;
+  reader.warn(
+    { file: found },
+    `this is not read, since 'fcm' reads ${relative(named, original)}`,
+    "To build from this file, run bld itself, or name the file.",
+  );
+  return original;
+}
+
 async function readConfig(
   where: string | undefined,
   options: LoadOptions,
@@ -100,7 +118,7 @@ async function readConfig(
   const { profile } = options;
   const cwd = resolve(Deno.cwd(), options.cwd ?? ".");
   const pwd = reader.cwd;
-  const found = findConfig(where, cwd);
+  const found = passOverConverted(findConfig(where, cwd), locate(cwd, where ?? "."), reader);
   const file = isInside(cwd, found) ? resolve(pwd, relative(cwd, found)) : found;
   if (!isManifest(file) && (options.features || options.buildDir)) {
     const option = options.features ? "--features" : "--build-dir";
@@ -111,7 +129,7 @@ async function readConfig(
   }
   if (isMakeFile(file)) {
     const { readMakeFile } = await import("./fcm_make/load.ts");
-    return readMakeFile(file, reader);
+    return readMakeFile(file, reader, options.env);
   }
 
   let entries: Entry[];
@@ -157,7 +175,7 @@ async function readConfig(
 /** A make, read as `fcm make` reads it. */
 export async function loadMake(request: MakeRequest, options: LoadOptions = {}): Promise<Config> {
   const { readMake } = await import("./fcm_make/load.ts");
-  return readMake(request, readerFor(options));
+  return readMake(request, readerFor(options), options.env);
 }
 
 function readerFor({ cwd = ".", env, profile, warn = () => {} }: LoadOptions): ConfigReader {

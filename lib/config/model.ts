@@ -11,7 +11,7 @@ import {
   OUTPUT_SUFFIXES,
   type OutputType,
 } from "./declarations.ts";
-import type { MakeStep } from "./fcm_make/model.ts";
+import type { MakeStep, Mirror, SvnAnswers } from "./fcm_make/model.ts";
 import { ScopedSettings } from "./scoped.ts";
 
 /**
@@ -67,8 +67,14 @@ export interface MakeStepConfig extends AnyConfig {
 export interface Make {
   /** Its name, as in `fcm-makeNAME.log`; usually "". */
   readonly name: string;
-  /** A configuration for each step, in the order in which they run. */
+  /** A configuration for each step other than a mirror, in the order in which they run. */
   readonly steps: readonly MakeStepConfig[];
+  /** @internal */
+  readonly description: string;
+  /** @internal */
+  readonly mirrors: readonly Mirror[];
+  /** @internal */
+  readonly svnAnswers: SvnAnswers;
   /** @internal The files that were read. */
   readonly files: readonly string[];
   /** @internal Its declarations, with includes and variables resolved. */

@@ -114,6 +114,15 @@ export class ConfigReader {
     }
   }
 
+  /** The same, but a refusal is passed over. */
+  ifAccepted<T>(action: () => T): T | undefined {
+    try {
+      return action();
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+    }
+  }
+
   spend(budget: keyof typeof BUDGETS, amount: number, origin: Origin): void {
     if ((this.#spent[budget] += amount) <= LIMITS[budget]) return;
     const [excess, remedy] = BUDGETS[budget];
@@ -126,8 +135,11 @@ export class ConfigReader {
     this.abort(origin, message, RUNAWAY_VARIABLE);
   }
 
-  /** The text of `file`, which is named at `origin`. It stays open until it is left. */
-  enter(file: string, origin: Origin): string {
+  /**
+   * The text of `file`, which is named at `origin`. It stays open until it is left. `fetched` is the
+   * text of one that is not on this machine.
+   */
+  enter(file: string, origin: Origin, fetched?: string): string {
     const real = realPath(file) ?? file;
     const start = this.#open.findIndex((each) => each.real === real);
     if (start >= 0) {
@@ -138,7 +150,8 @@ export class ConfigReader {
       this.abort(origin, `files include one another more than ${LIMITS.depth} deep, the limit`);
     }
     this.spend("files", 1, origin);
-    const text = real === "/dev/null" ? "" : this.#read(file, origin);
+    this.spend("bytes", fetched?.length ?? 0, origin);
+    const text = fetched ?? (real === "/dev/null" ? "" : this.#read(file, origin));
     this.files.push(file);
     this.#open.push({ file, real });
     return text;

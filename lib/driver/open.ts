@@ -6,10 +6,11 @@ import type { Files } from "../base/files.ts";
 import { isStoredMemo, Memo } from "../base/memo.ts";
 import { dirname, relative } from "../base/path.ts";
 import { readStore, writeStore } from "../base/store.ts";
-import type { Config, Folders } from "../config/model.ts";
+import { type Config, type Folders, suffixOf } from "../config/model.ts";
 import { settingsPath } from "../config/settings.ts";
 import { openPlanner } from "../plan/open.ts";
 import type { Planner } from "../plan/planner.ts";
+import { removeFcmMarkers, retiredPath } from "../state/fcm_records.ts";
 import { statePath } from "../state/layout.ts";
 import type { BuildState } from "../state/outputs.ts";
 import { lookAt } from "../state/owned/claims.ts";
@@ -45,6 +46,7 @@ export function openStateToWrite(context: BuildContext, files: Files): BuildStat
   const state = openState(context, files);
   unpack(state);
   state.ownership.adopt();
+  removeFcmMarkers(state, suffixOf(context.config, "flags"));
   return state;
 }
 
@@ -54,8 +56,11 @@ function tracesOfBuilds(folders: Folders): string[] {
 }
 
 function tracesOfFcm(config: Config, { cache }: Folders): string[] {
-  if (config.kind === "make step") return [`${dirname(dirname(cache))}/ctx.gz`];
-  return [`${cache}/.bld`, `${cache}/.config`];
+  if (config.kind !== "make step") {
+    return [".bld", ".config", ".bld_tool"].map((name) => `${cache}/${name}`);
+  }
+  const context = `${dirname(dirname(cache))}/ctx.gz`;
+  return [context, retiredPath(context)];
 }
 
 export async function openPlanning(

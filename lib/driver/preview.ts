@@ -1,7 +1,7 @@
 // Plans a build, and finds what it would do, without changing it.
 
 import { BldError } from "../base/problem.ts";
-import type { Config } from "../config/model.ts";
+import type { Config, MakeConfig } from "../config/model.ts";
 import { mergePlans } from "../plan/fcm_make/merge.ts";
 import type { Plan, Step } from "../plan/plan.ts";
 import type { Source } from "../sources/discover.ts";
@@ -11,6 +11,7 @@ import type { PendingStep } from "../state/pending.ts";
 import type { Times } from "../state/step_record.ts";
 import { createContext } from "./context.ts";
 import { InMemory } from "./executors/in_memory.ts";
+import { withBorrowedExports } from "./fcm_make/exports.ts";
 import { planAndExecute } from "./loop.ts";
 import { openPlanning, openState } from "./open.ts";
 import type { BuildOptions } from "./options.ts";
@@ -33,6 +34,10 @@ export interface PreviewOptions extends BuildOptions {
 
 export async function previewOf(config: Config, options: PreviewOptions = {}): Promise<Preview> {
   if (!config.make) return await previewAfter([], config, options);
+  return await withBorrowedExports(config, options, (make) => previewMake(make, options));
+}
+
+async function previewMake(config: MakeConfig, options: PreviewOptions): Promise<Preview> {
   const byStep = new Map<string, Preview>();
   for (const stepConfig of config.make.steps) {
     byStep.set(stepConfig.step.name, await previewAfter([...byStep.values()], stepConfig, options));

@@ -17,7 +17,7 @@ export async function openPlanner(given: PlanRequest): Promise<Planner> {
   const request = { ...given, warn: warnings.warn };
   const scanner = new Scanner(files, memo);
   const scheme = config.kind === "make step"
-    ? fcmMakeScheme(request, config.step, scanner)
+    ? await fcmMakeScheme(request, config.step, scanner)
     : await fcmBuildScheme(request);
   return new SourcePlanner(request, scheme, scanner, warnings);
 }

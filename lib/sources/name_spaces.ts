@@ -1,12 +1,12 @@
 // The sources of a make's step, each known by its name-space: its path in the tree that it comes from.
 
-import { toByteString, toText } from "../base/bytes.ts";
+import { toByteString } from "../base/bytes.ts";
 import type { Files } from "../base/files.ts";
-import { basename, dirname, extension } from "../base/path.ts";
+import { basename, extension, isInside } from "../base/path.ts";
 import { BldError } from "../base/problem.ts";
-import { decodeLine } from "../base/store.ts";
 import {
   enclosing,
+  type Extraction,
   type MakeStep,
   nameSpace,
   NameSpaceFilter,
@@ -14,23 +14,23 @@ import {
   wordsOf,
 } from "../config/fcm_make/model.ts";
 import type { Source } from "./discover.ts";
+import { type Product, readFileList } from "./file_lists.ts";
 import { readable } from "./packages.ts";
 import { type FileType, parseType } from "./types.ts";
 
-/** A file that a step hands to later ones, and the user's file that it comes from. */
-export type Product = readonly [nameSpace: string, path: string, original: string];
-
-export const PRODUCTS_FORMAT = "products-1";
-
 /** In rising priority. */
-export function sourcesOfStep(step: MakeStep, files: Files): Source[] {
+export async function sourcesOfStep(step: MakeStep, files: Files): Promise<Source[]> {
   const kept = new NameSpaceFilter(wordsOf(step, "ns-excl"), wordsOf(step, "ns-incl"));
   const refused = wordsOf(step, "no-inherit-source").map((word) => word === "*" ? "" : word);
   const inheritable = new NameSpaceFilter(refused, []);
   const sources = new Map<string, Source>();
   for (const [index, layer] of step.layers.entries()) {
     const generation = layer.inherited ? index : step.layers.length;
-    for (const [id, path, original] of filesOf(layer, step, files)) {
+    const { from } = layer;
+    const found = typeof from === "string"
+      ? filesAt(from, layer, step, files)
+      : await readFileList(from, files);
+    for (const [id, path, original] of found) {
       if (!kept.keeps(id) || layer.inherited && !inheritable.keeps(id)) continue;
       const [name, within] = [basename(id), enclosing(id)];
       // In a preview, an extracted file may not be on disk yet.
@@ -48,19 +48,18 @@ export function nameSpaceOf({ package: folder, name }: Source): string {
   return folder ? `${folder}/${name}` : name;
 }
 
-function filesOf(layer: SourceLayer, step: MakeStep, files: Files): readonly Product[] {
-  const { path, prefix, origin } = layer;
+/** The files that a step's own `source` declarations give, whether or not it then leaves them out. */
+export function declaredFiles(step: MakeStep, files: Files): Product[] {
+  return step.layers.flatMap((layer) =>
+    !layer.inherited && typeof layer.from === "string"
+      ? filesAt(layer.from, layer, step, files)
+      : []
+  );
+}
+
+function filesAt(path: string, layer: SourceLayer, step: MakeStep, files: Files): Product[] {
+  const { prefix, origin } = layer;
   const { kind } = files.stat(path);
-  if (layer.isList) {
-    const text = kind === "file" ? toText(files.read(path)) : "";
-    const listed = decodeLine<Product[]>(PRODUCTS_FORMAT, text, Array.isArray);
-    if (listed) return listed;
-    const notes = [`Run the make in ${dirname(path.replace(/\/steps\/.*$/, ""))} again.`];
-    throw new BldError(
-      [{ message: "this list is damaged", origin: { file: path }, notes }],
-      "build",
-    );
-  }
   if (kind === "missing" && origin) {
     const notes = ["Correct the path. A relative one starts at the make's destination."];
     throw new BldError([{ message: `the source ${path} does not exist`, origin, notes }]);
@@ -69,6 +68,23 @@ function filesOf(layer: SourceLayer, step: MakeStep, files: Files): readonly Pro
     ? [[basename(path), path]]
     : filesBelow(path, files, { skipped: step.ownPaths, links: true });
   return [...found].map(([name, file]) => [nameSpace(`${prefix}/${name}`), file, file]);
+}
+
+/** What the used makes have extracted of a project, by the paths in it. */
+export async function listInherited(
+  { name, inherited }: Extraction,
+  files: Files,
+): Promise<Map<string, string>> {
+  const listing = new Map<string, string>();
+  for (const layer of inherited) {
+    const entries = typeof layer === "string"
+      ? filesBelow(layer, files)
+      : (await readFileList(layer, files))
+        .filter(([nameSpace]) => isInside(name, nameSpace))
+        .map(([nameSpace, path]) => [nameSpace.slice(name.length + 1), path]);
+    for (const [file, path] of entries) listing.set(file, path);
+  }
+  return listing;
 }
 
 export interface TreeWalk {

@@ -117,26 +117,29 @@ Deno.test("each mistake is refused with its line, its cause and a remedy", async
       ["use = /", /no make in \/ has succeeded/],
       [extract, /um has no location \| Declare: extract.location\[um\] = FOLDER/],
       [`${extract}extract.path-excl[un] = /`, /:3: the project 'un' is not in extract.ns/],
-      [
-        `${extract}extract.location[um] = svn://host/um`,
-        /:3: .*Subversion.*location\[um\] = FOLDER/,
-      ],
-      [`${extract}extract.location[um] = /um@12`, /needs Subversion/],
+      [`${extract}extract.location[um] = ftp:///um`, /:3: .*not an address that Subversion reads/],
+      [`${extract}extract.location[um] = svn+ssh://-x/um`, /not an address/],
+      [`${extract}extract.location[um] = file:///um@--x`, /'--x' is not a revision of file/],
       [
         `${extract}extract.location[um] = .\nextract.location{diff}[um] = hpc:um`,
         /ssh.*\{diff\}\[um\]/,
       ],
+      ["steps = mirror", /:1: the step mirror has no target/],
+      ["steps = mirror\nmirror.target = -oX=y:there", /:2: .* is not a host and a path/],
+      ["steps = mirror\nmirror.target = a;b:there", /is not a host and a path/],
+      ["steps = build mirror\nmirror.target = x", /build cannot come before mirror/],
       [
-        "steps = extract mirror\nmirror.prop{config-file.steps} = build",
-        /:1: the step mirror .* declare: steps = extract build/,
+        "steps = mirror\nmirror.target = x\nmirror.prop{config-file.steps} = bild",
+        /:3: unknown step/,
       ],
     ]
   ) assertMatch(await errors(text), expected);
 });
 
-Deno.test("a keyword leads to a folder, and a location that is not needed may be remote", async () => {
+Deno.test("a keyword leads to a folder, and a location that is not needed is not read", async () => {
   using folder = new Folder({
-    "keyword.cfg": "location{primary}[sea] = $HERE/sea\nlocation{primary}[ice] = svn://host/ice",
+    "keyword.cfg":
+      "location{primary}[sea] = $HERE/sea\nlocation{primary}[ice] = file:///nowhere/ice",
     "fcm-make.cfg": `steps = extract\nextract.ns = sea ice air\nmirror.target = host:there
       extract.location[sea] = fcm:sea_tr/src@\nextract.location{diff}[sea] = branches/a
       extract.location[ice] = $HERE/ice\nextract.location{primary}[air] = fcm:SEA/air`,
@@ -162,7 +165,7 @@ Deno.test("a runaway configuration is stopped at a limit", async () => {
 
 Deno.test("the manual names every property", () => {
   const manual = Deno.readTextFileSync(`${CHECKOUT}/docs/fcm-make.md`);
-  const names = ["extract", "preprocess", "build"].flatMap((kind) => [...PROPERTIES[kind].keys()]);
+  const names = Object.values(PROPERTIES).flatMap((table) => [...table.keys()]);
   const isNamed = (name) =>
     [name, name.replace(/^[^.]*\./, ""), name.replace(/^[^.]*/, "")]
       .some((form) => manual.includes(`\`${form}\``));

@@ -33,8 +33,8 @@ export class MakeProject extends Project {
 }
 
 export function making(name, body) {
-  Deno.test(name, async () => {
+  Deno.test(name, async (t) => {
     using project = new MakeProject();
-    await body(project);
+    await body(project, t);
   });
 }

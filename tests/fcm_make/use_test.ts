@@ -65,8 +65,8 @@ making("a make that FCM finished gives its sources, and none of its objects", as
       dest = /somewhere/else
       extract.prop{class, diff3} = diff3
       extract.ns = m
-      extract.location{primary, type:svn}[m] = svn://host/m
-      extract.location{type:svn}[m] = svn://host/m/trunk@12
+      extract.location{primary, type:svn}[m] = file:///nowhere/m
+      extract.location{type:svn}[m] = file:///nowhere/m/trunk@12
       build.prop{class, fc} = ifort
       build.target{key} = main.exe
       build.prop{fc.defs} = N=6`,

@@ -11,14 +11,15 @@ import { type MakeLine, toWords } from "./syntax.ts";
 
 /** What may follow a label. */
 interface Form {
-  /** Each of these makes a setting of its own, such as "target{task}". */
+  /** Each of these makes a setting of its own, such as "target{task}". The first is implied. */
   readonly variants?: readonly string[];
-  readonly nameSpaces?: "optional" | "required";
+  /** With "projects", a line that names none is for all that are listed so far. */
+  readonly nameSpaces?: "optional" | "required" | "projects";
   /** Whether it takes `{type:...}`. */
   readonly typed?: boolean;
 }
 
-const PER_PROJECT: Form = { nameSpaces: "required" };
+const PER_PROJECT: Form = { nameSpaces: "projects" };
 const OF_BUILDERS: Record<string, Form> = {
   "source": { nameSpaces: "optional" },
   "ns-excl": {},
@@ -31,7 +32,7 @@ const OF_BUILDERS: Record<string, Form> = {
 const FORMS: Record<StepClass, Record<string, Form>> = {
   extract: {
     "ns": {},
-    "location": { ...PER_PROJECT, variants: ["primary", "diff"], typed: true },
+    "location": { nameSpaces: "required", variants: ["base", "primary", "diff"], typed: true },
     "path-excl": PER_PROJECT,
     "path-incl": PER_PROJECT,
     "path-root": PER_PROJECT,
@@ -44,6 +45,9 @@ const CLASSES = Object.keys(FORMS) as StepClass[];
 
 /** The declarations of the make as a whole. */
 const GENERAL = ["steps", "step.class", "use", "dest", "name", "description", "require-version"];
+
+/** The lists to which `use` adds. Its other selections replace those that stand before it. */
+const EXTENDED_BY_USE = ["ns-excl", "ns-incl", "target-rename"];
 
 /** A target's name, and a new one that stays in the target's folder. */
 const RENAMING = /^[^:]+:(?!(.*\/)?\.\.(\/|$)).*[^./]/;
@@ -67,12 +71,22 @@ export class Declarations {
   readonly #ofSteps = new Map<string, Settings>();
   readonly #ofClasses = new Map<StepClass, Settings>();
 
-  constructor(private readonly reader: ConfigReader) {}
+  readonly #isFinished: boolean;
+
+  /** A make that is finished has had its warnings. */
+  constructor(private readonly reader: ConfigReader, { isFinished = false } = {}) {
+    this.#isFinished = isFinished;
+  }
 
   /** The settings in force for a step: its own, and its class's defaults where it has none. */
   of(step: string): Declared[] {
     const defaults = this.#ofClasses.get(this.classes.get(step)!) ?? [];
     return [...new Map([...defaults, ...this.#ofSteps.get(step) ?? []]).values()];
+  }
+
+  /** The defaults that the site and the make declare for a class. */
+  defaultsOf(kind: StepClass): Declared[] {
+    return [...this.#ofClasses.get(kind)?.values() ?? []];
   }
 
   /** One setting of a step. */
@@ -86,17 +100,34 @@ export class Declarations {
     return { names: [...new Set(toWords(line?.value ?? ""))], origin: line?.origin };
   }
 
-  /** Takes over what a used make hands down: all but its class defaults and the places it reads. */
+  /** Takes over what a used make hands down. Its class defaults are not among that. */
   inherit(used: Declarations): void {
     for (const [step, kind] of used.classes) this.classes.set(step, kind);
     const steps = used.general.get("steps");
-    if (steps) this.general.set("steps", steps);
-    for (const [step, settings] of used.#ofSteps) {
-      for (const [key, setting] of settings) {
-        if (setting.name === "source" || setting.name === "location{diff}") continue;
-        this.#ofSteps.getOrInsert(step, new Map()).set(key, { ...setting, inherited: true });
+    if (steps && this.steps.names.length === 0) this.general.set("steps", steps);
+    for (const [step, theirs] of used.#ofSteps) {
+      const settings = this.#ofSteps.getOrInsert(step, new Map());
+      for (const [key, setting] of theirs) {
+        if (!isHandedDown(setting, used.classOf(step))) continue;
+        settings.set(key, this.#settle(settings.get(key), { ...setting, inherited: true }));
       }
     }
+  }
+
+  /** What is in force when `use` brings a setting that may have been declared before it. */
+  #settle(before: Declared | undefined, brought: Declared): Declared {
+    if (!before) return brought;
+    if (EXTENDED_BY_USE.includes(before.name)) {
+      const value = `${before.value} ${brought.value}`;
+      return { ...before, value, words: [...before.words, ...brought.words] };
+    }
+    if (before.inherited) return brought;
+    if (!before.name.startsWith("target")) return before;
+    if (before.value !== brought.value) {
+      const message = `this ${before.label} is replaced by that of the make that is used below`;
+      this.#warn(before.origin, message, "Put it after use.");
+    }
+    return brought;
   }
 
   /** Takes any declaration but `use`. */
@@ -113,7 +144,7 @@ export class Declarations {
     refuseExtras(line, []);
     if (label === "require-version") checkVersion(toWords(value));
     if (label === "name") checkName(value);
-    for (const step of label === "steps" ? toWords(value) : []) this.#classOf(step);
+    if (label === "steps") toWords(value).forEach((step) => this.classOf(step));
     this.general.set(label, line);
   }
 
@@ -142,7 +173,7 @@ export class Declarations {
     }
   }
 
-  #classOf(step: string): StepClass {
+  classOf(step: string): StepClass {
     return this.classes.get(step) ?? refuse(
       `unknown step ${quoted(step)}`,
       ...suggest(step, this.classes.keys()),
@@ -159,7 +190,7 @@ export class Declarations {
       unknown(...suggest(label, known), `Write one of ${known.join(", ")}, or STEP.LABEL.`);
     }
     const [step, name] = [label.slice(0, dot), label.slice(dot + 1)];
-    const kind = this.#classOf(step);
+    const kind = this.classOf(step);
     if (name === "prop") return this.#declareProperties(line, step, kind);
     const labels = [...Object.keys(FORMS[kind]), "prop"];
     if (!labels.includes(name)) {
@@ -171,12 +202,15 @@ export class Declarations {
       refuse(`${label} names no project`, `Write ${label}[PROJECT].`);
     }
     const words = toWords(value);
+    const scopes = scoped === "projects" ? this.#projectsFor(line, step) : nameSpaces;
+    if (scoped === "projects" && scopes.length === 0) return;
+    const [implied = ""] = variants;
     const chosen = variants.filter((each) => modifiers.has(each));
-    for (const variant of chosen.length > 0 ? chosen : ["key"]) {
-      const ending = variant === "key" ? "" : `{${variant}}`;
+    for (const variant of chosen.length > 0 ? chosen : [implied]) {
+      const ending = variant === implied ? "" : `{${variant}}`;
       if (name === "target" && kind !== "mirror") checkSelection(line, variant, words);
-      const setting = { name: name + ending, label: label + ending, words, origin };
-      this.#set(this.#ofSteps.getOrInsert(step, new Map()), nameSpaces, {
+      const setting = { name: name + ending, label: label + ending, value, words, origin };
+      this.#set(this.#ofSteps.getOrInsert(step, new Map()), scopes, {
         ...setting,
         type: modifiers.get("type"),
       });
@@ -190,8 +224,20 @@ export class Declarations {
     }
   }
 
+  #projectsFor({ label, nameSpaces, origin }: MakeLine, step: string): readonly string[] {
+    const projects = nameSpaces.length > 0 ? nameSpaces : this.find(step, "ns")?.words ?? [];
+    if (projects.length === 0) {
+      this.#warn(origin, `${label} is for no project`, `Put it after ${step}.ns.`);
+    }
+    return projects;
+  }
+
+  #warn(origin: Origin, message: string, remedy: string): void {
+    if (!this.#isFinished) this.reader.warn(origin, message, remedy);
+  }
+
   #declareProperties(line: MakeLine, step: string, kind: StepClass): void {
-    const { label, modifiers, nameSpaces, origin } = line;
+    const { label, modifiers, nameSpaces, value, origin } = line;
     const isDefault = modifiers.has("class");
     const names = [...modifiers.keys()].filter((name) => name !== "class");
     if (names.length === 0) refuse(`${label} names no property`, `Write ${label}{NAME}.`);
@@ -211,8 +257,9 @@ export class Declarations {
         const what = isDefault ? "a class's default" : `the property ${name}`;
         refuse(`${what} takes no name-space`, `Remove [${nameSpaces.join(" ")}].`);
       }
-      const words = /^file-(pat|she)\./.test(name) ? asPattern(line.value) : toWords(line.value);
-      this.#set(settings, nameSpaces, { name, label: `${label}{${name}}`, words, origin });
+      const words = /^file-(pat|she)\./.test(name) ? asPattern(value) : toWords(value);
+      const setting = { name, label: `${label}{${name}}`, value, words, origin, isDefault };
+      this.#set(settings, nameSpaces, setting);
     }
   }
 
@@ -230,14 +277,25 @@ export class Declarations {
 export interface DeclaredMake {
   readonly file: string;
   readonly dest: string;
+  /** Where it was made. That differs from `dest` once it has been copied or moved. */
+  readonly madeIn: string;
   readonly name: string;
+  readonly isByFcm: boolean;
   readonly declarations: Declarations;
+  /** The makes that it names in `use`. */
+  readonly parents: readonly DeclaredMake[];
   /** All the makes that it draws on, each once, from the lowest priority to the highest. */
   readonly used: readonly DeclaredMake[];
 }
 
 export function runs({ declarations }: DeclaredMake, step: string): boolean {
   return declarations.steps.names.includes(step);
+}
+
+/** Each make says for itself where it reads its own sources, and where it sends them. */
+function isHandedDown({ name }: Declared, kind: StepClass): boolean {
+  return name !== "source" && name !== "location{diff}" &&
+    !(kind === "mirror" && name === "target");
 }
 
 function keyOf(name: string, scope: string): string {

@@ -2,199 +2,137 @@
 
 import { attempt } from "../../base/disk.ts";
 import { basename, dirname } from "../../base/path.ts";
-import { BldError, type Origin } from "../../base/problem.ts";
 import { suggest } from "../../base/spelling.ts";
-import { LIMITS } from "../limits.ts";
-import type { MakeConfig, MakeStepConfig } from "../model.ts";
-import { exists, locate, realPath } from "../paths.ts";
+import type { MakeConfig } from "../model.ts";
+import { exists, locate } from "../paths.ts";
 import { type ConfigReader, refuse } from "../reader.ts";
-import { checkName, Declarations, type DeclaredMake } from "./declare.ts";
+import { checkName, Declarations } from "./declare.ts";
+import { Keywords } from "./keywords.ts";
+import { follow, type Location, Locations, spell } from "./locations.ts";
+import { readMirrors } from "./mirror.ts";
 import { makePaths, type MakeRequest } from "./model.ts";
-import { LineReader, refuseExtras } from "./read.ts";
-import { Site } from "./site.ts";
+import { COMMAND_LINE, findFile, LineReader } from "./read.ts";
+import { recordLines } from "./record.ts";
+import { readSiteDefaults, readSiteFiles } from "./site.ts";
 import { stepConfigs } from "./steps.ts";
-import { escapeWord, type MakeLine, printLines, toWords } from "./syntax.ts";
+import { Subversion } from "./subversion.ts";
+import { type MakeLine, onePath, printLines } from "./syntax.ts";
+import { MakeReader } from "./used.ts";
+
+/** The environment in which `svn` runs; by default the process's. */
+type Environment = Readonly<Record<string, string>> | undefined;
 
 /**
  * Reads the make of a command that names only a file. A make's record of its own configuration
  * belongs to the folder that it lies in. Any other file is read as by `fcm make -f`, except that an
  * `fcm-make.cfg` goes into its own folder if no make has been in the working folder.
  */
-export function readMakeFile(file: string, reader: ConfigReader): MakeConfig {
+export function readMakeFile(file: string, reader: ConfigReader, env: Environment): MakeConfig {
   const [, name, isRecord] = /^fcm-make(.*?)(-on-success|-as-parsed)?\.cfg$/.exec(basename(file)) ??
     [];
   const folder = dirname(file);
-  if (isRecord) return readMake({ files: [file], directory: folder, name }, reader);
+  if (isRecord) return readMake({ files: [file], directory: folder, name }, reader, env);
   const isOwn = name === "" && !exists(makePaths(reader.cwd, "").state);
   const isNamed = name && exists(makePaths(reader.cwd, name).state);
-  return readMake({ files: [file], ...isNamed && { name } }, reader, isOwn ? folder : undefined);
+  const request = { files: [file], ...isNamed && { name } };
+  return readMake(request, reader, env, isOwn ? folder : undefined);
 }
 
 /** `usualDest` is the destination if neither the request nor the declarations give one. */
 export function readMake(
   request: MakeRequest,
   reader: ConfigReader,
-  usualDest?: string,
+  env: Environment,
+  usualDest = reader.cwd,
 ): MakeConfig {
-  const { cwd } = reader;
-  const site = new Site(reader);
-  const directory = request.directory === undefined ? undefined : locate(cwd, request.directory);
-  const folder = directory ?? cwd;
-  const searchPath = (request.searchPath ?? []).map((each) => locate(cwd, each));
-  const files = findFiles(request, [folder, ...searchPath]);
-  const lineReader = () => new LineReader(reader, site.toPath, searchPath);
-  const lines = [
-    ...files.flatMap((file) => lineReader().file(file)),
-    ...lineReader().arguments(request.declarations ?? [], folder),
-  ];
-  reader.throwErrors();
-
-  const file = files[0] ?? `${folder}/fcm-make.cfg`;
+  const lines: MakeLine[] = [];
   const last = (label: string) => lines.findLast((line) => line.label === label && line.value);
-  const name = request.name ?? last("name")?.value ?? "";
+  const nameSoFar = () => request.name ?? last("name")?.value ?? "";
+  function destSoFar(): string {
+    const line = last("dest");
+    const declared = () => line && locations.parsePath(onePath(line), "dest");
+    return locate(reader.cwd, request.directory ?? declared() ?? usualDest);
+  }
+  const svn = new Subversion(
+    env,
+    () => request.fresh ? undefined : makePaths(destSoFar(), nameSoFar()).svnAnswers,
+  );
+  const keywords = new Keywords(() => readSiteFiles("keyword.cfg", reader, locations));
+  const locations: Locations = new Locations(reader, keywords, svn);
+
+  const file = readDeclarations(request, reader, locations, lines);
+  const name = nameSoFar();
+  const destOrigin = last("dest")?.origin ?? { file };
   reader.at({ file }, () => checkName(request.name ?? ""));
-  const declaredDest = last("dest");
-  const dest = directory ?? (declaredDest &&
-    reader.at(
-      declaredDest.origin,
-      () => locate(cwd, site.toPath(onePath(declaredDest), declaredDest)),
-    )) ??
-    usualDest ?? cwd;
+  const dest = reader.at(destOrigin, destSoFar) ?? usualDest;
+  reader.throwErrors();
 
   const declarations = new Declarations(reader);
-  for (const line of siteDefaults(site)) {
+  for (const line of readSiteDefaults(reader, locations)) {
     reader.at(line.origin, () => declarations.declareDefault(line));
   }
-  const makes = new MakeReader(reader, site);
-  const make = makes.interpret({ file, dest, name, declarations }, lines);
+  const makes = new MakeReader(reader, locations);
+  const own = { file, dest, madeIn: dest, name, isByFcm: false, declarations };
+  const make = makes.interpret(own, lines);
   reader.throwErrors();
-  const steps = stepConfigs(make, site, reader);
+  const mirrors = readMirrors(make, reader, locations);
+  const steps = stepConfigs(make, mirrors, reader, locations);
   reader.throwErrors();
   return {
     kind: "make",
     file,
     entries: [
-      { key: "root", scope: "", value: dest, origin: declaredDest?.origin ?? { file } },
+      { key: "root", scope: "", value: dest, origin: destOrigin },
       { key: "dir", scope: "cache", value: makePaths(dest, name).state, origin: { file } },
     ],
     make: {
       name,
+      description: last("description")?.value ?? "",
       steps,
+      mirrors,
       files: reader.files,
+      svnAnswers: svn.answers,
       asParsed: printLines(lines),
-      onSuccess: printLines(repeatable(make, lines, steps, makes)),
+      onSuccess: printLines(recordLines(make, lines, makes.usedBy, { steps, mirrors })),
     },
   };
 }
 
-function findFiles({ files = [], name = "", declarations = [] }: MakeRequest, folders: string[]) {
-  return (files.length > 0 ? files : [`fcm-make${name}.cfg`]).flatMap((file) => {
-    const places = [...new Set(folders.map((folder) => locate(folder, file)))];
-    const found = places.find(exists);
-    if (found || files.length === 0 && declarations.length > 0) return found ?? [];
-    const siblings = attempt(() => [...Deno.readDirSync(dirname(places[0]))]) ?? [];
-    throw new BldError([{
-      message: `the configuration ${places.join(" or ")} does not exist`,
-      notes: [
-        ...suggest(basename(file), siblings.map(({ name }) => name)),
-        "Name it with -f, or its folder with -C or -F.",
-      ],
-    }]);
-  });
-}
-
-/** The value of a declaration that takes one path, whose blanks need no quotes. */
-function onePath({ value }: MakeLine): string {
-  return toWords(value).join(" ");
-}
-
-function siteDefaults(site: Site): MakeLine[] {
-  const merging = site.lines("external.cfg").filter(({ label }) => /^diff3(\.flags)?$/.test(label))
-    .map((line) => ({ ...line, label: "extract.prop", modifiers: new Map([[line.label, "1"]]) }));
-  return [...merging, ...site.lines("make.cfg")];
-}
-
-/** Interprets the declarations of a make, and of those that it uses. */
-class MakeReader {
-  /** The destinations that each `use` line led to. */
-  readonly usedBy = new Map<MakeLine, string[]>();
-  readonly #finished = new Map<string, DeclaredMake>();
-  /** The destinations of the makes that are being read, the first of which uses the second. */
-  readonly #open: string[] = [];
-
-  constructor(private readonly reader: ConfigReader, private readonly site: Site) {}
-
-  interpret(make: Omit<DeclaredMake, "used">, lines: readonly MakeLine[]): DeclaredMake {
-    const { declarations, dest, name } = make;
-    const used = new Set<DeclaredMake>();
-    this.#open.push(realPath(dest) ?? dest);
-    for (const line of lines) {
-      this.reader.at(line.origin, () => {
-        if (line.label !== "use") return declarations.declare(line);
-        refuseExtras(line, []);
-        for (const word of toWords(line.value)) {
-          const path = this.site.toPath(word, line);
-          const places = [this.reader.cwd, dest].map((folder) => locate(folder, path));
-          const parent = this.#use(places.find(exists) ?? places[0], name, line.origin);
-          declarations.inherit(parent.declarations);
-          for (const each of [...parent.used, parent]) used.add(each);
-          this.usedBy.getOrInsert(line, []).push(parent.dest);
-        }
-      });
-    }
-    this.#open.pop();
-    return { ...make, used: [...used] };
-  }
-
-  /** FCM and bld both leave a configuration that repeats a successful make. That is all we read. */
-  #use(dest: string, ownName: string, origin: Origin): DeclaredMake {
-    const real = realPath(dest) ??
-      refuse(`the used make ${dest} does not exist`, "Name the destination of a finished make.");
-    if (this.#open.includes(real)) {
-      refuse(`the make in ${dest} uses itself`, "Give each make its own destination.");
-    }
-    if (this.#open.length === LIMITS.depth) {
-      refuse(`makes use one another more than ${LIMITS.depth} deep, which is the limit`);
-    }
-    return this.#finished.getOrInsertComputed(real, () => {
-      const name = [ownName, ""].find((each) => exists(makePaths(dest, each).onSuccess.file)) ??
-        refuse(`no make in ${dest} has succeeded`, "Run it to the end first.");
-      const { file } = makePaths(dest, name).onSuccess;
-      // Its class defaults are not inherited, and may name properties of another release.
-      const lines = new LineReader(this.reader, this.site.toPath).file(file, origin)
-        .filter(({ modifiers }) => !modifiers.has("class"));
-      return this.interpret(
-        { file, dest, name, declarations: new Declarations(this.reader) },
-        lines,
-      );
-    });
-  }
-}
-
-/** `lines`, made to mean the same from any working folder. */
-function repeatable(
-  { dest, name, file }: DeclaredMake,
-  lines: readonly MakeLine[],
-  steps: readonly MakeStepConfig[],
-  { usedBy }: MakeReader,
-): MakeLine[] {
-  const line = (label: string, paths: readonly string[], project?: string, variant?: string) => ({
-    label,
-    modifiers: new Map(variant ? [[variant, "1"]] : []),
-    nameSpaces: project ? [project] : [],
-    value: paths.map(escapeWord).join(" "),
-    origin: { file },
-  });
-  const locations = steps.flatMap(({ step }) =>
-    step.projects.flatMap(({ name, base, diffs, inherited }) => {
-      const label = `${step.name}.location`;
-      return [
-        ...base && inherited.length === 0 ? [line(label, [base.folder], name)] : [],
-        ...diffs.length > 0 ? [line(label, diffs.map(({ folder }) => folder), name, "diff")] : [],
-      ];
-    })
+/** Adds the declarations of the files and the arguments to `lines`, and returns the first file. */
+function readDeclarations(
+  request: MakeRequest,
+  reader: ConfigReader,
+  locations: Locations,
+  lines: MakeLine[],
+): string {
+  const { files = [], name = "", declarations = [], searchPath = [] } = request;
+  const cwd = { place: reader.cwd };
+  const folder = follow(cwd, { place: request.directory ?? "." });
+  const origin = { file: COMMAND_LINE };
+  const includePath = searchPath.flatMap((written) =>
+    reader.at(origin, () => follow(cwd, locations.parse(written, "-F FOLDER"))) ?? []
   );
-  const kept = lines.filter(({ label }) => label !== "dest" && label !== "name")
-    .map((each) => each.label === "use" ? line("use", usedBy.get(each) ?? []) : each);
-  return [{ ...line("name", []), value: name }, line("dest", [dest]), ...kept, ...locations];
+  const isOptional = files.length === 0 && declarations.length > 0;
+  const found = (files.length > 0 ? files : [`fcm-make${name}.cfg`]).flatMap((written) =>
+    reader.at(origin, () => {
+      const file = locations.parse(written, "-f FILE");
+      const places = [folder, ...includePath].map((start) => follow(start, file));
+      return findFile(places, locations) ?? (isOptional ? undefined : refuseMissing(places));
+    }) ?? []
+  );
+  const newReader = () => new LineReader(reader, locations, { lines, includePath });
+  for (const file of found) newReader().readFile(file);
+  newReader().readArguments(declarations, folder);
+  reader.throwErrors();
+  return found.length > 0 ? spell(found[0]) : `${folder.place}/fcm-make.cfg`;
+}
+
+function refuseMissing(places: readonly Location[]): never {
+  const [{ place }] = places;
+  const siblings = attempt(() => [...Deno.readDirSync(dirname(place))]) ?? [];
+  refuse(
+    `the configuration ${[...new Set(places.map(spell))].join(" or ")} does not exist`,
+    ...suggest(basename(place), siblings.map(({ name }) => name)),
+    "Name it with -f, or its folder with -C or -F.",
+  );
 }

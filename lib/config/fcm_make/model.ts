@@ -1,9 +1,10 @@
 // An `fcm-make.cfg` once it is read: a make, its steps, and the ways to ask a step for a setting.
 
+import { isInside } from "../../base/path.ts";
 import type { Origin, Problem } from "../../base/problem.ts";
 import type { Folder } from "../declarations.ts";
 import { ScopedSettings } from "../scoped.ts";
-import { type Builder, PROPERTIES } from "./properties.ts";
+import { type Builder, PROPERTIES, type StepClass } from "./properties.ts";
 
 /** What `fcm make` takes on its command line. */
 export interface MakeRequest {
@@ -17,6 +18,8 @@ export interface MakeRequest {
   readonly name?: string;
   /** Declarations to read after the files. */
   readonly declarations?: readonly string[];
+  /** `-N`: asks Subversion again for what the last make in the destination has learnt from it. */
+  readonly fresh?: boolean;
 }
 
 /** One declaration of a step, for one name-space. A later one replaces it whole. */
@@ -25,20 +28,35 @@ export interface StepSetting {
   readonly name: string;
   /** A source's path, a folder, a target or a project; "" for the root. */
   readonly scope: string;
+  /** The value as it is written, with its quotes. */
+  readonly value: string;
   readonly words: readonly string[];
   /** How it was declared, such as "build.prop{fc.flags}". */
   readonly label: string;
   readonly origin: Origin;
   /** Whether it comes from a used make. */
   readonly inherited?: boolean;
+  /** Whether it is the default of the step's class. */
+  readonly isDefault?: boolean;
+}
+
+/** Where a make has listed some files of a step. A folder may also hold what earlier makes left. */
+export interface FileList {
+  readonly file: string;
+  readonly isByFcm: boolean;
+  /** The make's destination, and what that was when the list was written. */
+  readonly dest: string;
+  readonly madeIn: string;
+  readonly step: string;
+  /** What the step hands to later steps, or what its `source` declarations gave. */
+  readonly of: "products" | "sources";
 }
 
 /** A place from which a step takes sources. Of two with one name-space, the later layer's wins. */
 export interface SourceLayer {
-  /** A file, a folder, or the list of the files that an earlier step made. */
-  readonly path: string;
-  readonly isList?: boolean;
-  /** What the name-spaces of its files begin with. */
+  /** A list, or the path of a file or folder. */
+  readonly from: FileList | string;
+  /** What the name-spaces of the files at a path begin with. */
   readonly prefix: string;
   /** Whether it belongs to a used make. */
   readonly inherited: boolean;
@@ -46,21 +64,79 @@ export interface SourceLayer {
   readonly origin?: Origin;
 }
 
-/** A folder that a declaration names. */
+/** A tree that a declaration names. */
 export interface Tree {
+  /** Its folder, or its URL at a numbered revision. */
+  readonly location: string;
+  /** Where its files are read. */
   readonly folder: string;
   readonly origin: Origin;
+  /** For a tree in Subversion: what `svn` exports into `folder`, and the revision of its last change. */
+  readonly exported?: { readonly target: string; readonly changed: number };
 }
 
 /** A project to extract. */
 export interface Extraction {
   readonly name: string;
-  /** The tree that `diffs` are compared with. Absent if that is the inherited one. */
+  /** What its relative locations start from. */
+  readonly primary?: string;
+  /** The location of its base tree. */
+  readonly location: string;
+  /** The tree that `diffs` are compared with. Absent if the inherited files will do for that. */
   readonly base?: Tree;
-  /** What the used makes extracted, each laid over those before it, and the diffs that it took. */
-  readonly inherited: readonly (Tree & { readonly diffs: readonly Tree[] })[];
+  /** What the used makes extracted: lists or folders, each laid over those before it. */
+  readonly inherited: readonly (FileList | string)[];
   readonly diffs: readonly Tree[];
 }
+
+/** The trees that a step reads. */
+export function treesOf({ projects }: MakeStep): Tree[] {
+  return projects.flatMap(({ base, diffs }) => base ? [base, ...diffs] : diffs);
+}
+
+/** A folder on this machine, or on a host. There, a relative one starts at the home folder. */
+export interface MirrorTarget {
+  readonly host?: string;
+  readonly path: string;
+}
+
+export function spellTarget({ host, path }: MirrorTarget): string {
+  return host === undefined ? path : `${host}:${path}`;
+}
+
+/** A step that sends the extracts elsewhere, with the configuration of a second make. */
+export interface Mirror {
+  readonly name: string;
+  /** Where its target is declared. */
+  readonly origin: Origin;
+  /** The steps that it sends, which are all that come before it. */
+  readonly extracts: readonly string[];
+  readonly target: MirrorTarget;
+  /** Where the used makes were mirrored to, if the second make can build on those. */
+  readonly usedTargets: readonly MirrorTarget[];
+  /** The commands, with their flags. */
+  readonly ssh: readonly string[];
+  readonly rsync: readonly string[];
+  /** The name of the second make, whether it gets a configuration, and its steps. */
+  readonly makeName: string;
+  readonly writesConfig: boolean;
+  readonly steps: readonly MirroredStep[];
+}
+
+/** A step of a mirror's second make. */
+export interface MirroredStep {
+  readonly name: string;
+  readonly class: Builder;
+  /** The declared defaults of its class. */
+  readonly defaults: readonly StepSetting[];
+  readonly settings: readonly StepSetting[];
+}
+
+/** What `svn` has said of numbered revisions, by question. */
+export type SvnAnswers = readonly (readonly [question: string, answer: unknown])[];
+
+export const ANSWERS_FORMAT = "svn-answers-1";
+export const EXPORT_FORMAT = "export-1";
 
 /** What the configuration of a make's step holds besides its entries. */
 export interface MakeStep {
@@ -75,27 +151,27 @@ export interface MakeStep {
   readonly ownPaths: readonly string[];
 }
 
-const stores = new WeakMap<MakeStep, ScopedSettings<StepSetting>>();
-
-function storeOf(step: MakeStep): ScopedSettings<StepSetting> {
-  return stores.getOrInsertComputed(
-    step,
-    () => new ScopedSettings(step.settings, ({ name }) => name),
-  );
+/** A step of any class, as far as its settings go. */
+interface Settled {
+  readonly class: StepClass;
+  readonly settings: readonly StepSetting[];
 }
+
+const stores = new WeakMap<readonly StepSetting[], ScopedSettings<StepSetting>>();
 
 /** The setting of the first name-space that has one. `within` runs from the nearest to the root. */
 export function nearestSetting(
-  step: MakeStep,
+  { settings }: Settled,
   name: string,
   within: readonly string[] = [""],
 ): StepSetting | undefined {
-  return storeOf(step).nearest(name, within);
+  const open = () => new ScopedSettings(settings, (setting) => setting.name);
+  return stores.getOrInsertComputed(settings, open).nearest(name, within);
 }
 
 /** The words in force, or those of the property's default. */
 export function wordsOf(
-  step: MakeStep,
+  step: Settled,
   name: string,
   within?: readonly string[],
 ): readonly string[] {
@@ -146,6 +222,12 @@ export function makePaths(dest: string, name: string) {
   });
   return {
     state,
+    /** All that FCM knows of a make that it has run, as Perl stores it. */
+    fcmContext: `${state}/ctx.gz`,
+    timeline: `${state}/bld/timeline`,
+    svnAnswers: `${state}/svn-answers`,
+    /** The folder of the trees that are exported from Subversion. */
+    exports: `${state}/exports`,
     lock: `${dest}/fcm-make${name}.lock`,
     log: linked("log", ".log"),
     asParsed: linked("config-as-parsed.cfg", "-as-parsed.cfg"),
@@ -155,9 +237,19 @@ export function makePaths(dest: string, name: string) {
   };
 }
 
-/** Where a step with this `cache` folder lists the files that it hands to later steps. */
-export function productsPath(cache: string): string {
-  return `${cache}/bld/products`;
+/** Where a step with this `cache` folder lists some of its files. */
+export function listPath(cache: string, of: FileList["of"]): string {
+  return `${cache}/bld/${of}`;
+}
+
+/** The list of the files in an exported tree. It is written last, and so marks the tree as whole. */
+export function exportListPath({ folder }: Tree): string {
+  return `${folder}.list`;
+}
+
+/** Where a path leads now that the folder `from` has been moved to `to`. */
+export function relocate(path: string, from: string, to: string): string {
+  return isInside(from, path) ? to + path.slice(from.length) : path;
 }
 
 export function noSteps(file: string): Problem {

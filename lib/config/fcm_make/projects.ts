@@ -1,120 +1,250 @@
 // The projects of an extract step: where their trees lie, and what they inherit.
 
-import { resolve } from "../../base/path.ts";
-import type { Origin } from "../../base/problem.ts";
+import { digestText } from "../../base/digest.ts";
 import { suggest } from "../../base/spelling.ts";
-import { exists, locate } from "../paths.ts";
+import { realPath } from "../paths.ts";
 import { type ConfigReader, quoted, refuse } from "../reader.ts";
 import { type Declared, type DeclaredMake, runs } from "./declare.ts";
-import { type Extraction, makePaths, nameSpace, productsPath, type Tree } from "./model.ts";
-import type { Site } from "./site.ts";
+import {
+  follow,
+  isRelative,
+  isUrl,
+  isVersioned,
+  type Location,
+  locationOf,
+  type Locations,
+  spell,
+} from "./locations.ts";
+import { type Extraction, makePaths, nameSpace, relocate, type Tree } from "./model.ts";
+import type { SvnEntry } from "./subversion.ts";
+import { findFileList } from "./used.ts";
 
-export function extractions(
+export function readProjects(
   make: DeclaredMake,
   step: string,
-  site: Site,
   reader: ConfigReader,
+  locations: Locations,
 ): Extraction[] {
-  const { declarations } = make;
-  checkSettings(make, step, reader);
-  return projectsOf(make, step).flatMap((name) => {
-    const listed = declarations.find(step, "ns")!;
-    if (name === "" || name.split("/").includes("..")) {
-      reader.error(
-        listed.origin,
-        `${quoted(name)} cannot name a project`,
-        "Name a folder to make.",
-      );
-      return [];
+  const names = projectsOf(make, step);
+  const settings = make.declarations.of(step).filter(isOwnProjectSetting);
+  for (const { scope, origin } of settings.filter(({ scope }) => !names.includes(scope))) {
+    const notes = [...suggest(scope, names), `Add it to ${step}.ns, or remove this line.`];
+    reader.error(origin, `the project ${quoted(scope)} is not in ${step}.ns`, ...notes);
+  }
+  return names.flatMap((name) => {
+    const project = new Project(make, step, name, reader, locations);
+    for (const setting of settings.filter(({ scope }) => scope === name)) {
+      reader.at(setting.origin, () => project.refuseChange(setting));
     }
-    const treeOf = (word: string, setting: Declared) =>
-      reader.at(
-        setting.origin,
-        () => locateTree(make, step, name, word, setting, site, reader.cwd),
-      );
-    const diffsOf = (each: DeclaredMake) => each.declarations.find(step, "location{diff}", name);
-    const own = diffsOf(make);
-    const diffs = own?.words.flatMap((word) => treeOf(word, own) ?? []) ?? [];
-
-    const givers = giversOf(make, step, name);
-    // FCM extracts only what differs from the make that it uses, and bld extracts everything.
-    const whole = givers.findLastIndex((each) =>
-      exists(productsPath(makePaths(each.dest, each.name).cacheOf(step)))
-    );
-    const inherited = givers.slice(Math.max(0, whole)).map((each) => {
-      const tree = (folder: string) => ({ folder, origin: { file: each.file } });
-      return {
-        ...tree(`${each.dest}/${step}/${name}`),
-        diffs: diffsOf(each)?.words.map(tree) ?? [],
-      };
-    });
-    // Changes can be told from the inherited tree, unless that has changes of its own.
-    const hasChanges = givers.some((each) => diffsOf(each)?.words.length);
-    if (givers.length > 0 && !(hasChanges && diffs.length > 0)) return { name, inherited, diffs };
-
-    const location = declarations.find(step, "location", name) ??
-      { ...listed, label: `${step}.location`, words: [] };
-    if (location.words.length > 1) {
-      const remedy = `Quote a path with blanks, or list further trees in ${step}.location{diff}.`;
-      reader.error(location.origin, `the project ${name} has more than one location`, remedy);
-    }
-    return { name, base: treeOf(location.words[0] ?? "", location), inherited, diffs };
+    return project.read() ?? [];
   });
 }
 
-function projectsOf({ declarations }: DeclaredMake, step: string): string[] {
-  return [...new Set(declarations.find(step, "ns")?.words.map(nameSpace))];
+function isOwnProjectSetting({ name, inherited }: Declared): boolean {
+  return !inherited && /^(location|path-)/.test(name);
 }
 
-/** The used makes that have extracted a project. */
-function giversOf({ used }: DeclaredMake, step: string, project: string): DeclaredMake[] {
-  return used.filter((each) => runs(each, step) && projectsOf(each, step).includes(project));
+/** A make extracts the projects of the makes that it uses, whatever else it lists. */
+function projectsOf(make: DeclaredMake, step: string): string[] {
+  const listed = [...make.used.filter((each) => runs(each, step)), make]
+    .flatMap(({ declarations }) => declarations.find(step, "ns")?.words ?? []);
+  return [...new Set(listed.map(nameSpace))];
 }
 
-/** Refuses the settings for a project that is not extracted, or that a used make has extracted. */
-function checkSettings(make: DeclaredMake, step: string, reader: ConfigReader): void {
-  const projects = new Set(projectsOf(make, step));
-  for (const setting of make.declarations.of(step)) {
-    const { name, scope, label, origin, inherited } = setting;
-    if (inherited || !/^(location|path-)/.test(name)) continue;
-    const giver = giversOf(make, step, scope).at(-1);
-    if (!projects.has(scope)) {
-      const notes = [...suggest(scope, projects), `Add it to ${step}.ns, or remove this line.`];
-      reader.error(origin, `the project ${quoted(scope)} is not in ${step}.ns`, ...notes);
-    } else if (giver && name !== "location{diff}" && !agrees(giver, step, setting)) {
-      const remedy = `Add a tree with ${step}.location{diff}[${scope}], or leave out use.`;
-      reader.error(origin, `${label}[${scope}] is inherited, and cannot be changed`, remedy);
+/** One project of one make. */
+class Project {
+  /** The same project in each used make that has extracted it, from the lowest priority. */
+  readonly #givers: readonly DeclaredMake[];
+
+  constructor(
+    private readonly make: DeclaredMake,
+    private readonly step: string,
+    private readonly name: string,
+    private readonly reader: ConfigReader,
+    private readonly locations: Locations,
+  ) {
+    this.#givers = make.used.filter((each) =>
+      runs(each, step) && projectsOf(each, step).includes(name)
+    );
+  }
+
+  read(): Extraction | undefined {
+    const { name, reader } = this;
+    const owner = this.#givers.at(-1) ?? this.make;
+    const declared = this.#baseSetting(owner);
+    const location = reader.at(declared.origin, () => this.#pinBase(owner));
+    if (!location) return undefined;
+    const diffs = this.#readDiffs().filter((tree) =>
+      !tree.exported || tree.location !== spell(location)
+    );
+    // Changes can be told from the inherited files, unless those have changes of their own.
+    const hasChanges = this.#givers.some((each) =>
+      this.#find("location{diff}", each)?.words.length
+    );
+    const needsBase = this.#givers.length === 0 || hasChanges && diffs.length > 0;
+    const origin = declared.words[0] ? declared.origin : this.#primarySetting(owner)?.origin;
+    const base = needsBase
+      ? reader.at(declared.origin, () => this.#toTree(location, origin ?? declared.origin))
+      : undefined;
+    return {
+      name,
+      primary: this.#spellPrimary(owner),
+      location: spell(location),
+      base,
+      inherited: this.#inheritedFiles(),
+      diffs,
+    };
+  }
+
+  /** An inherited project takes only further diff trees. Its other settings may be repeated. */
+  refuseChange(setting: Declared): void {
+    const { name, step } = this;
+    const giver = this.#givers.at(-1);
+    if (!giver || this.#agrees(giver, setting)) return;
+    const theirs = this.#find(setting.name, giver)?.words.join(" ");
+    refuse(
+      `${setting.label}[${name}] is inherited, and cannot be changed`,
+      `The make in ${giver.dest} has ${theirs ? quoted(theirs) : "none"}.`,
+      `Add a tree with ${step}.location{diff}[${name}], or leave out use.`,
+    );
+  }
+
+  #agrees(giver: DeclaredMake, own: Declared): boolean {
+    switch (own.name) {
+      case "location{diff}":
+        return true;
+      case "location":
+        return this.#isSameTree(this.#pinBase(this.make), this.#pinBase(giver));
+      case "location{primary}": {
+        const theirs = this.#find(own.name, giver);
+        // The same words may be a keyword that only the other make's site has.
+        if (!theirs || theirs.value === own.value) return true;
+        const places = [this.make, giver].map((make) => this.#primary(make)?.place ?? "");
+        return places.includes("") || isSamePlace(places[0], places[1]);
+      }
+      default: {
+        const normal = (words: readonly string[] = []) => words.map(nameSpace).sort().join();
+        return normal(own.words) === normal(this.#find(own.name, giver)?.words);
+      }
     }
   }
-}
 
-/** Whether a used make has the same setting, as when both include one file. */
-function agrees({ declarations }: DeclaredMake, step: string, own: Declared): boolean {
-  const theirs = declarations.find(step, own.name, own.scope)?.words ?? [];
-  const normal = (words: readonly string[]) =>
-    words.map((word) => resolve("/", word)).sort().join();
-  return normal(theirs) === normal(own.words);
-}
-
-/** The folder of a location. A relative one starts at the project's primary location, if it has one. */
-function locateTree(
-  { declarations }: DeclaredMake,
-  step: string,
-  project: string,
-  written: string,
-  { label, type, origin }: Declared,
-  site: Site,
-  cwd: string,
-): Tree {
-  const instead = `${label}[${project}] = FOLDER`;
-  const path = site.localPath(written, type, instead);
-  if (path.startsWith("/")) return { folder: locate("/", path), origin };
-  const declared = declarations.find(step, "location{primary}", project);
-  const primary = declared?.words[0] ?? site.keyword(project);
-  if (primary === undefined && path === "") {
-    refuse(`the project ${project} has no location`, `Declare: ${instead}`);
+  #isSameTree(a: Location, b: Location): boolean {
+    if (!isVersioned(a) || !isVersioned(b)) return isSamePlace(spell(a), spell(b));
+    if (spell(a) === spell(b)) return true;
+    const [first, second] = [a, b].map((each) => this.locations.svn.identify(this.#pin(each)));
+    return first === second;
   }
-  const start = locate(cwd, site.localPath(primary ?? ".", declared?.type, instead));
-  const where: Origin = path === "" ? declared?.origin ?? origin : origin;
-  return { folder: locate(start, path), origin: where };
+
+  #find(setting: string, make = this.make): Declared | undefined {
+    return make.declarations.find(this.step, setting, this.name);
+  }
+
+  #primarySetting(make: DeclaredMake): Declared | undefined {
+    const setting = this.#find("location{primary}", make);
+    return setting?.words[0] ? setting : undefined;
+  }
+
+  /** Where a project has no `location`, the line that lists it stands for an empty one. */
+  #baseSetting(make: DeclaredMake): Declared {
+    const label = `${this.step}.location`;
+    return this.#find("location", make) ??
+      { ...make.declarations.find(this.step, "ns")!, label, words: [] };
+  }
+
+  /** What relative locations start from. The revision of a primary location counts for nothing. */
+  #primary(make: DeclaredMake): Location | undefined {
+    const { locations, name } = this;
+    const declared = this.#primarySetting(make);
+    const written = declared?.words[0] ?? locations.keywords.location(name);
+    if (written === undefined) return undefined;
+    const instead = `${this.step}.location[${name}] = FOLDER`;
+    const { place } = locations.parse(written, instead, declared?.type);
+    return follow({ place: this.reader.cwd }, { place });
+  }
+
+  /** The primary location in full, unless it is a keyword that is neither defined nor needed. */
+  #spellPrimary(make: DeclaredMake): string | undefined {
+    return this.reader.ifAccepted(() => this.#primary(make)?.place);
+  }
+
+  #locate(make: DeclaredMake, written: string, { label, type }: Declared): Location {
+    const instead = `${label}[${this.name}] = FOLDER`;
+    const location = this.locations.parse(written, instead, type);
+    const primary = isRelative(location) ? this.#primary(make) : undefined;
+    if (written === "" && !primary) {
+      refuse(`the project ${this.name} has no location`, `Declare: ${instead}`);
+    }
+    const usual = written === "" && isUrl(primary!.place) ? { place: "trunk" } : location;
+    const { place, revision } = follow(primary ?? { place: this.reader.cwd }, usual);
+    return { place: relocate(place, make.madeIn, make.dest), revision };
+  }
+
+  /** The base tree of a make. A URL at a numbered revision is taken as it is, with no need of `svn`. */
+  #pinBase(make: DeclaredMake): Location {
+    const { name, step } = this;
+    if (name === "" || name.split("/").includes("..")) {
+      refuse(`${quoted(name)} cannot name a project`, "Name a folder to make.");
+    }
+    const setting = this.#baseSetting(make);
+    if (setting.words.length > 1) {
+      refuse(
+        `the project ${name} has more than one location`,
+        `Quote a path with blanks, or list further trees in ${step}.location{diff}.`,
+      );
+    }
+    const location = this.#locate(make, setting.words[0] ?? "", setting);
+    const isPinned = isUrl(location.place) && /^\d+$/.test(location.revision ?? "");
+    return isPinned || !isVersioned(location) ? location : locationOf(this.#pin(location));
+  }
+
+  #pin(location: Location): SvnEntry {
+    const entry = this.locations.pin(location, this.#spellPrimary(this.make));
+    if (entry?.isFolder) return entry;
+    refuse(
+      `${spell(location)}, a location of the project ${this.name}, is not a folder in Subversion`,
+      isUrl(location.place)
+        ? `A relative location starts at ${this.step}.location{primary}[${this.name}].`
+        : "Only a working copy takes a revision.",
+    );
+  }
+
+  #readDiffs(): Tree[] {
+    const setting = this.#find("location{diff}");
+    if (!setting) return [];
+    const { words, origin } = setting;
+    return words.flatMap((word) =>
+      this.reader.at(origin, () => this.#toTree(this.#locate(this.make, word, setting), origin)) ??
+        []
+    );
+  }
+
+  #toTree(location: Location, origin: Tree["origin"]): Tree {
+    if (!isVersioned(location)) return { location: location.place, folder: location.place, origin };
+    const entry = this.#pin(location);
+    const root = nameSpace(this.#find("path-root")?.words.join(" ") ?? "");
+    // The address counts too, since `svn` writes it into the files that have the keyword $URL$.
+    const key = digestText([this.locations.svn.identify(entry), entry.url, root].join("\0"));
+    const { place: url } = follow({ place: entry.url }, { place: root });
+    return {
+      location: spell(locationOf(entry)),
+      folder: `${makePaths(this.make.dest, this.make.name).exports}/${key}`,
+      origin,
+      exported: { target: `${url}@${entry.revision}`, changed: entry.changed },
+    };
+  }
+
+  /** A list names all of a make's files. Without one, its folder may hold only what it changed. */
+  #inheritedFiles(): Extraction["inherited"] {
+    const { step, name } = this;
+    const layers = this.#givers.map((giver) =>
+      findFileList(giver, step, "products") ?? `${giver.dest}/${step}/${name}`
+    );
+    return layers.slice(Math.max(0, layers.findLastIndex((layer) => typeof layer !== "string")));
+  }
+}
+
+function isSamePlace(a: string, b: string): boolean {
+  const normal = (place: string) => realPath(place) ?? place.replaceAll("%20", " ");
+  return normal(a) === normal(b);
 }

@@ -1,6 +1,7 @@
 // The properties of each class of step, with their defaults.
 
 import type { DependencyType } from "../declarations.ts";
+import { toWords } from "./syntax.ts";
 
 /** The classes of step that take sources and have targets. */
 export type Builder = "preprocess" | "build";
@@ -18,7 +19,7 @@ function table(global: Defaults, scoped: Defaults = {}): ReadonlyMap<string, Pro
   return new Map(
     Object.entries({ ...global, ...scoped }).map(([name, value]) => [
       name,
-      { default: value.split(" ").filter(Boolean), global: name in global },
+      { default: toWords(value), global: name in global },
     ]),
   );
 }
@@ -66,7 +67,10 @@ export const PROPERTIES: Readonly<Record<StepClass, ReadonlyMap<string, Property
   extract: table({ "diff3": "diff3", "diff3.flags": "-E -m" }),
   mirror: table({
     ...empty("config-file.name", "config-file.steps", "no-config-file"),
-    ...empty("ssh", "ssh.flags", "rsync", "rsync.flags"),
+    "ssh": "ssh",
+    "ssh.flags": "-n -oBatchMode=yes",
+    "rsync": "rsync",
+    "rsync.flags": '-a --exclude=.* --delete-excluded --timeout=900 --rsh="ssh -oBatchMode=yes"',
   }),
   preprocess: table({
     ...OF_ANY_BUILDER,

@@ -3,48 +3,83 @@
 import { dirname } from "../../base/path.ts";
 import type { Origin } from "../../base/problem.ts";
 import { suggest } from "../../base/spelling.ts";
-import { exists, locate } from "../paths.ts";
+import { exists } from "../paths.ts";
 import { type ConfigReader, quoted, refuse } from "../reader.ts";
+import {
+  follow,
+  isVersioned,
+  type Location,
+  locationOf,
+  type Locations,
+  spell,
+} from "./locations.ts";
 import { escapeWord, joinLines, type MakeLine, parseLine, REFERENCE, toWords } from "./syntax.ts";
 
 /** Where a declaration that was given as an argument is said to stand. Its line is its position. */
-const COMMAND_LINE = "command line";
+export const COMMAND_LINE = "command line";
 
-/** Gives the path for a location as it is written, which stays relative if it was. */
-export type ToPath = (written: string, line: MakeLine) => string;
+interface LineReaderOptions {
+  /** The declarations so far. Like `includePath`, it may be shared, and is changed in place. */
+  readonly lines?: MakeLine[];
+  readonly includePath?: Location[];
+  /** Whether the text has no variables, so that a "$" is only itself. */
+  readonly isLiteral?: boolean;
+}
+
+/** The first of these places that exists. One in Subversion is given at a numbered revision. */
+export function findFile(places: readonly Location[], locations: Locations): Location | undefined {
+  for (const place of places) {
+    if (!isVersioned(place) && exists(place.place)) return place;
+    const entry = isVersioned(place) && locations.pin(place);
+    if (entry) return locationOf(entry);
+  }
+}
 
 /** Reads one file, or the arguments, with all that it includes. Variables last no longer. */
 export class LineReader {
-  readonly #lines: MakeLine[] = [];
+  readonly #lines: MakeLine[];
+  readonly #includePath: Location[];
+  readonly #isLiteral: boolean;
   readonly #variables = new Map<string, string>();
 
-  /** `includePath` is shared with the readers before and after this one, and changed in place. */
   constructor(
     private readonly reader: ConfigReader,
-    private readonly toPath: ToPath,
-    private readonly includePath: string[] = [],
-  ) {}
+    private readonly locations: Locations,
+    { lines = [], includePath = [], isLiteral = false }: LineReaderOptions = {},
+  ) {
+    this.#lines = lines;
+    this.#includePath = includePath;
+    this.#isLiteral = isLiteral;
+  }
 
   /** `from` is where the file is named. */
-  file(file: string, from: Origin = { file }): MakeLine[] {
+  readFile(location: Location, from: Origin = { file: spell(location) }): MakeLine[] {
     const { reader } = this;
+    const file = spell(location);
+    const here = { ...location, place: dirname(location.place) };
     reader.at(from, () => {
-      for (const [text, origin] of joinLines(reader.enter(file, from), file, reader)) {
-        this.#take(text, origin, dirname(file));
-      }
+      const whole = reader.enter(file, from, this.#fetch(location));
+      for (const [text, origin] of joinLines(whole, file, reader)) this.#take(text, origin, here);
       reader.leave();
     });
     return this.#lines;
   }
 
-  arguments(declarations: readonly string[], folder: string): MakeLine[] {
+  readArguments(declarations: readonly string[], folder: Location): void {
     for (const [text, origin] of joinLines(declarations.join("\n"), COMMAND_LINE, this.reader)) {
       this.#take(text, origin, folder);
     }
-    return this.#lines;
   }
 
-  #take(text: string, origin: Origin, here: string): void {
+  /** The text of a file in Subversion. */
+  #fetch(location: Location): string | undefined {
+    if (!isVersioned(location)) return undefined;
+    const entry = this.locations.pin(location);
+    const text = entry?.isFolder === false ? this.locations.svn.readFile(entry) : undefined;
+    return text ?? refuse(`${spell(location)} is not a file`, "Name a configuration file.");
+  }
+
+  #take(text: string, origin: Origin, here: Location): void {
     this.reader.spend("declarations", 1, origin);
     this.reader.at(origin, () => {
       // The value of a `$name{?}` that has no effect may name variables that are not set.
@@ -72,31 +107,35 @@ export class LineReader {
     this.#variables.set(name, line.value);
   }
 
-  #include(line: MakeLine, here: string): void {
+  #include(line: MakeLine, here: Location): void {
     refuseExtras(line, ["type"]);
     // FCM reads the files of one line from the last to the first.
     for (const name of toWords(line.value).reverse()) {
-      const path = this.toPath(name, line);
-      const places = new Set([here, ...this.includePath].map((folder) => locate(folder, path)));
-      const file = [...places].find(exists) ?? refuse(
+      const written = this.#parseLocation(name, line);
+      const places = [here, ...this.#includePath].map((folder) => follow(folder, written));
+      const file = findFile(places, this.locations) ?? refuse(
         `the included file ${quoted(name)} does not exist`,
-        `Looked for ${[...places].slice(0, 10).map(quoted).join(" and ")}.`,
+        `Looked for ${[...new Set(places.map(spell))].slice(0, 10).map(quoted).join(" and ")}.`,
         "Correct its name, or add its folder to include-path.",
       );
-      this.file(file, line.origin);
+      this.readFile(file, line.origin);
     }
   }
 
   #setIncludePath(line: MakeLine): void {
     refuseExtras(line, ["type", "+"]);
-    const folders = toWords(line.value).map((each) =>
-      locate(this.reader.cwd, this.toPath(each, line))
-    );
-    if (!line.modifiers.has("+")) this.includePath.length = 0;
-    for (const folder of folders) this.includePath.push(folder);
+    const cwd = { place: this.reader.cwd };
+    const folders = toWords(line.value).map((word) => follow(cwd, this.#parseLocation(word, line)));
+    if (!line.modifiers.has("+")) this.#includePath.length = 0;
+    for (const folder of folders) this.#includePath.push(folder);
   }
 
-  #expand(text: string, origin: Origin, here: string): string {
+  #parseLocation(written: string, { label, modifiers }: MakeLine): Location {
+    return this.locations.parse(written, `${label} = PATH`, modifiers.get("type"));
+  }
+
+  #expand(text: string, origin: Origin, here: Location): string {
+    if (this.#isLiteral) return text;
     const { reader } = this;
     let length = text.length;
     const expanded = text.replace(REFERENCE, (found, slashes: string, bare, braced, at: number) => {
@@ -105,13 +144,18 @@ export class LineReader {
       if (slashes.length % 2 === 1) return kept + reference;
       const name: string = bare ?? braced;
       const value = name === "HERE"
-        ? this.#here(text.slice(Math.max(0, at - 2), at), text[at + found.length], origin, here)
+        ? this.#here(
+          text.slice(Math.max(0, at - 2), at),
+          text[at + found.length],
+          origin,
+          spell(here),
+        )
         : this.#valueOf(name) ?? this.#undefined(name, origin);
       reader.limitValue(length += value?.length ?? 0, origin);
       return kept + (value ?? reference);
     });
     reader.spend("expansion", expanded.length, origin);
-    return expanded;
+    return withRevisionLast(expanded, here);
   }
 
   /** `$HERE` stands for the folder only as a whole word, or before a "/" at the start of one. */
@@ -135,6 +179,16 @@ export class LineReader {
       `Set it in the environment, give it a default with $${name}{?} = ..., or write \\$ for a $.`,
     );
   }
+}
+
+/** In a file from Subversion, `$HERE/a` has become `URL@5/a`. That is to be `URL/a@5`. */
+function withRevisionLast(text: string, here: Location): string {
+  if (here.revision === undefined) return text;
+  const words = new RegExp(String.raw`${RegExp.escape(spell(here))}(/[^\s'"]*)`, "g");
+  return text.replace(words, (_, path: string) => {
+    const hasOwn = /@[^/]+$/.test(path);
+    return here.place + (hasOwn ? path : `${path.replace(/@$/, "")}@${here.revision}`);
+  });
 }
 
 /** Refuses a line that has name-spaces, or modifiers other than these. */

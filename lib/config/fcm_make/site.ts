@@ -1,78 +1,49 @@
 // What a site or a user sets for every make: keywords for locations, and defaults of properties.
 
-import { exists, expandHome } from "../paths.ts";
-import { type ConfigReader, quoted, refuse } from "../reader.ts";
-import { LineReader, type ToPath } from "./read.ts";
+import { looseWords } from "../../base/shell.ts";
+import { exists, locate } from "../paths.ts";
+import type { ConfigReader } from "../reader.ts";
+import { findInstallation, findShim } from "../shim/installation.ts";
+import type { Locations } from "./locations.ts";
+import { LineReader } from "./read.ts";
 import type { MakeLine } from "./syntax.ts";
 
-/** What a primary location's keyword may be followed by, and the folder that this adds. */
-const STANDARD_FOLDERS = { tr: "trunk", br: "branches", tg: "tags" };
-const REMOTE = /^[a-z][a-z+]*:\/\/|^[\w.@-]+:|@[^/]+$/;
+/** The commands that `external.cfg` names, with or without `.flags`, and the class that runs each. */
+const EXTERNAL_COMMANDS = new Map([["diff3", "extract"], ["ssh", "mirror"], ["rsync", "mirror"]]);
 
-export class Site {
-  #keywords?: Map<string, string>;
+/** The declarations of the site's and the user's file of this name. */
+export function readSiteFiles(
+  name: "keyword.cfg" | "make.cfg" | "external.cfg",
+  reader: ConfigReader,
+  locations: Locations,
+): MakeLine[] {
+  return siteFolders(reader).map((folder) => locate(reader.cwd, `${folder}/${name}`))
+    .filter(exists)
+    .flatMap((file) => new LineReader(reader, locations).readFile({ place: file }));
+}
 
-  constructor(private readonly reader: ConfigReader) {}
+/** The site's defaults of properties, as `CLASS.prop{...}`. */
+export function readSiteDefaults(reader: ConfigReader, locations: Locations): MakeLine[] {
+  const external = readSiteFiles("external.cfg", reader, locations).flatMap((line) => {
+    const kind = EXTERNAL_COMMANDS.get(line.label.replace(/\.flags$/, ""));
+    return kind ? { ...line, label: `${kind}.prop`, modifiers: new Map([[line.label, "1"]]) } : [];
+  });
+  return [...external, ...readSiteFiles("make.cfg", reader, locations)];
+}
 
-  /** The declarations of the site's and the user's file of this name. */
-  lines(name: "keyword.cfg" | "make.cfg" | "external.cfg"): MakeLine[] {
-    const { reader } = this;
-    const home = reader.env("HOME");
-    const folders = reader.env("FCM_CONF_PATH")?.split(":") ??
-      ["/etc/fcm", home ? `${home}/.metomi/fcm` : ""];
-    return folders.filter(Boolean).map((folder) => `${folder}/${name}`).filter(exists)
-      .flatMap((file) => new LineReader(reader, this.toPath).file(file));
+/** In rising priority. */
+function siteFolders(reader: ConfigReader): string[] {
+  const listed = reader.env("FCM_CONF_PATH");
+  if (listed !== undefined) {
+    // FCM separates the folders by blanks. Colons serve too, as does one folder with a blank in it.
+    return listed.split(":").flatMap((part) => exists(part) ? part : looseWords(part));
   }
-
-  /** The location that a keyword, such as a project's name, stands for. */
-  keyword(name: string): string | undefined {
-    if (!this.#keywords) {
-      const keywords = this.#keywords = new Map<string, string>();
-      for (const { label, modifiers, nameSpaces, value } of this.lines("keyword.cfg")) {
-        for (const each of label === "location" ? nameSpaces : []) {
-          const key = each.toLowerCase();
-          keywords.set(key, value);
-          if (!modifiers.has("primary")) continue;
-          for (const [ending, folder] of Object.entries(STANDARD_FOLDERS)) {
-            for (const joint of "-_") keywords.set(key + joint + ending, `${value}/${folder}`);
-          }
-        }
-      }
-    }
-    return this.#keywords.get(name.toLowerCase());
-  }
-
-  /**
-   * The path on this machine for a location. One that only Subversion or ssh can reach is refused,
-   * with `instead` as the declaration to write.
-   */
-  localPath(written: string, type: string | undefined, instead: string): string {
-    // Models write `$base@$revision`, and a working copy has no revision.
-    let location = written.replace(/@$/, "");
-    const [, keyword, rest] = /^fcm:([^/@]*)(.*)$/s.exec(location) ?? [];
-    if (keyword !== undefined) {
-      location = (this.keyword(keyword) ?? refuse(
-        `the keyword ${quoted(`fcm:${keyword}`)} is not defined`,
-        `Check the files out, and declare: ${instead}`,
-        `Or add to a keyword.cfg on FCM_CONF_PATH: location{primary}[${keyword}] = FOLDER`,
-      )) + rest;
-    }
-    const path = expandHome(location, this.reader.env("HOME")) ??
-      refuse(`the home folder in ${quoted(location)} is not known`, "Write the path in full.");
-    if (type ? type === "fs" : !REMOTE.test(path) || exists(path)) return path;
-    const needs = (type ?? (/^[\w.@-]+:(?!\/\/)/.test(path) ? "ssh" : "")) === "ssh"
-      ? "ssh"
-      : "Subversion";
-    refuse(
-      `the location ${quoted(location)} needs ${needs}, and bld reads only local folders`,
-      `Put the files on this machine, and declare: ${instead}`,
-    );
-  }
-
-  readonly toPath: ToPath = (written, { label, modifiers }) =>
-    this.localPath(
-      written,
-      modifiers.get("type"),
-      `${label} = PATH`,
-    );
+  const fcm = findShim(reader.env) ??
+    reader.env("PATH")?.split(":").map((folder) => `${folder}/fcm`).find(exists);
+  const home = reader.env("HOME");
+  return [
+    "/etc/fcm",
+    ...fcm ? [`${findInstallation(locate(reader.cwd, fcm))}/etc/fcm`] : [],
+    ...home ? [`${home}/.met-um/fcm`, `${home}/.metomi/fcm`] : [],
+  ];
 }

@@ -4,20 +4,22 @@ import { resolve } from "../../base/path.ts";
 import { toEntry } from "../cfg/labels.ts";
 import type { OutputType } from "../declarations.ts";
 import { type Entry, type Folders, foldersOf, type MakeStepConfig } from "../model.ts";
-import { exists, locate } from "../paths.ts";
-import { type ConfigReader, refuse } from "../reader.ts";
+import { locate } from "../paths.ts";
+import type { ConfigReader } from "../reader.ts";
 import { type DeclaredMake, runs } from "./declare.ts";
+import type { Locations } from "./locations.ts";
 import {
   makePaths,
   type MakeStep,
+  type Mirror,
   nearestSetting,
-  productsPath,
+  relocate,
   type SourceLayer,
   wordsOf,
 } from "./model.ts";
-import { extractions } from "./projects.ts";
+import { readProjects } from "./projects.ts";
 import { OWN_PROPERTIES } from "./properties.ts";
-import type { Site } from "./site.ts";
+import { fileListOf, findFileList } from "./used.ts";
 
 /** Where each of a Config's folders lies in the step's. Commands run in that folder itself. */
 const FOLDERS = {
@@ -42,22 +44,30 @@ const SUFFIXES: Partial<Record<OutputType, string>> = {
 
 export function stepConfigs(
   make: DeclaredMake,
-  site: Site,
+  mirrors: readonly Mirror[],
   reader: ConfigReader,
+  locations: Locations,
 ): MakeStepConfig[] {
   const { declarations, file } = make;
   const { names, origin = { file } } = declarations.steps;
   const { lock, log, asParsed, onSuccess } = makePaths(make.dest, make.name);
-  const ownPaths = [lock, log.link, asParsed.link, onSuccess.link]
-    .concat(names.map((name) => `${make.dest}/${name}`));
+  const ownPaths = [
+    ...[lock, log.link, asParsed.link, onSuccess.link],
+    ...names.map((name) => `${make.dest}/${name}`),
+    ...mirrors.flatMap(mirroredPaths),
+  ];
   return names.flatMap((name) => {
     const kind = declarations.classes.get(name)!;
-    if (kind === "mirror") return reader.at(origin, () => refuseMirror(make, name)) ?? [];
+    if (kind === "mirror") return [];
     const settings = declarations.of(name);
     const bare = { name, class: kind, settings, layers: [], projects: [], used: [], ownPaths };
     const step: MakeStep = kind === "extract"
-      ? { ...bare, projects: extractions(make, name, site, reader) }
-      : { ...bare, layers: sourceLayers(make, bare, site, reader), used: usedFolders(make, bare) };
+      ? { ...bare, projects: readProjects(make, name, reader, locations) }
+      : {
+        ...bare,
+        layers: sourceLayers(make, bare, reader, locations),
+        used: usedFolders(make, bare),
+      };
     const suffixes = Object.entries(kind === "build" ? SUFFIXES : {}).map((
       [scope, property],
     ): Entry => ({ key: "outfileExt", scope, value: wordsOf(step, property)[0] ?? "", origin }));
@@ -68,6 +78,14 @@ export function stepConfigs(
       step,
     };
   });
+}
+
+/** What a mirror writes on this machine, outside its own folder. */
+function mirroredPaths({ target, extracts, makeName, writesConfig }: Mirror): string[] {
+  if (target.host !== undefined) return [];
+  const config = `fcm-make${makeName}.cfg`;
+  const names = [...extracts, ...writesConfig ? [config] : [], `${config}.orig`];
+  return names.map((name) => `${target.path}/${name}`);
 }
 
 function ownEntries(step: MakeStep, reader: ConfigReader): Entry[] {
@@ -100,53 +118,51 @@ function places({ file, dest, name }: DeclaredMake, step: string): Entry[] {
   ];
 }
 
-function refuseMirror({ declarations }: DeclaredMake, mirror: string): never {
-  const later = declarations.find(mirror, "config-file.steps")?.words ?? [];
-  const local = declarations.steps.names.filter((name) =>
-    declarations.classes.get(name) !== "mirror"
-  );
-  refuse(
-    `the step ${mirror} would copy this make to another place, which bld does not do`,
-    `Run bld where the build is wanted, and declare: steps = ${
-      [...new Set([...local, ...later])].join(" ")
-    }`,
-  );
-}
-
 /** Where a step's sources come from: the used makes, its own `source`, and the steps before it. */
 function sourceLayers(
   make: DeclaredMake,
   step: MakeStep,
-  site: Site,
   reader: ConfigReader,
+  locations: Locations,
 ): SourceLayer[] {
+  const makes = [...make.used, make];
   const skipped = wordsOf(step, "no-step-source");
-  return [...make.used, make].flatMap((each): SourceLayer[] => {
-    const { dest, declarations } = each;
-    const { names } = declarations.steps;
+  return makes.filter((each) => runs(each, step.name)).flatMap((each) => {
     const inherited = each !== make;
-    if (!runs(each, step.name)) return [];
-    const declared = declarations.of(step.name).filter(({ name }) => name === "source")
-      .flatMap(({ scope: prefix, words, label, origin }) =>
-        words.flatMap((word) =>
-          reader.at(origin, () => {
-            const path = locate(dest, site.localPath(word, "fs", `${label} = FOLDER`));
-            return { path, prefix, inherited, origin };
-          }) ?? []
-        )
-      );
-    const made = names.slice(0, names.indexOf(step.name)).flatMap((earlier) => {
-      const kind = declarations.classes.get(earlier);
-      // A step that this make runs too hands over all its files, the inherited ones included.
-      const isRedone = inherited && runs(make, earlier);
-      if (kind !== "extract" && kind !== "preprocess" || skipped.includes(earlier) || isRedone) {
-        return [];
-      }
-      const list = productsPath(makePaths(dest, each.name).cacheOf(earlier));
-      const folder = `${dest}/${earlier}${kind === "preprocess" ? "/src" : ""}`;
-      const isList = !inherited || exists(list);
-      return { path: isList ? list : folder, isList, prefix: "", inherited };
+    const { classes, steps: { names } } = each.declarations;
+    // A make that runs a step again hands over all of its files, the inherited ones included.
+    const isRedone = (earlier: string) =>
+      makes.some((later) => later.used.includes(each) && runs(later, earlier));
+    const givers = names.slice(0, names.indexOf(step.name))
+      .filter((earlier) => ["extract", "preprocess"].includes(classes.get(earlier)!))
+      .filter((earlier) => !skipped.includes(earlier) && !isRedone(earlier));
+    const products = givers.map((earlier) => {
+      const list = (inherited ? findFileList : fileListOf)(each, earlier, "products");
+      const folder = `${each.dest}/${earlier}${classes.get(earlier) === "extract" ? "" : "/src"}`;
+      return { from: list ?? folder, prefix: "", inherited };
     });
-    return [...declared, ...made];
+    // A used make gives the files that it had, whatever has been added to their folders since.
+    const frozen = inherited && findFileList(each, step.name, "sources");
+    const declared = frozen
+      ? [{ from: frozen, prefix: "" }]
+      : declaredSources(each, step.name, reader, locations);
+    return [...declared.map((layer) => ({ ...layer, inherited })), ...products];
   });
+}
+
+function declaredSources(
+  { declarations, dest, madeIn }: DeclaredMake,
+  step: string,
+  reader: ConfigReader,
+  locations: Locations,
+): Omit<SourceLayer, "inherited">[] {
+  const settings = declarations.of(step).filter(({ name }) => name === "source");
+  return settings.flatMap(({ scope: prefix, words, label, origin }) =>
+    words.flatMap((word) => {
+      const path = reader.at(origin, () => locations.parsePath(word, label));
+      if (path === undefined) return [];
+      const from = locate(dest, path.startsWith("/") ? relocate(path, madeIn, dest) : path);
+      return { from, prefix, origin };
+    })
+  );
 }

@@ -86,6 +86,11 @@ export function toWords(value: string): string[] {
   return words;
 }
 
+/** The value of a declaration that takes one path, whose blanks need no quotes. */
+export function onePath({ value }: MakeLine): string {
+  return toWords(value).join(" ");
+}
+
 function unquoted(piece: string): string {
   if (piece[0] === "'") return piece.slice(1, -1);
   return (piece[0] === '"' ? piece.slice(1, -1) : piece).replace(/\\([^])/g, "$1");
@@ -107,13 +112,15 @@ export const REFERENCE = /(?<!\\)(\\*)\$(?:([A-Za-z_]\w+)|\{([A-Za-z_]\w+)\})/g;
 
 /** A file that declares the same as these lines, whatever variables are set. */
 export function printLines(lines: readonly MakeLine[]): string {
-  return lines.map((line) => {
-    const { nameSpaces, value } = line;
-    const scope = nameSpaces.length > 0 ? `[${nameSpaces.map(escapeWord).join(" ")}]` : "";
-    // A value from the environment may hold what would open a comment.
-    const plain = value
-      .replace(QUOTED_OR_COMMENT, (found) => found === "#" ? "\\#" : found);
-    const text = `${headOf(line)}${scope} = ${plain}`.trimEnd();
-    return `${text.replace(REFERENCE, (found, slashes) => `${slashes}\\${found}`)}\n`;
-  }).join("");
+  return lines.map(printLine).join("")
+    .replace(REFERENCE, (found, slashes) => `${slashes}\\${found}`);
+}
+
+/** A line whose reader will expand any variables that are left in it. */
+export function printLine(line: Omit<MakeLine, "origin">): string {
+  const { nameSpaces, value } = line;
+  const scope = nameSpaces.length > 0 ? `[${nameSpaces.map(escapeWord).join(" ")}]` : "";
+  // A value from the environment may hold what would open a comment.
+  const plain = value.replace(QUOTED_OR_COMMENT, (found) => found === "#" ? "\\#" : found);
+  return `${`${headOf(line)}${scope} = ${plain}`.trimEnd()}\n`;
 }

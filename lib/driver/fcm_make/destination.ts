@@ -2,12 +2,21 @@
 
 import { attempt, remove, writeIfChanged } from "../../base/disk.ts";
 import { basename, isInside, relative } from "../../base/path.ts";
-import { BldError } from "../../base/problem.ts";
-import { makePaths, wordsOf } from "../../config/fcm_make/model.ts";
+import { BldError, type Problem } from "../../base/problem.ts";
+import { encodeLine } from "../../base/store.ts";
+import {
+  ANSWERS_FORMAT,
+  exportListPath,
+  makePaths,
+  treesOf,
+  wordsOf,
+} from "../../config/fcm_make/model.ts";
 import type { Make } from "../../config/model.ts";
 import { exists, realPath } from "../../config/paths.ts";
+import { retireFcmContext } from "../../state/fcm_records.ts";
 import { lock } from "../../state/lock.ts";
 import { tar } from "../../state/tar.ts";
+import { removeTree } from "./trees.ts";
 
 export class Destination {
   readonly #paths: ReturnType<typeof makePaths>;
@@ -16,8 +25,9 @@ export class Destination {
     this.#paths = makePaths(root, make.name);
   }
 
-  get logFile(): string {
-    return this.#paths.log.file;
+  get stepFolders(): string[] {
+    const { steps, mirrors } = this.make;
+    return [...steps.map(({ step }) => step), ...mirrors].map(({ name }) => `${this.root}/${name}`);
   }
 
   lock(ignore: boolean): Disposable {
@@ -28,44 +38,43 @@ export class Destination {
 
   /** Deletes the state and the steps' folders, unless the make's own inputs would go with them. */
   clear(): void {
-    const steps = this.make.steps.map(({ step }) => step);
-    const folders = steps.map(({ name }) => `${this.root}/${name}`);
-    const inputs = steps.flatMap(({ layers, projects }) => [
-      ...layers.filter(({ origin }) => origin).map(({ path }) => path),
-      ...projects.flatMap(({ base, diffs }) => [base ?? [], diffs].flat()).map((each) =>
-        each.folder
-      ),
-    ]).concat(this.make.files).flatMap((path) => realPath(path) ?? []);
-    for (const folder of folders) {
-      const input = inputs.find((path) => isInside(realPath(folder) ?? folder, path));
-      if (input === undefined) continue;
-      throw new BldError([{
-        message: `starting anew would delete ${folder}, and with it ${input}`,
-        notes: ["Choose another destination with -C."],
-      }]);
+    refuseLoss(this.stepFolders, inputsOf(this.make), {
+      message: "starting anew would delete",
+      notes: ["Choose another destination with -C."],
+    });
+    [this.#paths.state, ...this.stepFolders].forEach(removeTree);
+  }
+
+  begin(): void {
+    const { log, asParsed, svnAnswers, fcmContext } = this.#paths;
+    this.withdrawSuccess();
+    retireFcmContext(fcmContext);
+    writeIfChanged(asParsed.file, this.make.asParsed);
+    if (this.make.svnAnswers.length > 0) {
+      writeIfChanged(svnAnswers, encodeLine(ANSWERS_FORMAT, this.make.svnAnswers));
     }
-    [this.#paths.state, ...folders].forEach(removeTree);
+    this.#link(asParsed);
+    this.#link(log);
+    this.unpack();
   }
 
   /** Until the make has succeeded, nothing may say that it has. */
-  begin(): void {
-    const { log, asParsed, onSuccess } = this.#paths;
-    remove(onSuccess.link);
-    remove(onSuccess.file);
-    writeIfChanged(asParsed.file, this.make.asParsed);
-    this.#link(asParsed);
-    this.#link(log);
-    for (const [folder, category] of this.#packable()) {
-      const archive = `${folder}/${category}.tar.gz`;
-      if (!exists(archive)) continue;
-      tar("-xzf", archive, "-C", folder);
-      remove(archive);
-    }
+  withdrawSuccess(): void {
+    remove(this.#paths.onSuccess.link);
+    remove(this.#paths.onSuccess.file);
   }
 
   succeed(): void {
     writeIfChanged(this.#paths.onSuccess.file, this.make.onSuccess);
     this.#link(this.#paths.onSuccess);
+    this.#removeOldExports();
+  }
+
+  /** Removes all that belongs to the make as a whole. */
+  removeRecords(): void {
+    const { log, asParsed, svnAnswers, exports, timeline } = this.#paths;
+    [log.link, log.file, asParsed.link, asParsed.file, svnAnswers, timeline].forEach(remove);
+    removeTree(exports);
   }
 
   /** Packs the intermediate folders. The next make unpacks them. */
@@ -77,11 +86,31 @@ export class Destination {
     }
   }
 
+  unpack(): void {
+    for (const [folder, category] of this.#packable()) {
+      const archive = `${folder}/${category}.tar.gz`;
+      if (!exists(archive)) continue;
+      tar("-xzf", archive, "-C", folder);
+      remove(archive);
+    }
+  }
+
   #packable(): (readonly [folder: string, category: string])[] {
     return this.make.steps.flatMap(({ step }) =>
       wordsOf(step, "archive-ok-target-category").filter((category) => /^\w+$/.test(category))
         .map((category) => [`${this.root}/${step.name}`, category] as const)
     );
+  }
+
+  /** A make that extracts nothing leaves the exports to the next one that does. */
+  #removeOldExports(): void {
+    const { exports } = this.#paths;
+    const trees = this.make.steps.flatMap(({ step }) => treesOf(step));
+    if (trees.length === 0) return;
+    const kept = new Set(trees.flatMap((tree) => [tree.folder, exportListPath(tree)]));
+    for (const { name } of attempt(() => [...Deno.readDirSync(exports)]) ?? []) {
+      if (!kept.has(`${exports}/${name}`)) removeTree(`${exports}/${name}`);
+    }
   }
 
   #link({ file, link }: { file: string; link: string }): void {
@@ -92,14 +121,27 @@ export class Destination {
   }
 }
 
-/** Removes the folders below this one that hold no file, and tells whether it is empty then. */
-export function pruneFolders(folder: string): boolean {
-  const entries = attempt(() => [...Deno.readDirSync(folder)]) ?? [];
-  return entries.filter(({ name, isDirectory }) =>
-    !(isDirectory && pruneFolders(`${folder}/${name}`) && remove(`${folder}/${name}`))
-  ).length === 0;
+/** The user's files and folders that a make reads. */
+export function inputsOf({ steps, files }: Make): string[] {
+  const ofSteps = steps.flatMap(({ step }) => [
+    ...step.layers.flatMap(({ from, origin }) => origin && typeof from === "string" ? from : []),
+    ...treesOf(step).filter(({ exported }) => !exported).map(({ folder }) => folder),
+  ]);
+  return [...ofSteps, ...files];
 }
 
-function removeTree(path: string): void {
-  if (attempt(() => Deno.lstatSync(path))) Deno.removeSync(path, { recursive: true });
+/** Throws if one of `precious` is, or lies in, one of `doomed`. The problem's message is completed. */
+export function refuseLoss(
+  doomed: readonly string[],
+  precious: readonly string[],
+  problem: Problem,
+): void {
+  const realPaths = precious.flatMap((path) => realPath(path) ?? []);
+  for (const path of doomed) {
+    const real = realPath(path) ?? path;
+    const lost = realPaths.find((each) => isInside(real, each));
+    if (lost === undefined) continue;
+    const detail = lost === real ? "which the make needs" : `and with it ${lost}`;
+    throw new BldError([{ ...problem, message: `${problem.message} ${path}, ${detail}` }]);
+  }
 }

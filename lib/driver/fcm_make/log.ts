@@ -2,6 +2,7 @@
 
 import { locationPrefix, type Problem } from "../../base/problem.ts";
 import { VERSION } from "../../base/version.ts";
+import type { MakeStep } from "../../config/fcm_make/model.ts";
 import type { BuildEvent } from "../../run/events.ts";
 import { Log } from "../../run/log.ts";
 import { commandLine } from "../../tools/command.ts";
@@ -11,9 +12,26 @@ import type { BuildResult } from "../options.ts";
 export class MakeLog {
   readonly #log: Log;
 
-  constructor(path: string) {
+  constructor(path: string, description: string) {
     this.#log = new Log(path);
-    this.#write("info", `bld ${VERSION}`);
+    this.info(`bld ${VERSION}`);
+    if (description) this.info(`description=${description}`);
+  }
+
+  info(text: string): void {
+    this.#write("info", text);
+  }
+
+  /** Lists each project's trees as FCM does: the base is number 0, and a last change is in brackets. */
+  listLocations({ projects }: MakeStep): void {
+    for (const { name, location, base, diffs } of projects) {
+      for (const [number, tree] of [base, ...diffs].entries()) {
+        const changed = tree?.exported ? ` (${tree.exported.changed})` : "";
+        this.info(
+          `location ${name.padStart(5)}: ${number}: ${tree?.location ?? location}${changed}`,
+        );
+      }
+    }
   }
 
   begin(step: string): void {
@@ -23,10 +41,10 @@ export class MakeLog {
   note(event: BuildEvent): void {
     if (event.type === "warning") this.#write("WARN", worded(event.problem));
     if (event.type === "start") {
-      for (const { parts } of event.step.commands) this.#write("info", commandLine(parts));
+      for (const { parts } of event.step.commands) this.info(commandLine(parts));
     }
     if (event.type !== "finish") return;
-    if (event.outcome === "restored") this.#write("info", `restored ${event.step.output}`);
+    if (event.outcome === "restored") this.info(`restored ${event.step.output}`);
     if (event.printed) this.#write(">>&2", event.printed.trimEnd());
   }
 

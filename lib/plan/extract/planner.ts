@@ -1,11 +1,12 @@
 // Plans an extract: each project's tree, with the changes of its diff trees, is copied file by file.
 
 import { markOf } from "../../base/mark.ts";
+import { isInside } from "../../base/path.ts";
 import { BldError } from "../../base/problem.ts";
 import { WarningBuffer } from "../../base/warnings.ts";
-import type { Extraction, MakeStep } from "../../config/fcm_make/model.ts";
-import type { Product } from "../../sources/name_spaces.ts";
-import { productsStep } from "../fcm_make/products.ts";
+import { type Extraction, type MakeStep, treesOf } from "../../config/fcm_make/model.ts";
+import type { Product } from "../../sources/file_lists.ts";
+import { listStep } from "../fcm_make/products.ts";
 import { copyStep, type Plan, type Step } from "../plan.ts";
 import { emptyPlan, type Planner, type PlanRequest } from "../planner.ts";
 import { isSameFile } from "../project.ts";
@@ -16,8 +17,8 @@ import { compareTrees } from "./trees.ts";
  * The merges have a phase of their own, before the copies. So a conflict leaves the last extract
  * whole, and a preview has the merged text for the steps that follow.
  */
-export function openExtract(request: PlanRequest, extract: MakeStep): Planner {
-  const { merges, copies } = planSteps(request, extract);
+export async function openExtract(request: PlanRequest, extract: MakeStep): Promise<Planner> {
+  const { merges, copies } = await planSteps(request, extract);
   const whole = planOf(request, "targets", [...merges, ...copies]);
   let current = merges.length > 0 ? planOf(request, "sources", merges) : whole;
   return {
@@ -46,14 +47,20 @@ function planOf(request: PlanRequest, phase: Plan["phase"], steps: readonly Step
   };
 }
 
-function planSteps(request: PlanRequest, extract: MakeStep): { merges: Step[]; copies: Step[] } {
+async function planSteps(
+  request: PlanRequest,
+  extract: MakeStep,
+): Promise<{ merges: Step[]; copies: Step[] }> {
   const { files, folders } = request;
   using warnings = new WarningBuffer(request.warn, request.cwd);
   const merges: Step[] = [];
   const copies: Step[] = [];
   const products: Product[] = [];
+  // The user edits neither a merge nor an export, so messages name the extracted file for those.
+  const isExported = (path: string) =>
+    treesOf(extract).some(({ folder, exported }) => exported && isInside(folder, path));
   for (const project of extract.projects) {
-    for (const file of compareTrees(project, extract, files, warnings.warn)) {
+    for (const file of await compareTrees(project, extract, files, warnings.warn)) {
       const output = `${folders.tmp}/${file.nameSpace}`;
       const version = file.changed[0] ?? file.base;
       if (isSameFile(files, version, output)) throw extractsOntoItself(project, version);
@@ -63,10 +70,10 @@ function planSteps(request: PlanRequest, extract: MakeStep): { merges: Step[]; c
       const marks = [markOf(mode.toString(8), "the mode")];
       merges.push(...ownMerges);
       copies.push({ ...copyStep(merged ?? version, output), mode, marks });
-      products.push([file.nameSpace, output, merged ? output : version]);
+      products.push([file.nameSpace, output, merged || isExported(version) ? output : version]);
     }
   }
-  return { merges, copies: [...copies, productsStep(folders, products)] };
+  return { merges, copies: [...copies, listStep(folders, "products", products)] };
 }
 
 function extractsOntoItself({ name, base }: Extraction, source: string): BldError {

@@ -1,9 +1,14 @@
 // Compares the trees of a project, to find which files it has and in which versions.
 
+import { toByteString, toText } from "../../base/bytes.ts";
+import { digestText } from "../../base/digest.ts";
 import type { Files } from "../../base/files.ts";
 import { resolve } from "../../base/path.ts";
 import { BldError, type Warn } from "../../base/problem.ts";
+import { decodeLine } from "../../base/store.ts";
 import {
+  EXPORT_FORMAT,
+  exportListPath,
   type Extraction,
   type MakeStep,
   NameSpaceFilter,
@@ -11,7 +16,7 @@ import {
   type Tree,
   wordsOf,
 } from "../../config/fcm_make/model.ts";
-import { filesBelow } from "../../sources/name_spaces.ts";
+import { filesBelow, listInherited } from "../../sources/name_spaces.ts";
 
 /** A file to extract. It has a base version, a changed one, or both. */
 export interface Versions {
@@ -24,68 +29,88 @@ export interface Versions {
 /** The files of a tree, by their paths in the project. */
 type Listing = ReadonlyMap<string, string>;
 
+/** A keyword that Subversion has expanded, with the address or the revision of the file. */
+const SVN_KEYWORD =
+  /\$((?:Head)?URL|Header|Id|Rev(?:ision)?|Date|Author|LastChanged(?:Revision|Date|By))::? [^$\n]*\$/g;
+
 /** The files of a project. One that any diff tree deletes is left out. */
-export function* compareTrees(
+export async function compareTrees(
   project: Extraction,
   extract: MakeStep,
   files: Files,
   warn: Warn,
-): Generator<Versions> {
-  const [baseTree, ...diffTrees] = listTrees(project, extract, files, warn);
-  for (const name of new Set([baseTree, ...diffTrees].flatMap((tree) => [...tree.keys()]))) {
-    const base = baseTree.get(name);
-    const changed = changedVersions(files, base, diffTrees.flatMap((tree) => tree.get(name) ?? []));
-    if (base && diffTrees.some((tree) => !tree.has(name))) {
-      const message = "this change is lost, since another diff tree deletes the file";
-      for (const file of changed) warn({ message, origin: { file } });
-    } else yield { nameSpace: `${project.name}/${name}`, base, changed };
-  }
-}
-
-/** The base tree, then each tree that is compared with it. */
-function listTrees(
-  extraction: Extraction,
-  extract: MakeStep,
-  files: Files,
-  warn: Warn,
-): Listing[] {
-  const { name, base, inherited, diffs } = extraction;
-  const words = (setting: string) => wordsOf(extract, setting, [name]);
-  const filter = new NameSpaceFilter(words("path-excl"), words("path-incl"));
-  const rootOf = ({ folder }: Tree) => resolve(folder, `./${words("path-root").join(" ")}`);
-  const exists = ({ folder }: Tree) => files.stat(folder).kind === "folder";
-  const list = (tree: Tree) => {
-    if (!exists(tree)) {
-      const message = `${tree.folder}, a location of the project ${name}, is not a folder`;
-      const notes = [`A relative location starts at ${extract.name}.location{primary}[${name}].`];
-      throw new BldError([{ message, origin: tree.origin, notes }]);
-    }
-    return filesBelow(rootOf(tree), files, { filter, skipped: extract.ownPaths });
-  };
-
-  // FCM leaves only what differs from the make before, so its deletions are read from its diff trees.
-  const handedDown = new Map<string, string>();
-  for (const layer of inherited) {
-    for (const tree of handedDown.size > 0 ? layer.diffs.filter(exists) : []) {
-      const kept = list(tree);
-      const original = filesBelow(inherited[0].folder, files);
-      for (const file of original.keys()) if (!kept.has(file)) handedDown.delete(file);
-    }
-    for (const [file, path] of filesBelow(layer.folder, files)) handedDown.set(file, path);
-  }
-  const listings = [...base ? [list(base)] : [], ...inherited.length > 0 ? [handedDown] : []];
-  if (listings[0].size === 0) {
+): Promise<Versions[]> {
+  const { name, base, inherited, diffs } = project;
+  const list = (tree: Tree) => listTree(tree, project, extract, files);
+  // Where there is a base, what is inherited is one more set of changes to it.
+  const [baseTree, ...diffTrees] = [
+    ...base ? [list(base)] : [],
+    ...inherited.length > 0 ? [await listInherited(project, files)] : [],
+    ...diffs.map(list),
+  ];
+  if (baseTree.size === 0) {
     const origin = nearestSetting(extract, "path-root", [name])?.origin ?? base?.origin;
     warn({ message: `the project ${name} has no files to extract`, origin });
   }
-  return [...listings, ...diffs.map(list)];
+  const hasKeywords = diffs.some(({ exported }) => exported);
+  const paths = new Set([baseTree, ...diffTrees].flatMap((tree) => [...tree.keys()]));
+  return [...paths].flatMap((path) => {
+    const base = baseTree.get(path);
+    const versions = diffTrees.flatMap((tree) => tree.get(path) ?? []);
+    const changed = changedVersions(base, versions, files, hasKeywords);
+    const isDeleted = base !== undefined && versions.length < diffTrees.length;
+    if (!isDeleted) return { nameSpace: `${name}/${path}`, base, changed };
+    const message = "this change is lost, since another diff tree deletes the file";
+    for (const file of changed) warn({ message, origin: { file } });
+    return [];
+  });
 }
 
-/** Those of `versions` that differ from the base's and from one another. */
-function changedVersions(files: Files, base: string | undefined, versions: string[]): string[] {
-  if (versions.length === 0) return versions;
-  const contentOf = (path: string) => files.digest(path) + files.stat(path).executable;
-  const distinct = new Map(versions.map((path) => [contentOf(path), path]));
-  if (base) distinct.delete(contentOf(base));
-  return [...distinct.values()];
+function listTree(tree: Tree, { name }: Extraction, extract: MakeStep, files: Files): Listing {
+  const { folder, origin } = tree;
+  const words = (setting: string) => wordsOf(extract, setting, [name]);
+  const filter = new NameSpaceFilter(words("path-excl"), words("path-incl"));
+  if (tree.exported) {
+    const paths = listExport(tree, files).filter((path) => filter.keeps(path));
+    return new Map(paths.map((path) => [path, `${folder}/${path}`]));
+  }
+  if (files.stat(folder).kind !== "folder") {
+    const message = `${folder}, a location of the project ${name}, is not a folder`;
+    const notes = [`A relative location starts at ${extract.name}.location{primary}[${name}].`];
+    throw new BldError([{ message, origin, notes }]);
+  }
+  const root = resolve(folder, `./${words("path-root").join(" ")}`);
+  return filesBelow(root, files, { filter, skipped: extract.ownPaths });
+}
+
+/** Unlike a folder, a tree from Subversion also gives its hidden files. */
+function listExport(tree: Tree, files: Files): string[] {
+  const file = exportListPath(tree);
+  const paths = decodeLine<string[]>(EXPORT_FORMAT, toText(files.read(file)), Array.isArray);
+  if (paths) return paths;
+  const notes = ["Run the make again, with --new."];
+  throw new BldError([{ message: "this list is damaged", origin: { file }, notes }], "build");
+}
+
+/**
+ * Those of `versions` that differ from the base's and from one another. With `hasKeywords`, it is no
+ * change that a branch's copy of a file has the branch's address in a keyword.
+ */
+function changedVersions(
+  base: string | undefined,
+  versions: readonly string[],
+  files: Files,
+  hasKeywords: boolean,
+): string[] {
+  function distinct(paths: readonly string[], digest: (path: string) => string): string[] {
+    if (paths.length === 0) return [];
+    const contentOf = (path: string) => digest(path) + files.stat(path).executable;
+    const byContent = new Map(paths.map((path) => [contentOf(path), path]));
+    if (base) byContent.delete(contentOf(base));
+    return [...byContent.values()];
+  }
+  const changed = distinct(versions, (path) => files.digest(path));
+  const withoutKeywords = (path: string) =>
+    digestText(toByteString(files.read(path)).replace(SVN_KEYWORD, "$$$1$$"));
+  return hasKeywords ? distinct(changed, withoutKeywords) : changed;
 }

@@ -1,15 +1,15 @@
-// The list of files that an extract or preprocess step hands to the steps after it.
+// The lists of files that a step leaves, for the steps after it and the makes that use this one.
 //
-// Later steps read this list and not the step's folder, which may also hold what FCM once left there.
+// Those read a list and not a folder, which may hold more: what FCM once left there, what a copy of
+// the destination has brought back, or what has been added since.
 
 import { fromText } from "../../base/bytes.ts";
-import { encodeLine } from "../../base/store.ts";
-import { productsPath } from "../../config/fcm_make/model.ts";
+import { type FileList, listPath } from "../../config/fcm_make/model.ts";
 import type { Folders } from "../../config/model.ts";
-import { type Product, PRODUCTS_FORMAT } from "../../sources/name_spaces.ts";
+import { encodeFileList, type Product } from "../../sources/file_lists.ts";
 import { type Step, step } from "../plan.ts";
 
-export function productsStep(folders: Folders, products: readonly Product[]): Step {
-  const content = fromText(encodeLine(PRODUCTS_FORMAT, products));
-  return step({ kind: "write", output: productsPath(folders.cache), content });
+export function listStep(folders: Folders, of: FileList["of"], products: readonly Product[]): Step {
+  const content = fromText(encodeFileList(folders.root, products));
+  return step({ kind: "write", output: listPath(folders.cache, of), content });
 }

@@ -9,12 +9,12 @@ import { stepConventions } from "./conventions.ts";
 import { scopedSources } from "./sources.ts";
 import { surveyStep } from "./targets.ts";
 
-export function fcmMakeScheme(
+export async function fcmMakeScheme(
   { files, folders }: PlanRequest,
   step: MakeStep,
   scanner: Scanner,
-): Scheme {
-  const sources = scopedSources(step, files, scanner);
+): Promise<Scheme> {
+  const sources = await scopedSources(step, files, scanner);
   const names = new Set(sources.map(({ name }) => name));
   const includeFolders = [folders, ...step.used].map(({ inc }) => inc);
   return {

@@ -13,8 +13,12 @@ import { moduleTarget, renamed } from "./selection.ts";
  * An object is named after a unit, and its properties decide how its source is read. So where a
  * property may be for a target, sources are first scanned in the form that their extensions suggest.
  */
-export function scopedSources(step: MakeStep, files: Files, scanner: Scanner): Source[] {
-  const sources = sourcesOfStep(step, files);
+export async function scopedSources(
+  step: MakeStep,
+  files: Files,
+  scanner: Scanner,
+): Promise<Source[]> {
+  const sources = await sourcesOfStep(step, files);
   const nameSpaces = new Set(sources.flatMap(({ within }) => within));
   const named = new Set(step.settings.map(({ scope }) => scope)).difference(nameSpaces);
   if (named.size === 0) return sources;

@@ -4,7 +4,8 @@ import { enclosing, type MakeStep, nearestSetting } from "../../config/fcm_make/
 import { suffixOf } from "../../config/model.ts";
 import { NO_SYMBOLS } from "../../scan/symbols.ts";
 import type { Source } from "../../sources/discover.ts";
-import { nameSpaceOf, type Product } from "../../sources/name_spaces.ts";
+import type { Product } from "../../sources/file_lists.ts";
+import { declaredFiles, nameSpaceOf } from "../../sources/name_spaces.ts";
 import { takesKeys } from "../../sources/types.ts";
 import { copyRecipe, objectCandidate, programCandidate } from "../candidates.ts";
 import { type Candidate, type Catalog, makeCatalog } from "../catalog.ts";
@@ -18,9 +19,8 @@ import type { TargetSurvey } from "../scheme.ts";
 import { scanModeOf } from "../steps/compiler.ts";
 import { interfaceFiles } from "../steps/interface.ts";
 import { declaredObjects, refuseMissing } from "./dependencies.ts";
-
 import { linkOrder } from "./link_order.ts";
-import { productsStep } from "./products.ts";
+import { listStep } from "./products.ts";
 import { checkNames, isSelected, moduleTarget, renamed, type Selectable } from "./selection.ts";
 
 type MakeTarget = Candidate & Selectable;
@@ -98,12 +98,14 @@ function selectGoals(
 
 /** The steps that are run whatever the targets. */
 function ownSteps(project: Project, step: MakeStep): Step[] {
-  if (step.class !== "preprocess") return [];
+  const { folders, files } = project;
+  const declared = listStep(folders, "sources", declaredFiles(step, files));
+  if (step.class !== "preprocess") return [declared];
   const products = project.sources.flatMap((source): Product[] => {
     const path = project.conventions.preprocessedPath(source);
     return path ? [[nameSpaceOf(source), path, writtenPath(source)]] : [];
   });
-  return [productsStep(project.folders, products)];
+  return [declared, listStep(folders, "products", products)];
 }
 
 /** Sources are pre-processed in an earlier phase, so their targets need no further step. */
