@@ -76,14 +76,18 @@ export function reportProblems(
   return blame === "usage" ? 2 : 1;
 }
 
-/** Writes a command's product where `--output` says ("-" prints it), or else to `usual`. */
+/** Writes a command's product where `--output` says ("-" prints it), or else to `usual`. Returns the file. */
 export function writeOutput(
   { options, cwd, stdout }: Invocation,
   usual: string,
   text: string,
-): void {
-  if (options.get("output") === "-") return print(stdout, text);
+): string | undefined {
+  if (options.get("output") === "-") {
+    print(stdout, text);
+    return undefined;
+  }
   const path = resolve(cwd, options.get("output") ?? usual);
   withParentFolder(path, () => Deno.writeTextFileSync(path, text));
   print(stdout, `Wrote ${visible(shorten(cwd, path))}\n`);
+  return path;
 }

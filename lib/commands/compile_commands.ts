@@ -1,13 +1,20 @@
 // `bld compile-commands`.
 
+import {
+  compilationDatabase,
+  DATABASE_FILE,
+  noteDatabase,
+  printDatabase,
+} from "../driver/database.ts";
 import { previewOf } from "../driver/preview.ts";
-import { compilationDatabase } from "../report/database.ts";
 import type { Run } from "./command.ts";
 import { configOrMakeOf, planOptions, writeOutput } from "./common.ts";
 
 export const run: Run = async (invocation) => {
-  const { plan } = await previewOf(await configOrMakeOf(invocation), planOptions(invocation));
-  const json = JSON.stringify(compilationDatabase(plan), null, 2);
-  writeOutput(invocation, `${plan.folders.root}/compile_commands.json`, `${json}\n`);
+  const config = await configOrMakeOf(invocation);
+  const { plan } = await previewOf(config, planOptions(invocation));
+  const text = printDatabase(compilationDatabase(plan));
+  const path = writeOutput(invocation, `${plan.folders.root}/${DATABASE_FILE}`, text);
+  if (path) noteDatabase(config, path);
   return 0;
 };

@@ -14,6 +14,7 @@ import { removeAll } from "../state/owned/sweep.ts";
 import { pack } from "../state/pack.ts";
 import { escapeExpansion } from "../tools/expand.ts";
 import type { BuildContext } from "./context.ts";
+import { keepingDatabases } from "./database.ts";
 import { OnDisk } from "./executors/on_disk.ts";
 import { planAndExecute } from "./loop.ts";
 import { openPlanning, openStateToWrite, type Planning } from "./open.ts";
@@ -87,7 +88,11 @@ async function buildDirectly(
   const { changedWhileRead } = state.files;
   using executor = await OnDisk.open(context, state, planning);
   const lastPhase = context.options.stage === "preprocess" ? "sources" : "targets";
-  await planAndExecute(planning.planner, executor, lastPhase);
+  await planAndExecute(
+    planning.planner,
+    keepingDatabases(executor, context.config, state.files),
+    lastPhase,
+  );
   for (const path of changedWhileRead) context.warn(changedDuringBuild(path));
   const isFinal = executor.runner.isFinal && changedWhileRead.size === 0;
   return { result: executor.conclude(), isFinal };
@@ -100,7 +105,7 @@ async function buildWithMake(
 ): Promise<Ending> {
   const { makeCommand, ThroughMake } = await import("./executors/through_make.ts");
   using executor = new ThroughMake(context, state, planning, makeCommand(context, planning));
-  await planAndExecute(planning.planner, executor);
+  await planAndExecute(planning.planner, keepingDatabases(executor, context.config, state.files));
   return { result: executor.conclude(), isFinal: false };
 }
 

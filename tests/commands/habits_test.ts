@@ -83,3 +83,27 @@ Deno.test("the prefixes of released options keep their meaning", () => {
   assertEquals(parse("build", "--l", "srun"), ["launcher"]);
   assertEquals(parse("run", "--co", "file"), ["config"]);
 });
+
+scenario("a compilation database follows the builds once it is written", async (p) => {
+  p.write({ "src/a.f90": program("a", 1), "src/b.f90": program("b", 1) });
+  const read = (path) => JSON.parse(p.read(path));
+  const files = (path) => read(path).map(({ file }) => file.split("/").at(-1));
+  await p.build();
+  assert(!p.has("compile_commands.json"));
+  await p.bld("compile-commands");
+  await p.bld("compile-commands", "-o", "editor/db.json");
+  const foreign = { directory: "/", file: "/other.c", command: "cc other.c" };
+  p.write({ "editor/db.json": JSON.stringify([foreign, ...read("editor/db.json")]) });
+
+  p.write({ "src/c.f90": program("c", "nonsense +") }).configure("tool::fflags -O1");
+  await p.fail(/c\.f90/, "-t", "c.exe");
+  assertEquals(files("compile_commands.json"), ["a.f90", "b.f90", "c.f90"]);
+  await p.remove("src/c.f90").remove("src/b.f90").build();
+  assertEquals(files("editor/db.json"), ["other.c", "a.f90"]);
+  assertMatch(p.read("compile_commands.json"), /"-O1"/);
+
+  await p.bld("compile-commands", "--flag", "-g");
+  await p.remove("editor/db.json").build();
+  assertNotMatch(p.read("compile_commands.json"), /"-g"/);
+  assert(!p.has("editor/db.json"));
+});
