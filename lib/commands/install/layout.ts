@@ -52,22 +52,24 @@ export function listInstalledFiles(
   const libraries = describeLibraries(context, plan, products, destination);
   const members = libraries.flatMap(({ members }) => members);
   const headers = members.length > 0 ? findPublicHeaders(config, sources, members, warn) : [];
-  const descriptions = [
-    ...libraries.map((library) => ({
-      place: `${lib}/pkgconfig/${library.name}.pc`,
-      text: pkgConfigFile(config, library, destination),
-    })),
-    ...cmakeFiles(config, libraries, destination),
-  ];
-  const files = [
+  const built = [
     ...products.filter(({ kind }) => kind !== "library").map(({ kind, name, output }) =>
-      kind === "include"
-        ? copy(output, `${include}/${name}`)
-        : copy(output, `${bin}/${name}`, 0o755)
+      kind === "include" ? copy(output, `${include}/${name}`) : copy(output, `${bin}/${name}`, 0o755)
     ),
     ...libraries.flatMap((library) => libraryFiles(config, library, destination)),
     ...libraries.flatMap((library) => moduleFiles(plan, library)),
     ...headers.map(({ path, place }) => copy(path, `${include}/${place}`)),
+  ];
+  const hasIncludes = built.some(({ place }) => place.startsWith(`${include}/`));
+  const descriptions = [
+    ...libraries.map((library) => ({
+      place: `${lib}/pkgconfig/${library.name}.pc`,
+      text: pkgConfigFile(config, library, destination, hasIncludes),
+    })),
+    ...cmakeFiles(config, libraries, destination),
+  ];
+  const files = [
+    ...built,
     ...descriptions.map(({ place, text }) => ({
       place,
       content: new TextEncoder().encode(text),

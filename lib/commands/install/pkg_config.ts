@@ -7,10 +7,12 @@ import type { FlagWords } from "../../tools/libraries/options.ts";
 import { type InstallFolders, isSystemPrefix } from "./destination.ts";
 import type { InstalledLibrary } from "./libraries.ts";
 
+/** CMake refuses a folder that is not there, so that of the headers is named only if it `hasIncludes`. */
 export function pkgConfigFile(
   config: Config,
   { name, shared, siblings, requirements, moduleFolders: [modules] }: InstalledLibrary,
   destination: InstallFolders,
+  hasIncludes: boolean,
 ): string {
   const { prefix, lib, include } = destination;
   const { packages } = requirements;
@@ -29,7 +31,7 @@ export function pkgConfigFile(
     "Requires.private": shared ? packageNames.map(escape) : [],
     "Cflags": [
       ...modules && modules !== include ? [`-I\${prefix}/${escape(modules)}`] : [],
-      "-I${includedir}",
+      ...hasIncludes ? ["-I${includedir}"] : [],
       ...spellOut(requirements.compile),
     ],
     "Libs": ["-L${libdir}", `-l${escape(name)}`, ...shared ? runPath : needs],

@@ -2,11 +2,13 @@
 
 import { attempt, resolveThroughLinks } from "../../base/disk.ts";
 import { extension, isInside } from "../../base/path.ts";
+import { BldError } from "../../base/problem.ts";
 import { joinWords } from "../../base/shell.ts";
 import { items, text } from "../../config/model.ts";
 import type { BuildContext } from "../../driver/context.ts";
 import type { Step } from "../../plan/plan.ts";
 import { cxxLibrary, type Language } from "../../tools/compilers.ts";
+import { searchPath } from "../../tools/executables.ts";
 import { foldersAfter } from "../../tools/flags.ts";
 import { compilersOf, isWellKnown, LibraryFinder } from "../../tools/libraries.ts";
 import {
@@ -31,9 +33,6 @@ const CXX_EXTENSION = /^(C|cc|cpp|cxx|c\+\+|CPP|cp)$/;
 const C_EXTENSION = /^[ci]$/;
 /** Any compiler links these by itself, and a main program is the user's. */
 const ALWAYS_LINKED = /^-l(c|gcc(_s|_eh)?|System|Fortran_main)$/;
-
-/** The folders that any linker searches. */
-const LINKERS_OWN = /^(\/usr)?\/lib(64|\/\w+-linux-\w+)?$/;
 
 export class RequirementFinder {
   readonly #libraries: LibraryFinder;
@@ -75,7 +74,7 @@ export class RequirementFinder {
     const link = [
       ...this.#declaredLinkFlags(),
       ...hasCxx ? [[this.#cxxLibrary()]] : [],
-      ...compilers.flatMap(addedLibraries),
+      ...compilers.flatMap((info) => addedLibraries(info, this.#usualFolders())),
     ];
     // A package of the same name that lies elsewhere is not the one that was built against.
     const packages = names.filter((name) => !isWellKnown(name.toLowerCase())).flatMap((name) => {
@@ -91,6 +90,18 @@ export class RequirementFinder {
   #infoOf(language: Language): ToolInfo {
     const compiler = this.tools.part(language === "c" ? "cc" : "fc");
     return this.tools.info(compiler, "", this.context.folders.tmp, "always");
+  }
+
+  /** The folders that the system's compiler searches. To name them would tie users to its version. */
+  #usualFolders(): string[] {
+    try {
+      const { linkWords } = this.tools.info({ name: "CC", text: "cc" }, "", "/", "always");
+      const given = searchPath(this.context.env, "LIBRARY_PATH", "/");
+      return foldersAfter("-L", linkWords, "/").filter((folder) => !given.includes(folder));
+    } catch (error) {
+      if (error instanceof BldError) return [];
+      throw error;
+    }
   }
 
   #cxxLibrary(): string {
@@ -117,7 +128,7 @@ function addedFolders({ addedWords }: ToolInfo): FlagWords[] {
 }
 
 /** The libraries that a compiler and its wrappers link, which another compiler would not know of. */
-function addedLibraries({ linkWords }: ToolInfo): FlagWords[] {
+function addedLibraries({ linkWords }: ToolInfo, usualFolders: readonly string[]): FlagWords[] {
   const libraries = linkWords.filter((word) => /^-l./.test(word) && !ALWAYS_LINKED.test(word));
   const candidates = foldersAfter("-L", linkWords, "/");
   const folders = libraries.flatMap((word) => {
@@ -127,7 +138,7 @@ function addedLibraries({ linkWords }: ToolInfo): FlagWords[] {
       );
     return candidates.find(has) ?? [];
   });
-  const needed = [...new Set(folders)].filter((folder) => !LINKERS_OWN.test(folder));
+  const needed = [...new Set(folders)].filter((folder) => !usualFolders.includes(folder));
   const runPaths = needed.filter((folder) => !isSystemLibraryFolder(folder));
   return [
     ...needed.map((folder) => [`-L${folder}`]),

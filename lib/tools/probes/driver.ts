@@ -93,9 +93,11 @@ export function askDriver(tool: AskedTool): Driver {
   const number = /\d+(\.\d+)+/.exec(shown.reply.versionLine)?.[0];
   const asksVersion = number === undefined || !version.includes(number);
   const full = { ...shown.question, version: asksVersion };
+  // It is scripts that load modules or source settings, and so set the search paths for headers.
+  const environment = named.hasScript ? family.showEnvironment : undefined;
   const { question, reply } = isPlain
     ? { question: full, reply: { ...shown.reply, version: asksVersion ? version : "" } }
-    : askWrapper({ ...full, environment: family.showEnvironment }, shown.reply, env);
+    : askWrapper({ ...full, environment }, shown.reply, env);
   return {
     ...describe(tool, reply),
     version,
