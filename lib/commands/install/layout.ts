@@ -54,7 +54,9 @@ export function listInstalledFiles(
   const headers = members.length > 0 ? findPublicHeaders(config, sources, members, warn) : [];
   const built = [
     ...products.filter(({ kind }) => kind !== "library").map(({ kind, name, output }) =>
-      kind === "include" ? copy(output, `${include}/${name}`) : copy(output, `${bin}/${name}`, 0o755)
+      kind === "include"
+        ? copy(output, `${include}/${name}`)
+        : copy(output, `${bin}/${name}`, 0o755)
     ),
     ...libraries.flatMap((library) => libraryFiles(config, library, destination)),
     ...libraries.flatMap((library) => moduleFiles(plan, library)),

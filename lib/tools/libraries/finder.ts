@@ -170,11 +170,11 @@ export class LibraryFinder {
    * so those that are not folders or macros are given only to a compiler that takes them.
    */
   #askPkgConfig(names: readonly string[], user: User): FoundLibrary | undefined {
-    const ask = (part: string) =>
-      this.#run([this.#pkgConfig, part, "--", ...names], unfiltered(user.language));
-    const libs = ask("--libs");
+    const ask = (part: string, language: Language) =>
+      this.#run([this.#pkgConfig, part, "--", ...names], unfiltered(language));
+    const libs = ask("--libs", "c");
     if (libs === undefined) return undefined;
-    const options = splitOptions(ask("--cflags") ?? "");
+    const options = splitOptions(ask("--cflags", user.language) ?? "");
     const isTaken = (option: FlagWords) =>
       FOLDER_OR_MACRO.test(option[0]) || isForThreads(option) ||
       this.#accepts(user, `${joinWords(option)} -S`, (printed) => !printed.includes(option[0]));
