@@ -18,6 +18,8 @@ export interface Problem {
   readonly notes?: readonly string[];
   /** @internal Warnings of one kind are shown as one. By default, the message tells the kind. */
   readonly kind?: string;
+  /** @internal Whether it only tells of a line that has no effect. An idle build does not repeat it. */
+  readonly isHarmless?: boolean;
 }
 
 /** Receives a warning. */

@@ -2,8 +2,10 @@
 
 import { attempt, withParentFolder, writeAll } from "../base/disk.ts";
 import { resolve, shorten } from "../base/path.ts";
+import type { Problem } from "../base/problem.ts";
 import { splitWords } from "../base/shell.ts";
 import { suggest } from "../base/spelling.ts";
+import { WarningBuffer } from "../base/warnings.ts";
 import type { Config } from "../config/model.ts";
 import { runBuild } from "../driver/build.ts";
 import type { BuildOptions, BuildResult } from "../driver/options.ts";
@@ -64,13 +66,22 @@ export const run: Run = async (invocation) => {
     return 0;
   }
 
+  async function readAndRun(): Promise<number> {
+    if (has("dry-run") || cleaning || outerMode) return await once(await configOf(invocation));
+    const remarks: Problem[] = [];
+    const held = new WarningBuffer((problem) => remarks.push(problem), cwd);
+    const config = await configOf(invocation, 0, { remark: held.warn });
+    held.flush();
+    return await once(config, { remarks });
+  }
+
   const status = has("watch") && !cleaning && !outerMode
     ? await (await import("./watch.ts")).watch(
       invocation,
       once,
       signal,
     )
-    : await once(await configOf(invocation));
+    : await readAndRun();
   return signal.aborted ? signal.reason : status;
 };
 

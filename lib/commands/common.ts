@@ -26,18 +26,23 @@ export function surroundings(
   return { cwd, env, onPlanning: planningReporter(stderr) };
 }
 
+interface ReadOptions extends LoadOptions {
+  /** Receives the harmless warnings, which are otherwise printed with the others. */
+  readonly remark?: Warn;
+}
+
 /** The configuration that the operand at `position` names, or else the nearest. */
 export async function configOrMakeOf(
   invocation: Invocation,
   position = 0,
-  more: LoadOptions = {},
+  { remark, ...more }: ReadOptions = {},
 ): Promise<Config> {
   using warnings = new WarningBuffer(warnTo(invocation), invocation.cwd);
   const named = invocation.operands[position];
   return await loadConfig(named, {
     ...loadOptions(invocation, named),
     ...more,
-    warn: warnings.warn,
+    warn: (problem) => remark && problem.isHarmless ? remark(problem) : warnings.warn(problem),
   });
 }
 
@@ -45,7 +50,7 @@ export async function configOrMakeOf(
 export async function configOf(
   invocation: Invocation,
   position = 0,
-  more?: LoadOptions,
+  more?: ReadOptions,
 ): Promise<Config> {
   const config = await configOrMakeOf(invocation, position, more);
   if (!config.make) return config;

@@ -18,7 +18,8 @@ import type { Caller } from "../report/caller.ts";
 import { paint, print, visible } from "../report/style.ts";
 import { discover, type Source } from "../sources/discover.ts";
 import type { Run } from "./command.ts";
-import { configOrMakeOf, surroundings, warnTo } from "./common.ts";
+import { surroundings, warnTo } from "./common.ts";
+import { configToExplain } from "./explained.ts";
 
 /** An entry; or, without an origin, a default. */
 type Setting = Omit<Entry, "origin"> & { readonly origin?: Origin };
@@ -34,7 +35,7 @@ const WIDEST_COLUMN = 40;
 
 export const run: Run = async (invocation) => {
   const { options, stdout } = invocation;
-  const config = await configOrMakeOf(invocation);
+  const config = await configToExplain(invocation);
   const rows = await (config.make ? rowsOfMake : rowsOfBuild)(
     invocation,
     config,

@@ -5,12 +5,13 @@ import { around, asDot, asMermaid, moduleGraph, packageGraph } from "../report/g
 import { print, printJson } from "../report/style.ts";
 import { wholeNumber } from "./arguments.ts";
 import type { Run } from "./command.ts";
-import { configOrMakeOf, planOptions } from "./common.ts";
+import { planOptions } from "./common.ts";
+import { configToExplain } from "./explained.ts";
 
 export const run: Run = async (invocation) => {
   const { options, cwd, stdout } = invocation;
   const depth = wholeNumber(invocation, "depth", 0) ?? 1;
-  const { plan } = await previewOf(await configOrMakeOf(invocation), planOptions(invocation));
+  const { plan } = await previewOf(await configToExplain(invocation), planOptions(invocation));
   const modules = moduleGraph(plan);
   const whole = options.has("packages") ? packageGraph(modules) : modules;
   const centre = options.get("around");

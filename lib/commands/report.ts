@@ -13,10 +13,11 @@ import { reportPage } from "../report/page.ts";
 import { print, visible } from "../report/style.ts";
 import { type Span, TIMELINE_FORMAT } from "../run/events.ts";
 import type { Invocation, Run } from "./command.ts";
-import { configOrMakeOf, planOptions, writeOutput } from "./common.ts";
+import { planOptions, writeOutput } from "./common.ts";
+import { configToExplain } from "./explained.ts";
 
 export const run: Run = async (invocation) => {
-  const config = await configOrMakeOf(invocation);
+  const config = await configToExplain(invocation);
   const folders = foldersOf(config);
   const timeline = readStore<Span[]>(`${stateFolder(folders)}/timeline`, TIMELINE_FORMAT);
   if (!timeline) {

@@ -4,13 +4,14 @@ import { shorten } from "../base/path.ts";
 import { previewOf } from "../driver/preview.ts";
 import { columns, print, printJson } from "../report/style.ts";
 import type { Run } from "./command.ts";
-import { configOrMakeOf, planOptions } from "./common.ts";
+import { planOptions } from "./common.ts";
+import { configToExplain } from "./explained.ts";
 
 const ORDER = ["program", "library", "script", "data", "object", "include"];
 
 export const run: Run = async (invocation) => {
   const { options, cwd, stdout } = invocation;
-  const { plan } = await previewOf(await configOrMakeOf(invocation), {
+  const { plan } = await previewOf(await configToExplain(invocation), {
     ...planOptions(invocation),
     lenient: true,
   });

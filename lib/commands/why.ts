@@ -9,11 +9,12 @@ import { pendingAsData, pendingReasons } from "../report/pending.ts";
 import { count, print, printJson, visible } from "../report/style.ts";
 import { usageError } from "./arguments.ts";
 import type { Run } from "./command.ts";
-import { configOrMakeOf, planOptions } from "./common.ts";
+import { planOptions } from "./common.ts";
+import { configToExplain } from "./explained.ts";
 
 export const run: Run = async (invocation) => {
   const { operands: [subject], cwd, stdout } = invocation;
-  const config = await configOrMakeOf(invocation, 1);
+  const config = await configToExplain(invocation, 1);
   const options = planOptions(invocation);
   let preview = await previewOf(config, options);
   const path = resolve(cwd, subject);

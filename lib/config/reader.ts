@@ -71,7 +71,16 @@ export class ConfigReader {
   }
 
   warn(origin: Origin, message: string, ...notes: string[]): void {
-    if (++this.#warnings <= LIMITS.problems) this.#warn({ message, origin, notes });
+    this.warnOf({ message, origin, notes });
+  }
+
+  /** Warns of a line that is ignored, where FCM does nothing with it either. */
+  remark(origin: Origin, message: string): void {
+    this.warnOf({ message, origin, notes: [], isHarmless: true });
+  }
+
+  warnOf(problem: Problem): void {
+    if (++this.#warnings <= LIMITS.problems) this.#warn(problem);
     else if (this.#warnings === LIMITS.problems + 1) {
       this.#warn({ message: "further warnings about the configuration are not shown" });
     }

@@ -16,6 +16,6 @@ export function warnOfUnknownPackages(
     const [label, type] = [settingName(origin.file, key), DECLARATIONS[key].scope];
     if (!scope || type !== "package" && type !== "file" || known.has(scope)) continue;
     const message = `${label} names the ${type} '${scope}', which has no source`;
-    warn({ message, origin, notes: suggest(scope, known) });
+    warn({ message, origin, notes: suggest(scope, known), isHarmless: true });
   }
 }

@@ -36,10 +36,11 @@ export async function bringUpToDate(context: BuildContext): Promise<BuildResult>
   const usual = !full && !archive && executor === "direct" && stage === "make";
   const summary = usual ? await snapshot.upToDateSummary(context) : undefined;
   if (!summary) {
+    context.options.remarks?.forEach(context.remark);
     const { rebuild } = await loadPlanning();
     return await rebuild(context, snapshot);
   }
-  summary.warnings.forEach(context.warn);
+  summary.warnings.filter(({ isHarmless }) => !isHarmless).forEach(context.warn);
   return { ...NO_WORK, ok: true, skipped: summary.objects };
 }
 

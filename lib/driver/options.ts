@@ -42,6 +42,8 @@ export interface BuildOptions extends PlanOptions {
   readonly verbose?: boolean;
   /** Receives what make prints. Without it, make writes where this process does. */
   readonly makeOutput?: { stdout(chunk: Uint8Array): void; stderr(chunk: Uint8Array): void };
+  /** @internal Harmless warnings about the configuration, to be given if there is work to do. */
+  readonly remarks?: readonly Problem[];
   /** Words to put before each compile command, such as `["srun", "-N1", "-n1", "--exact"]`. */
   readonly launcher?: readonly string[];
 }

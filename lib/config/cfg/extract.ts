@@ -35,7 +35,7 @@ export function buildLines(lines: readonly CfgLine[], reader: ConfigReader): Cfg
     reader.at(origin, () => {
       if (KEPT.test(label)) kept.push(line);
       else if (IDLE.includes(kind)) {
-        reader.warn(origin, `${label} only matters to an extract, and is ignored`);
+        reader.remark(origin, `${label} only matters to an extract, and is ignored`);
       } else if (!SOURCES.includes(kind)) {
         const remedy = "In an extract configuration, build declarations start with 'bld::'.";
         refuse(`unknown label ${quoted(label)}`, ...suggest(kind, [...SOURCES, ...IDLE]), remedy);

@@ -33,7 +33,7 @@ export function toEntry(
   const fields = label.replace(/^bld::/i, "").split("::");
   const pair = fields.slice(0, 2).join("::").toLowerCase();
   if (IDLE.has(pair)) {
-    return void reader.warn(origin, `${pair} has no part in a build, and is ignored`);
+    return void reader.remark(origin, `${pair} has no part in a build, and is ignored`);
   }
   const used = KEYS.has(pair) ? 2 : 1;
   const key = KEYS.get(fields.slice(0, used).join("::").toLowerCase());
@@ -42,7 +42,7 @@ export function toEntry(
   const { type }: Declaration = DECLARATIONS[key];
   if (value === "" && (type === "path" || type === "paths")) {
     if (key === "root") refuse(`${label} has no value`, "Give the folder to build in.");
-    return void reader.warn(origin, `${label} has no value, and is ignored`);
+    return void reader.remark(origin, `${label} has no value, and is ignored`);
   }
   const scope = fields.slice(used).join("::");
   return normalise({ key, scope, value: parseValue(key, value, reader.cwd), origin }, reader);

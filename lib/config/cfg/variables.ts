@@ -11,6 +11,9 @@ import type { CfgLine } from "./lines.ts";
 /** `$$` is matched to be left alone: it is make's way to write a dollar. */
 const REFERENCE = /\$\$|\$\{([a-z_]\w*)\}|\$([a-z_]\w*)|%\{([\w:]+)\}|%(\w+(?:::\w+)*)/gi;
 
+/** The kind of the warning for a variable that is not defined. */
+export const UNDEFINED_VARIABLE = "undefined variable";
+
 /** Variables keep their `%` in `Reading.variables`, so that a label cannot overwrite one. */
 export function defineVariable({ label, value }: CfgLine, { variables }: ConfigReader): void {
   variables.set(label, value);
@@ -38,7 +41,8 @@ export function expand({ value, origin }: CfgLine, reader: ConfigReader): string
   const expanded = substitute(value, origin, reader, missing);
   for (const name of missing) {
     const message = `${quoted(name)} is not defined, and stays as it is`;
-    reader.warn(origin, message, ...(reader.isQuiet ? [] : remedy(name, reader)));
+    const notes = reader.isQuiet ? [] : remedy(name, reader);
+    reader.warnOf({ message, origin, notes, kind: UNDEFINED_VARIABLE });
   }
   if (!value.startsWith("~")) return expanded;
   const fromHome = expandHome(expanded, reader.env("HOME"));

@@ -65,6 +65,7 @@ export class Closure {
         message: `${settingName(origin.file, "exeDep")} names '${word}', which has no source`,
         origin,
         notes: suggest(word, [...catalog.packages, ...catalog.targets.keys()]),
+        isHarmless: true,
       });
     }
   }
