@@ -1,5 +1,8 @@
 // Takes a Fortran statement apart from left to right, in either source form.
 
+import { findOrEnd } from "../positions.ts";
+
+const PUNCTUATION = /[^\w ]/g;
 const NAME = /[A-Za-z_][\w$]*/y;
 const NAME_CHARACTER = /[\w$]/y;
 
@@ -70,17 +73,18 @@ export class Cursor {
   }
 }
 
-/** The first of the characters `sought` outside strings and brackets, or the end of the text. */
+/** The first of the marks `sought` outside strings and brackets, or the end of the text. */
 export function findOutside(text: string, sought: string, from = 0): number {
   let depth = 0;
-  for (let at = from; at < text.length; at++) {
+  PUNCTUATION.lastIndex = from;
+  while (PUNCTUATION.test(text)) {
+    const at = PUNCTUATION.lastIndex - 1;
     const character = text[at];
     if (depth === 0 && sought.includes(character)) return at;
     if (character === "(" || character === "[") depth++;
     else if (character === ")" || character === "]") depth--;
     else if (character === "'" || character === '"') {
-      at = text.indexOf(character, at + 1);
-      if (at < 0) break;
+      PUNCTUATION.lastIndex = findOrEnd(text, character, at + 1) + 1;
     }
   }
   return text.length;
