@@ -1,11 +1,13 @@
-// The benchmark: `deno task bench [small] [large] [chain] [wide] [--without-fcm]`. It prints Markdown.
+// The benchmark: `deno task bench [small] [large] [chain] [wide] [headers] [--without-fcm]`.
+// It prints Markdown.
 
 import { chain } from "./chain.ts";
+import { headers } from "./headers.ts";
 import { table, timed } from "./measure.ts";
 import { type Race, race, type Tool, TOOLS } from "./race.ts";
 import { wide } from "./wide.ts";
 
-const PARTS = ["small", "large", "chain", "wide"];
+const PARTS = ["small", "large", "chain", "wide", "headers"];
 const NAMES: Record<Tool, string> = {
   bld: "bld",
   floor: "The floor",
@@ -56,6 +58,7 @@ try {
   }
   if (wants("chain")) console.log(chain(top));
   if (wants("wide")) console.log(wide(top));
+  if (wants("headers")) console.log(await headers(top));
 } finally {
   Deno.removeSync(top, { recursive: true });
 }
