@@ -6,7 +6,7 @@ export interface Symbols {
   readonly defines: readonly string[];
   /** What several files may each define, such as a weak function or a C variable with no value. */
   readonly shares: readonly string[];
-  /** The labels that it defines and that could not be worked out in full: see `ANY_TEXT`. */
+  /** What only its object can tell for sure: the names in assembly, and labels with `ANY_TEXT`. */
   readonly mayDefine: readonly string[];
   readonly needs: readonly string[];
   /**

@@ -18,7 +18,14 @@ const EXPAND_ALL = `ls src/*.c src/*.F90 | xargs -P 2 -n 1 sh -c \\
 export async function headers(top: string): Promise<string> {
   const rows = [];
   for (const scale of [1, 10]) rows.push(await measure(`${top}/headers-${scale}`, scale));
-  const heading = ["Sources and headers", "-E alone", "First plan", "Its memory", "Full build", "Body edit"];
+  const heading = [
+    "Sources and headers",
+    "-E alone",
+    "First plan",
+    "Its memory",
+    "Full build",
+    "Body edit",
+  ];
   return table([heading, ...rows]);
 }
 
@@ -53,31 +60,49 @@ function generate(root: string, sources: number, headers: number): void {
   const write = (name: string, text: string) => writeAtomically(`${root}/${name}`, text);
   const lines = (count: number, line: (i: number) => string) =>
     Array.from({ length: count }, (_, i) => `${line(i)}\n`).join("");
-  const prototypes = lines(PROTOTYPES, (i) => `int routine${i}(int rows, int columns, double *a, const char *job);`);
+  const prototypes = lines(
+    PROTOTYPES,
+    (i) => `int routine${i}(int rows, int columns, double *a, const char *job);`,
+  );
   write("include/api.h", `#define NAME(x) x##_\n#include <web/h0.h>\n${prototypes}`);
   write("include/defs.h", "#include CASE\n");
   for (let i = 0; i < headers; i++) {
-    const others = [4 * i + 1, 4 * i + 2, 4 * i + 3, 4 * i + 4, headers - 1].filter((j) => j < headers);
+    const others = [4 * i + 1, 4 * i + 2, 4 * i + 3, 4 * i + 4, headers - 1].filter((j) =>
+      j < headers
+    );
     const includes = others.map((j) => `#include <web/h${j}.h>\n`).join("");
-    write(`include/web/h${i}.h`, `#ifndef H${i}\n#define H${i}\n${includes}int web${i}(void);\n#endif\n`);
+    write(
+      `include/web/h${i}.h`,
+      `#ifndef H${i}\n#define H${i}\n${includes}int web${i}(void);\n#endif\n`,
+    );
   }
   for (let i = 0; i < sources; i++) {
-    write(`include/case${i}.h`, `#define WIDTH 1\n${lines(500, (j) => `#define OPTION_${j} ${i}`)}`);
+    write(
+      `include/case${i}.h`,
+      `#define WIDTH 1\n${lines(500, (j) => `#define OPTION_${j} ${i}`)}`,
+    );
     write(`src/c${i}.c`, `#include "api.h"\nint NAME(c${i})(void) { return 1; }\n`);
-    write(`src/f${i}.F90`, `#include "defs.h"\ninteger function f${i}()\n  integer c${i}\n  f${i} = WIDTH * c${i}()\nend\n`);
+    write(
+      `src/f${i}.F90`,
+      `#include "defs.h"\ninteger function f${i}()\n  integer c${i}\n  f${i} = WIDTH * c${i}()\nend\n`,
+    );
   }
   writeMain(root, sources, 0);
-  write("bld.toml", `conventions = "native"
+  write(
+    "bld.toml",
+    `conventions = "native"
 sources = ["src"]
 include = ["include"]
 fc = "gfortran"
 cc = "gcc"
 fppkeys = ['CASE="case0.h"']
-`);
+`,
+  );
 }
 
 function writeMain(root: string, sources: number, offset: number): void {
   const terms = Array.from({ length: sources }, (_, i) => `  n = n + f${i}()\n`).join("");
-  const text = `program main\n  implicit integer (f, n)\n  n = ${offset}\n${terms}  print *, n\nend\n`;
+  const text =
+    `program main\n  implicit integer (f, n)\n  n = ${offset}\n${terms}  print *, n\nend\n`;
   writeAtomically(`${root}/src/main.f90`, text);
 }

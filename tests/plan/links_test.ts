@@ -134,3 +134,33 @@ scenario("no library chooses between two versions in silence", async (p) => {
   assertEquals(ofPackage.sources, ["src/a/factor.f90", "src/a/first.f90"]);
   assertEquals(ofPackage.warnings, "");
 });
+
+scenario("a definition that only an object shows is found", async (p) => {
+  await p.configure("follow_calls 1\ninfile_ext::cpp C::SOURCE").write({
+    "src/main.cpp": `
+      namespace geo { extern int base; }
+      struct Length {};
+      int operator+(Length, int);
+      extern "C" { extern int level, opt_; int hook(); int printf(const char *, ...); }
+      __asm__(".weak hook");
+      int hook() { return 0; }
+      int main() { printf("%d", Length() + geo::base + level + opt_ + hook()); }`,
+    "src/base.cpp": "namespace geo { int base(1); }",
+    "src/plus.cpp": "struct Length {};\nint operator+(Length, int n) { return n + 20; }",
+    "src/level.c": '__asm__(".data; .globl level; level: .long 300; .text");',
+    "src/hook.c": "int hook(void) { return 4000; }",
+    "src/opt.f90": "subroutine s\ncommon /opt/ k\nend",
+  }).build();
+  assertEquals(await p.sh("bin/main.exe"), "4321");
+});
+
+scenario("nm is asked about an object that is not ELF", async (p) => {
+  // An archive stands in for another format, since nm and the linker both read it.
+  await p.configure("follow_calls 1\ntool::cc wrap").write({
+    "../tools/wrap":
+      '#!/bin/sh\ngcc "$@" || exit\n[ "$1 $2" != "-o main.o" ] || { ar rc a.a main.o; mv a.a main.o; }',
+    "src/main.c": `${hiddenCall("other")}\nint main(void) { return through_() - 5; }`,
+    "src/other.c": "int other(void) { return 5; }",
+  }).build();
+  assertEquals(await p.sh("head -c 7 obj/main.o; bin/main.exe"), "!<arch>");
+});

@@ -2,6 +2,7 @@
 
 import type { Problem } from "../../base/problem.ts";
 import { isModuleSymbol, sourceNameOf } from "../../scan/object/mangling.ts";
+import type { Binding } from "../../scan/object/symbols.ts";
 import type { IsExcluded } from "../dependencies/declared.ts";
 import { definedTwice } from "../dependencies/rivals.ts";
 import type { ObjectFile } from "../objects/object.ts";
@@ -56,33 +57,47 @@ class CallFollower {
   }
 
   followObjects(): void {
-    const defined = this.#definedForSure();
-    for (const caller of [...this.closure.objects]) {
+    const { closure } = this;
+    const defined = this.#heldByAny("strong");
+    const weak = this.#heldByAny("weak");
+    for (const caller of [...closure.objects]) {
       for (const symbol of this.heldBy(caller)?.undefined ?? []) {
         if (defined.has(symbol) || isModuleSymbol(symbol)) continue;
-        for (const givers of this.#table.find(symbol, caller)) this.#meet(givers, caller);
+        const known = this.#table.find(symbol, caller);
+        for (const givers of known) this.#meet(givers, caller);
+        if (known.length > 0 || weak.has(symbol)) continue;
+        for (const object of this.#allowedFor(caller, this.#table.guess(symbol, closure.view))) {
+          closure.add(object);
+        }
       }
     }
   }
 
   followDeferred(): void {
     const { closure, context: { catalog } } = this;
-    const defined = this.#definedForSure();
+    const defined = this.#heldByAny("strong");
     for (const caller of [...closure.objects]) {
       const { weak = [], optional = [] } = this.heldBy(caller) ?? {};
       const deferred = [...catalog.objects.symbolsOf(caller).defers, ...weak, ...optional];
-      for (const wanted of deferred.filter((symbol) => !defined.has(symbol))) {
-        for (const { symbol, defining, filling } of this.#table.find(wanted, caller)) {
-          const isMet = this.#isInMain(symbol) ||
-            [...defining, ...filling].some((giver) => closure.has(giver));
-          if (!isMet) this.#addDefiner(symbol, defining.length > 0 ? defining : filling, caller);
-        }
+      for (const symbol of deferred.filter((symbol) => !defined.has(symbol))) {
+        for (const givers of this.#table.find(symbol, caller)) this.#meetDeferred(givers, caller);
       }
     }
   }
 
-  #definedForSure(): Set<string> {
-    return new Set(this.closure.objects.flatMap((object) => this.heldBy(object)?.strong ?? []));
+  /** BLOCK DATA has a better claim to a COMMON block than any other unit that fills it. */
+  #meetDeferred({ symbol, defining, filling }: Givers, caller: ObjectFile): void {
+    const { closure } = this;
+    const isFirm = (object: ObjectFile) =>
+      !closure.has(object) || !this.heldBy(object)?.weak.includes(symbol);
+    const [definers, fillers] = [defining.filter(isFirm), filling.filter(isFirm)];
+    if (this.#isInMain(symbol) && isFirm(closure.objects[0])) return;
+    if ([...definers, ...fillers].some((object) => closure.has(object))) return;
+    this.#addDefiner(symbol, definers.length > 0 ? definers : fillers, caller);
+  }
+
+  #heldByAny(binding: Binding): Set<string> {
+    return new Set(this.closure.objects.flatMap((object) => this.heldBy(object)?.[binding] ?? []));
   }
 
   #isInMain(symbol: string): boolean {

@@ -28,6 +28,10 @@ export class SymbolTable {
   readonly #givers = new Map<string, Givers>();
   /** For each label that is only partly known, the symbols that it could be. */
   readonly #patterns = new Map<string, RegExp>();
+  /** The objects that may define each symbol, though their scans cannot be sure. */
+  readonly #suspects = new Map<string, ObjectFile[]>();
+  /** The objects that declare each COMMON block or weak symbol. */
+  readonly #deferrers = new Map<string, ObjectFile[]>();
   readonly #needs = new Map<ObjectFile, readonly Givers[]>();
   readonly #scopes = new Map<View, ModuleScope>();
 
@@ -69,17 +73,31 @@ export class SymbolTable {
     ];
   }
 
+  /** The objects to try for a symbol that is really needed, and that `find` knows nothing of. */
+  guess(symbol: string, view: View): ObjectFile[] {
+    const suspects = view.nearestFirst(this.#suspects.get(cxxName(symbol) ?? symbol) ?? []);
+    if (suspects.length > 0) return suspects;
+    // C may refer to a COMMON block, which any one Fortran file that declares it provides.
+    const declarers = this.#deferrers.get(symbol)?.filter(({ source }) =>
+      source.type.kind === "fortran"
+    );
+    return view.nearestFirst(declarers ?? []).slice(0, 1);
+  }
+
   #add(object: ObjectFile): void {
-    const { defines, shares, mayDefine, fills } = this.objects.symbolsOf(object);
+    const { defines, shares, mayDefine, fills, defers } = this.objects.symbolsOf(object);
+    const labels = mayDefine.filter((symbol) => symbol.includes(ANY_TEXT));
     const giversOf = (symbol: string) =>
       this.#givers.getOrInsertComputed(
         symbol,
         () => ({ symbol, defining: [], sharing: [], filling: [] }),
       );
     for (const symbol of defines) giversOf(symbol).defining.push(object);
-    for (const symbol of [...shares, ...mayDefine]) giversOf(symbol).sharing.push(object);
+    for (const symbol of [...shares, ...labels]) giversOf(symbol).sharing.push(object);
     for (const symbol of fills) giversOf(symbol).filling.push(object);
-    for (const label of mayDefine) {
+    for (const symbol of mayDefine) this.#suspects.getOrInsert(symbol, []).push(object);
+    for (const symbol of defers) this.#deferrers.getOrInsert(symbol, []).push(object);
+    for (const label of labels) {
       const pattern = label.split(ANY_TEXT).map(RegExp.escape).join("[\\w$]*");
       this.#patterns.set(label, new RegExp(`^${pattern}$`));
     }

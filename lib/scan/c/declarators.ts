@@ -37,6 +37,13 @@ export function parseDeclarators(tokens: readonly string[]): Declarator[] {
   return declarators;
 }
 
+/** Whether the list after a name may make a C++ variable, as in `Grid grid(rows, 2)`, and no function. */
+export function mayHoldArguments(list: readonly string[]): boolean {
+  const isParameter = (token: string, at: number) =>
+    TYPE_WORD.test(token) || isWord(token) && isWord(list[at + 1]);
+  return list[0] === "(" && list[1] !== ")" && !list.some(isParameter);
+}
+
 function parseDeclarator(written: readonly string[]): Declarator | undefined {
   const { tokens, annotations } = separateAnnotations(written);
   const at = findName(tokens);

@@ -6,8 +6,10 @@
 import { BranchState, Conditions } from "../conditions.ts";
 import type { Directive } from "../directives.ts";
 import { NO_SYMBOLS, type Symbols } from "../symbols.ts";
-import { type Declarator, parseDeclarators } from "./declarators.ts";
+import { type Declarator, mayHoldArguments, parseDeclarators } from "./declarators.ts";
 import { isWord, readTokens, type TokenReader } from "./tokens.ts";
+
+const EXPORTED_BY_ASSEMBLY = /\.(?:globa?l|weak|comm)(?:\\t|[\s"])+([\w$]+)/g;
 
 export function scanCSymbols(text: string, isCxx: boolean): Symbols {
   const names = new CNames(isCxx);
@@ -17,7 +19,7 @@ export function scanCSymbols(text: string, isCxx: boolean): Symbols {
 
 /** The symbols of a source that is made of these parts. A part's prototypes cost nothing here. */
 export function linkCNames(parts: readonly CNames[], isCxx: boolean): Symbols {
-  const all = (kind: "defined" | "tentative" | "called" | "mentioned") =>
+  const all = (kind: "defined" | "tentative" | "suspected" | "called" | "mentioned") =>
     parts.flatMap((part) => [...part[kind]]);
   const is = (kind: "hidden" | "declared" | "weak", name: string) =>
     parts.some((part) => part[kind].has(name));
@@ -37,6 +39,7 @@ export function linkCNames(parts: readonly CNames[], isCxx: boolean): Symbols {
     ...NO_SYMBOLS,
     defines: toSymbols(defined.filter(isStrong)),
     shares: toSymbols([...tentative, ...defined.filter((name) => !isStrong(name))]),
+    mayDefine: toSymbols(all("suspected")),
     needs: toSymbols(used),
     defers: toSymbols([...defined, ...tentative, ...used].filter((name) => is("weak", name))),
   };
@@ -54,6 +57,8 @@ export class CNames implements TokenReader {
   readonly defined = new Set<string>();
   /** What other files may define as well: variables that have no value, and inline functions. */
   readonly tentative = new Set<string>();
+  /** What may be defined: by assembly, or in C++ by what looks like a prototype. */
+  readonly suspected = new Set<string>();
   /** What is static, and the names of types. */
   readonly hidden = new Set<string>();
   /** All the names that the linker will know, defined here or not. */
@@ -153,6 +158,7 @@ export class CNames implements TokenReader {
   #endDeclaration(): void {
     const tokens = this.#declaration;
     this.#declaration = [];
+    if (/^_*asm_*$/.test(tokens[0] ?? "")) return this.#takeAssembly(tokens.join(" "));
     const declarators = parseDeclarators(tokens);
     for (const declarator of declarators) this.#declare(declarator, tokens);
     if (declarators[0]?.isFunction && isWord(tokens[tokens.indexOf(")") + 1])) {
@@ -160,6 +166,10 @@ export class CNames implements TokenReader {
     }
     const equals = tokens.indexOf("=");
     if (equals >= 0) this.#referToValues(tokens.slice(equals), declarators);
+  }
+
+  #takeAssembly(text: string): void {
+    for (const [, name] of text.matchAll(EXPORTED_BY_ASSEMBLY)) this.suspected.add(name);
   }
 
   #referToValues(tokens: readonly string[], declarators: readonly Declarator[]): void {
@@ -183,5 +193,8 @@ export class CNames implements TokenReader {
     else if (hasValue) {
       for (const part of [name, ...qualifiers]) this.defined.add(part);
     } else if (!isFunction && !specifiers.includes("extern")) this.tentative.add(name);
+    else if (this.isCxx && mayHoldArguments(tokens.slice(specifiers.length + 1))) {
+      this.suspected.add(name);
+    }
   }
 }
