@@ -59,6 +59,24 @@ making("the commands that explain a build take a make, before and after it has r
   assertMatch(await output("report", "-o", "-"), /a\.F90/);
 });
 
+making("a dry run changes nothing, and cleaning removes only what was made", async (p) => {
+  p.write(FILES);
+  const steps = ["-f", "etc/make.cfg", "steps = extract mirror preprocess build"];
+  const args = [...steps, "mirror.target = far"];
+  const { stdout } = await p.make("--dry-run", ...args);
+  assertMatch(stdout, /gfortran -oo\/a.o[^]*-obin\/main.exe[^]*# To mirror:\nrsync /);
+  assertEquals(await p.sh("ls -A"), "etc site src");
+
+  await p.make(...args);
+  assertEquals(JSON.parse((await p.make("--dry-run", "--json", ...args)).stdout).steps, []);
+  p.write({ "build/bin/mine": "mine" });
+  await p.make("--clean", ...args);
+  assertEquals(
+    await p.sh("ls -A; find build"),
+    "build etc far site src build build/bin build/bin/mine",
+  );
+});
+
 making("the library loads, plans and builds a make", async (p) => {
   p.write(FILES);
   const options = { cwd: p.root, env: { FCM_CONF_PATH: "" } };

@@ -77,6 +77,33 @@ Deno.test("a property comes from the step, the class, the site or the table", as
   assertEquals(await flags("", { files }), ["site"]);
 });
 
+Deno.test("a site's folders are listed between blanks or colons, and the last wins", async () => {
+  const files = { "a/make.cfg": `${SET} a`, "b c/make.cfg": `${SET} b` };
+  for (const [path, word] of [["none a", "a"], ["a 'b c'", "b"], ["b c:a", "a"], ["b c", "b"]]) {
+    assertEquals(await flags("", { files, env: { FCM_CONF_PATH: path } }), [word]);
+  }
+});
+
+Deno.test("a make's own properties and steps win over those of a used one", async () => {
+  const record = (word) => `name =\ndest = /\nsteps = preprocess build\n${SET} ${word}`;
+  const files = {
+    "one/.fcm-make/config-on-success.cfg": record("one"),
+    "two/.fcm-make/config-on-success.cfg": record("two"),
+  };
+  assertEquals(await flags("use = one two", { files }), ["two"]);
+  assertEquals(await flags(`use = one\n${SET} own\nuse = two`, { files }), ["own"]);
+});
+
+Deno.test("a filter that names no project is for those listed so far", async () => {
+  using folder = new Folder({
+    "fcm-make.cfg": `steps = extract\nextract.ns = a b\nextract.path-excl = doc\nextract.ns = a b c
+      extract.location{base}[a b c] = localhost:/tree`,
+  });
+  const { step } = (await load(folder)).make.steps[0];
+  assertEquals([..."abc"].filter((name) => wordsOf(step, "path-excl", [name])[0]), ["a", "b"]);
+  assertEquals(step.projects[0].base.folder, "/tree");
+});
+
 Deno.test("a file is read alike however an editor saved it, and whatever it is called", async () => {
   const text = `# caf\u00e9\nsteps\t=\u00a0build\n${SET} a \\ \n b\n`.replaceAll("\n", "\r\n");
   const utf16 = new Uint8Array(Uint16Array.from(`\ufeff${text}`, (c) => c.charCodeAt(0)).buffer);
@@ -164,7 +191,9 @@ Deno.test("a runaway configuration is stopped at a limit", async () => {
 });
 
 Deno.test("the manual names every property", () => {
-  const manual = Deno.readTextFileSync(`${CHECKOUT}/docs/fcm-make.md`);
+  const manual = ["fcm-make", "suites"].map((page) =>
+    Deno.readTextFileSync(`${CHECKOUT}/docs/${page}.md`)
+  ).join();
   const names = Object.values(PROPERTIES).flatMap((table) => [...table.keys()]);
   const isNamed = (name) =>
     [name, name.replace(/^[^.]*\./, ""), name.replace(/^[^.]*/, "")]

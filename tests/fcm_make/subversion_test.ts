@@ -36,6 +36,11 @@ making("trees come from Subversion", async (p, t) => {
   const at = (location) => `extract.location[m] = ${location}`;
   const pinned = extract(at("trunk@vn1"), "extract.location{diff}[m] = fcm:m_br/a@4 branches/b@4");
 
+  await t.step("a dry run reads the trees, and leaves no destination", async () => {
+    assertMatch((await p.make("--dry-run", "-C", "one", ...pinned)).stdout, /diff3 .*both/);
+    assertEquals(p.has("one"), false);
+  });
+
   await t.step("branches are merged, and a keyword is no change", async () => {
     const { output } = await p.make("-C", "one", ...pinned);
     assertMatch(output, /the link link in .*trunk@1 is not extracted/);

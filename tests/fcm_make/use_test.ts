@@ -1,7 +1,7 @@
 // Building on a finished make, whether `bld` or FCM made it.
 
 import { assertEquals } from "../deps.ts";
-import { module, program } from "../project.ts";
+import { CHECKOUT, module, program } from "../project.ts";
 import { making } from "./stage.ts";
 
 const TRUNK = {
@@ -55,32 +55,68 @@ making("sources and properties are inherited, and class defaults are not", async
   );
 });
 
+const EXTRACT = ["extract.ns = m", "extract.location[m] = trunk"];
+
+making("a used make is frozen, also once it is copied or moved", async (p) => {
+  p.write({ "trunk/kept.nl": "1", "base/own/a.nl": "1", "ice/i.nl": "1" });
+  await p.make(
+    ...["-C", "base", "steps = extract build", ...EXTRACT],
+    ...["build.source = $HERE/own", "build.target{category} = etc"],
+  );
+  await p.sh(
+    "mv base moved; echo 2 | tee trunk/kept.nl moved/own/late.nl moved/extract/m/stray.nl",
+  );
+  await p.make("-C", "job", "use = moved", "extract.ns = ice", "extract.location[ice] = ice");
+  assertEquals(await p.sh("cd job/build/etc; grep -r . * | sort"), "a.nl:1 ice/i.nl:1 m/kept.nl:1");
+  assertEquals(p.read("moved/.fcm-make/steps/extract/bld/products").includes("/base/"), false);
+});
+
+making("a moved destination compiles only what has changed", async (p) => {
+  p.write(TRUNK);
+  const lines = ["steps = extract preprocess build", ...EXTRACT, "build.target = main.exe"];
+  await p.make("-C", "one", ...lines, "preprocess.prop{fpp.defs} = N=5");
+  await p.sh("cp -a one two; rm -r one");
+  p.edit("trunk/main.f90", "ka, kb", "kb");
+  const { compiled } = await p.make("-C", "two", ...lines, "preprocess.prop{fpp.defs} = N=5");
+  assertEquals(compiled, ["main"]);
+  assertEquals(await p.sh("two/build/bin/main.exe"), "1");
+});
+
 making("a make that FCM finished gives its sources, and none of its objects", async (p) => {
-  p.write({
-    ...TRUNK,
-    // As FCM 2021.05.0 writes it, less most of the class defaults.
-    "old/.fcm-make/config-on-success.cfg": `
-      name = 
-      steps = extract build
-      dest = /somewhere/else
-      extract.prop{class, diff3} = diff3
-      extract.ns = m
-      extract.location{primary, type:svn}[m] = file:///nowhere/m
-      extract.location{type:svn}[m] = file:///nowhere/m/trunk@12
-      build.prop{class, fc} = ifort
-      build.target{key} = main.exe
-      build.prop{fc.defs} = N=6`,
-    "old/build/o/a.o": "not an object",
-    "old/build/include/a.mod": "not a module",
-  });
-  await p.sh("mkdir old/extract; cp -r trunk old/extract/m");
-  p.edit("trunk/b.f90", "= 1", "= 2");
+  p.write({ ...TRUNK, "a-late/b.f90": module("b", 3), "z-early/b.f90": module("b", 2) });
+  p.write({ "trunk/gone.nl": "1" });
+  await p.sh(`cp -r trunk cut; rm cut/gone.nl trunk/b.f90 cut/b.f90
+    fcm make -q -C base 'steps = extract build' '${EXTRACT.join("' '")}' \\
+      'build.source = ../z-early ../a-late' 'build.target = main.exe' \\
+      'build.prop{fc.defs} = N=6 HOME=\\$unset'
+    fcm make -q -C first "use = $PWD/base" 'extract.location{diff}[m] = cut'
+    mv first moved; rm -r cut; echo broken > z-early/c.f90`);
   const { compiled } = await p.make(
     "-C",
     "new",
-    "use = old",
-    "extract.location{diff}[m] = $PWD/trunk",
+    "use = moved",
+    "build.target{task} = link compile",
   );
   assertEquals(compiled, ["a", "b", "main"]);
-  assertEquals(await p.sh("new/build/bin/main.exe"), "6 2");
+  assertEquals(await p.sh("new/build/bin/main.exe"), "6 3");
+  assertEquals(await p.files("new/extract/m"), "a.F90 main.f90");
+
+  await p.sh("gzip -dc base/.fcm-make/ctx.gz | head -c 999 | gzip > moved/.fcm-make/ctx.gz");
+  await p.refuse(/ctx.gz: error: this list is damaged/, "-C", "new", "use = moved");
+});
+
+making("a make of release 0.2.0 is used, also from another folder", async (p) => {
+  const sample = (name) => Deno.readFileSync(`${CHECKOUT}/tests/fcm_make/release_0.2.0/${name}`);
+  p.write({
+    "old/.fcm-make/config-on-success.cfg": sample("config-on-success.cfg"),
+    "old/.fcm-make/steps/extract/bld/products": sample("extract-products"),
+    "old/.fcm-make/steps/preprocess/bld/products": sample("preprocess-products"),
+    "old/extract/m/a.nl": "1",
+    "old/extract/m/unlisted.nl": "1",
+    "old/extract/m/main.F90": program("main", "N"),
+    "old/preprocess/src/m/main.F90": program("main", 5),
+  });
+  await p.make("-C", "new", "use = old", "steps = build");
+  assertEquals(await p.sh("new/build/bin/main.exe"), "5");
+  assertEquals(await p.sh("ls new/build/etc/m"), "a.nl");
 });

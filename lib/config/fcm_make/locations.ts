@@ -17,7 +17,7 @@ export interface Location {
 /** A URL's scheme and host, and then its path. */
 const URL_PARTS = /^([a-z][a-z\d+]*:\/\/[^/]*)(.*)$/s;
 const SVN_URL = /^(file|https?|svn(\+\w+)?):\/\/(?!-|[^/]*@-)/;
-const ON_HOST = /^[\w.@-]+:/;
+const ON_HOST = /^([\w.@-]+):(.*)$/s;
 /** The revisions that `svn` itself understands. Any other is a name, and never reaches it. */
 const SVN_REVISION = /^(\d+|HEAD|BASE|COMMITTED|PREV|\{[\d :.+TZ-]+\})$/i;
 
@@ -76,10 +76,12 @@ export class Locations {
         `Write a file, http, https, svn or svn+ssh URL, or check the files out and declare: ${instead}`,
       );
     }
+    const [, host, path] = ON_HOST.exec(text) ?? [];
+    if (host !== undefined && path.startsWith("/") && isThisHost(host)) return splitRevision(path);
     if (type === "fs" || type !== "ssh" && exists(locate(this.reader.cwd, text))) {
       return { place: text };
     }
-    if (type !== "ssh" && !ON_HOST.test(text)) return splitRevision(text);
+    if (type !== "ssh" && host === undefined) return splitRevision(text);
     refuse(
       `the location ${quoted(text)} needs ssh, and bld reads only folders and Subversion`,
       `Put the files on this machine, and declare: ${instead}`,
@@ -148,6 +150,13 @@ export class Locations {
       }:${name}] = NUMBER`,
     );
   }
+}
+
+/** `rose stem` names a working copy with its host, by the short name or the full one. */
+function isThisHost(host: string): boolean {
+  const own = Deno.hostname();
+  const shortened = (name: string) => name.split(".")[0];
+  return ["localhost", own, shortened(own)].includes(host) || shortened(host) === own;
 }
 
 /** An "@" before a URL's path belongs to its host. */

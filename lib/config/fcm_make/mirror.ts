@@ -79,7 +79,8 @@ function readTarget(
   locations: Locations,
 ): MirrorTarget {
   const label = `${mirror}.target`;
-  const written = declarations.find(mirror, "target")?.words.join(" ") ||
+  // Models write `$host:$path`, and leave the host empty for this machine.
+  const written = declarations.find(mirror, "target")?.words.join(" ").replace(/^:/, "") ||
     refuse(`the step ${mirror} has no target`, `Declare: ${label} = [[USER@]HOST:]PATH`);
   const [, host, path] = /^([^/:]*):(.*)$/s.exec(written) ?? [];
   if (host === undefined) return { path: locate(cwd, locations.parsePath(written, label)) };

@@ -36,7 +36,8 @@ function siteFolders(reader: ConfigReader): string[] {
   const listed = reader.env("FCM_CONF_PATH");
   if (listed !== undefined) {
     // FCM separates the folders by blanks. Colons serve too, as does one folder with a blank in it.
-    return listed.split(":").flatMap((part) => exists(part) ? part : looseWords(part));
+    return listed.split(":").filter(Boolean)
+      .flatMap((part) => exists(locate(reader.cwd, part)) ? part : looseWords(part));
   }
   const fcm = findShim(reader.env) ??
     reader.env("PATH")?.split(":").map((folder) => `${folder}/fcm`).find(exists);
