@@ -46,12 +46,12 @@ scenario("a build that a script configured is explained from its root", async (p
   assertEquals(await p.sh(". one/bin/fcm_env.ksh; main.exe"), "1");
 
   delete p.env.TOP;
-  assertMatch((await p.bldIn("one", "why", "main.exe")).output, /last build[^]*is up to date/);
+  assertMatch((await p.bldIn("one", "why", "main.exe")).output, /is up to date[^]*the last build/);
   p.edit("code/a.f90", "= 1", "= 2").remove("one/bld.cfg");
   assertMatch((await p.bld("why", "main.exe", "one")).stdout, /a.f90 changed/);
   assertMatch((await p.bldIn("one", "targets")).stdout, /main.exe/);
   p.write({ "one/bld.cfg": "tool::fcc x" });
-  assertMatch((await p.bldIn("one", "targets")).output, /error: .*tool::fcc/);
+  assertMatch((await p.bldIn("one", "targets")).output, /error: unknown tool .fcc/);
 });
 
 scenario("FCM does not take what bld has compiled for its own", async (p) => {

@@ -91,7 +91,19 @@ export interface Extraction {
 
 /** The trees that a step reads. */
 export function treesOf({ projects }: MakeStep): Tree[] {
-  return projects.flatMap(({ base, diffs }) => base ? [base, ...diffs] : diffs);
+  return projects.flatMap(treesOfProject);
+}
+
+export function treesOfProject({ base, diffs }: Extraction): readonly Tree[] {
+  return base ? [base, ...diffs] : diffs;
+}
+
+/** Which paths of a project's trees are extracted. */
+export function filterOfProject(step: MakeStep, { name }: Extraction): NameSpaceFilter {
+  return new NameSpaceFilter(
+    wordsOf(step, "path-excl", [name]),
+    wordsOf(step, "path-incl", [name]),
+  );
 }
 
 /** A folder on this machine, or on a host. There, a relative one starts at the home folder. */

@@ -6,9 +6,12 @@ import { writeStore } from "../../base/store.ts";
 import {
   EXPORT_FORMAT,
   exportListPath,
+  filterOfProject,
   type MakeStep,
+  type NameSpaceFilter,
   type Tree,
   treesOf,
+  treesOfProject,
 } from "../../config/fcm_make/model.ts";
 import { type MakeConfig, text } from "../../config/model.ts";
 import { exists } from "../../config/paths.ts";
@@ -17,8 +20,10 @@ import { removeTree, walkTree } from "./trees.ts";
 
 /** Exports the trees of a step that are not there yet. Nothing of the last extract is touched. */
 export async function exportTrees(step: MakeStep, options: ErrandOptions): Promise<void> {
-  for (const tree of treesOf(step)) {
-    if (isMissing(tree)) await exportTree(tree, options);
+  for (const project of step.projects) {
+    for (const tree of treesOfProject(project)) {
+      if (isMissing(tree)) await exportTree(tree, filterOfProject(step, project), options);
+    }
   }
 }
 
@@ -60,7 +65,11 @@ function isMissing(tree: Tree): boolean {
   return tree.exported !== undefined && !(exists(tree.folder) && exists(exportListPath(tree)));
 }
 
-async function exportTree(tree: Tree, options: ErrandOptions): Promise<void> {
+async function exportTree(
+  tree: Tree,
+  filter: NameSpaceFilter,
+  options: ErrandOptions,
+): Promise<void> {
   const { folder, origin } = tree;
   const { target } = tree.exported!;
   remove(exportListPath(tree));
@@ -77,7 +86,7 @@ async function exportTree(tree: Tree, options: ErrandOptions): Promise<void> {
   const paths: string[] = [];
   for (const [path, entry] of walkTree(folder)) {
     if (entry.isFile) paths.push(path);
-    if (!entry.isSymlink) continue;
+    if (!entry.isSymlink || !filter.keeps(path)) continue;
     const message = `the link ${path} in ${tree.location} is not extracted`;
     options.onEvent?.({ type: "warning", problem: { message, origin } });
   }

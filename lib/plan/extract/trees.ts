@@ -10,8 +10,8 @@ import {
   EXPORT_FORMAT,
   exportListPath,
   type Extraction,
+  filterOfProject,
   type MakeStep,
-  NameSpaceFilter,
   nearestSetting,
   type Tree,
   wordsOf,
@@ -66,10 +66,10 @@ export async function compareTrees(
   });
 }
 
-function listTree(tree: Tree, { name }: Extraction, extract: MakeStep, files: Files): Listing {
+function listTree(tree: Tree, project: Extraction, extract: MakeStep, files: Files): Listing {
+  const { name } = project;
   const { folder, origin } = tree;
-  const words = (setting: string) => wordsOf(extract, setting, [name]);
-  const filter = new NameSpaceFilter(words("path-excl"), words("path-incl"));
+  const filter = filterOfProject(extract, project);
   if (tree.exported) {
     const paths = listExport(tree, files).filter((path) => filter.keeps(path));
     return new Map(paths.map((path) => [path, `${folder}/${path}`]));
@@ -79,7 +79,7 @@ function listTree(tree: Tree, { name }: Extraction, extract: MakeStep, files: Fi
     const notes = [`A relative location starts at ${extract.name}.location{primary}[${name}].`];
     throw new BldError([{ message, origin, notes }]);
   }
-  const root = resolve(folder, `./${words("path-root").join(" ")}`);
+  const root = resolve(folder, `./${wordsOf(extract, "path-root", [name]).join(" ")}`);
   return filesBelow(root, files, { filter, skipped: extract.ownPaths });
 }
 
