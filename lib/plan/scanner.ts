@@ -56,7 +56,3 @@ export class Scanner {
 export function detach<T>(data: T): T {
   return JSON.parse(JSON.stringify(data));
 }
-
-export function modeName(mode: ScanMode): string {
-  return typeof mode === "string" ? mode : Object.entries(mode).join();
-}

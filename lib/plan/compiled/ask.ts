@@ -7,7 +7,6 @@ import { commandLine } from "../../tools/command.ts";
 import { runExpansions } from "../../tools/expansion.ts";
 import type { IncludeContext } from "../dependencies/includes.ts";
 import { withProgress } from "../planner.ts";
-import { modeName } from "../scanner.ts";
 import { type Answer, AnswerReader } from "./answers.ts";
 import type { Question } from "./doubts.ts";
 import { Stage } from "./stage.ts";
@@ -68,7 +67,7 @@ function keyOf(
   const originals = new Map(read.steps.map(({ output, source }) => [output, source!]));
   return digestText([
     commandLine([compiler.program, compiler.keys, compiler.paths, compiler.flags]),
-    modeName(compiler.mode),
+    JSON.stringify(compiler.mode),
     ...compiler.info.marks,
     ...read.inputs.map((path) => files.mark(originals.get(path) ?? path)),
     read.computedInclude ? headerPaths : "",

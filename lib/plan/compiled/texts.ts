@@ -67,11 +67,9 @@ export class CompiledTexts {
 
   symbols(source: Source): Symbols {
     if (this.#postponed.has(source)) this.#askPostponed();
-    return this.#answers.get(source)?.symbols ?? this.#symbols.getOrInsertComputed(source, () => {
-      const compiler = this.#written.has(source) &&
-        installedCompilerOf(this.#context.project, source);
-      return compiler ? symbolsAsWritten(this.#context, compiler) : NO_SYMBOLS;
-    });
+    const answer = this.#answers.get(source);
+    if (answer) return answer.symbols;
+    return this.#symbols.getOrInsertComputed(source, () => this.#scanSymbols(source));
   }
 
   /** Whether a source is a piece of another: an END with no header is then no main program. */
@@ -85,6 +83,12 @@ export class CompiledTexts {
     // Or its header may lie in a file that it includes.
     return findInputs(this.#context, compiler, this.answer(source)).texts
       .some(({ name, facts, live }) => name && live && facts.units.length > 0);
+  }
+
+  #scanSymbols(source: Source): Symbols {
+    const compiler = this.#written.has(source) &&
+      installedCompilerOf(this.#context.project, source);
+    return compiler ? symbolsAsWritten(this.#context, compiler) : NO_SYMBOLS;
   }
 
   #askPostponed(): void {

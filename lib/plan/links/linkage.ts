@@ -14,15 +14,12 @@ import type { LinkContext } from "./context.ts";
 import { linkPolicyOf } from "./policy.ts";
 import { findUnreached } from "./reach.ts";
 
-export interface Linkage {
-  /** Named on the command line, since nothing would fetch them from an archive. */
+export interface ProgramChoice extends ObjectChoice {
+  /** These go on the link line, since nothing would fetch them from an archive. */
   readonly named: readonly ObjectFile[];
   readonly others: readonly ObjectFile[];
+  /** The names of library targets. */
   readonly libraries: readonly string[];
-}
-
-/** Its `libraries` are the names of targets. */
-export interface ProgramChoice extends Linkage, ObjectChoice {
   /** The choices between files that only the user can make. */
   readonly clashes: readonly Problem[];
 }

@@ -9,7 +9,6 @@ import { librarySteps } from "./steps/archive.ts";
 import { warnOfUnarchivedBlockData } from "./block_data.ts";
 import { Closure } from "./closure.ts";
 import type { LinkContext } from "./context.ts";
-import { linkerInputs } from "./steps/libraries.ts";
 import { programSteps } from "./steps/program.ts";
 import { chooseForProgram, type ProgramRequest } from "./linkage.ts";
 import {
@@ -56,7 +55,7 @@ function planProgram(
     name,
     output,
   );
-  const steps = programSteps(project, {
+  const steps = programSteps(context, {
     output,
     within,
     archive: project.conventions.linkArchive(name, shortName(context, name), within),
@@ -64,7 +63,6 @@ function planProgram(
     named,
     others,
     libraries: libraries.map(context.require),
-    inputsOf: (info, folders) => linkerInputs(context, info, folders, { file: main.source.path }),
   });
   return { objects, steps, clashes };
 }

@@ -2,81 +2,85 @@
 
 import { dirname, relative, stem } from "../../../base/path.ts";
 import { joinWords } from "../../../base/shell.ts";
-import type { ToolInfo } from "../../../tools/toolchain.ts";
 import type { LinkArchive } from "../../conventions.ts";
-import type { Linkage } from "../linkage.ts";
 import type { ObjectFile } from "../../objects/object.ts";
 import { type Step, step } from "../../plan.ts";
-import { type Project, writtenAt, writtenPath } from "../../project.ts";
-import { archiving, librarySteps } from "./archive.ts";
+import { writtenAt, writtenPath } from "../../project.ts";
+import type { LinkContext } from "../context.ts";
+import { asOperand, librarySteps, planArchiving } from "./archive.ts";
+import { findLinkerInputs } from "./libraries.ts";
 import { findLinkTool } from "./link_tool.ts";
 
-export interface LinkInputs extends Linkage {
+export interface ProgramParts {
   readonly output: string;
   /** The scopes whose settings reach the program. */
   readonly within: readonly string[];
-  readonly archive: LinkArchive;
   readonly main: ObjectFile;
-  /** The files that the linker will read for these flags. */
-  inputsOf(info: ToolInfo, folders: readonly string[]): string[];
+  /** These go on the link line. */
+  readonly named: readonly ObjectFile[];
+  /** These go into `archive`, from which the linker takes what is called; or if there is none, on the line. */
+  readonly others: readonly ObjectFile[];
+  readonly archive: LinkArchive;
+  /** The files of this build's libraries. */
+  readonly libraries: readonly string[];
 }
 
-export function programSteps(project: Project, linking: LinkInputs): Step[] {
-  const { conventions, folders } = project;
-  const { output, within, main, named, others, libraries, archive } = linking;
-  const linker = findLinkTool(project, {
-    within,
-    main,
-    named: archive.path ? named : [...named, ...others],
-    archived: archive.path ? others : [],
-  });
-  const { program, flags, info } = linker;
+/** An archive that is kept is made by a step of its own. Any other is made and removed by the link's. */
+export function programSteps(context: LinkContext, parts: ProgramParts): Step[] {
+  const { project, project: { conventions, folders } } = context;
+  const { output, within, main, others, libraries, archive } = parts;
+  const named = archive.path ? parts.named : [...parts.named, ...others];
+  const archived = archive.path ? others : [];
+  const linker = findLinkTool(project, { within, main, named, archived });
+  const { info } = linker;
 
-  const archived = archive.path && others.length > 0 ? [archive.path] : [];
-  const [kept, tempFiles] = archive.kept ? [archived, []] : [[], archived];
-  // A thin archive is quicker to make, and gives the same program. GNU's and LLVM's linkers read it.
-  const mayBeThin = Boolean(info.family.readsThinArchives);
-  const archives = tempFiles.map((path) => archiving(project, path, others, within, mayBeThin));
-  const searched = [...new Set([...archive.searched, ...archived.map(dirname)])];
-  const objects = [main, ...named].map((object) => object.output)
-    .concat(archive.path ? [] : others.map((object) => object.output));
+  const archives = archive.path && archived.length > 0 ? [archive.path] : [];
+  const kept = archive.kept ? archives : [];
+  const tempFiles = archive.kept ? [] : archives;
+  const mayBeThin = info.family.readsThinArchives === true;
+  const archivings = tempFiles.map((path) =>
+    planArchiving(project, path, archived, within, mayBeThin)
+  );
+
+  const objects = [main, ...named].map((object) => object.output);
   const tempOutput = writtenAt(project, output);
-  const spell = (path: string) => conventions.runsInPlace ? relative(folders.tmp, path) : path;
-  const parts = [
-    program,
-    { text: linker.output(relative(folders.tmp, tempOutput).replace(/^[-@]/, "./$&")) },
-    { text: joinWords(objects.map(spell)) },
-    { text: linker.libraryFolders(searched), local: true },
-    { text: linker.libraries(archived.map((path) => stem(path).slice("lib".length))) },
+  const fromCwd = (path: string) => relative(folders.tmp, path);
+  const searched = new Set([...archive.searched, ...archives.map(dirname)]);
+  const words = [
+    linker.program,
+    { text: linker.output(asOperand(fromCwd(tempOutput))) },
+    { text: joinWords(conventions.runsInPlace ? objects.map(fromCwd) : objects) },
+    { text: linker.libraryFolders([...searched]), local: true },
+    { text: linker.libraries(archives.map((path) => stem(path).slice("lib".length))) },
     { text: joinWords(libraries) },
-    flags,
+    linker.flags,
   ];
-  const inputs = [
+  const libraryFolders = [...archive.searched, ...info.libraryFolders];
+  const inputs = new Set([
     ...objects,
-    ...archives.flatMap((archive) => archive.inputs),
+    ...archivings.flatMap(({ inputs }) => inputs),
     ...kept,
     ...libraries,
-    ...linking.inputsOf(info, [...archive.searched, ...info.libraryFolders]),
-  ];
+    ...findLinkerInputs(context, info, libraryFolders, { file: main.source.path }),
+  ]);
+  const marks = new Set([
+    ...info.marks,
+    ...info.linkMarks,
+    ...archivings.flatMap(({ marks }) => marks),
+  ]);
   return [
-    ...archives.flatMap((archive) => archive.helpers),
-    ...kept.flatMap((path) => librarySteps(project, path, others, within)),
+    ...archivings.flatMap(({ helpers }) => helpers),
+    ...kept.flatMap((path) => librarySteps(project, path, archived, within)),
     step({
       kind: "link",
       output,
       original: { ...main.source, path: writtenPath(main.source) },
       executable: true,
-      commands: [...archives.map((archive) => archive.command), { cwd: folders.tmp, parts }],
+      commands: [...archivings.map(({ command }) => command), { cwd: folders.tmp, parts: words }],
       tempOutput,
       tempFiles,
-      inputs: [...new Set(inputs)],
-      marks: [
-        ...new Set([
-          ...info.marks,
-          ...info.linkMarks,
-          ...archives.flatMap((archive) => archive.marks),
-        ]),
-      ],
+      inputs: [...inputs],
+      marks: [...marks],
     }),
   ];
 }

@@ -11,7 +11,7 @@ import { type Step, step } from "../../plan.ts";
 import type { LinkContext } from "../context.ts";
 import { ordinaryMembers } from "../members.ts";
 import { findProviders, type LibraryExchange } from "../siblings.ts";
-import { linkerInputs } from "./libraries.ts";
+import { findLinkerInputs } from "./libraries.ts";
 import { findLinkTool } from "./link_tool.ts";
 
 const IS_MAC = Deno.build.os === "darwin";
@@ -46,7 +46,7 @@ export function sharedLibraryStep(
     { text: joinWords([...objects, ...siblings, ...runPath]) },
     flags,
   ];
-  const read = linkerInputs(context, info, info.libraryFolders, { file: config.file });
+  const read = findLinkerInputs(context, info, info.libraryFolders, { file: config.file });
   return step({
     kind: "link",
     output,
