@@ -164,3 +164,14 @@ scenario("nm is asked about an object that is not ELF", async (p) => {
   }).build();
   assertEquals(await p.sh("head -c 7 obj/main.o; bin/main.exe"), "!<arch>");
 });
+
+scenario("a program is warned of two versions of what it calls", async (p) => {
+  const both = (name) => [says(name, 1), says("idle", 1), says("helper", 1)].join("\n");
+  p.configure("exe_dep").write({
+    "src/first.f90": both("first"),
+    "src/second.f90": both("second"),
+    "src/main.f90": "call helper()\nend",
+  });
+  assertMatch((await p.plan()).warnings, /2 files define helper.*\n.*first\.f90\n.*second\.f90/);
+  assertEquals((await p.write({ "src/main.f90": "call first()\nend" }).plan()).warnings, "");
+});

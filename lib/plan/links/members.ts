@@ -1,7 +1,8 @@
-// Which of a package's objects go into its library, and which of them are rivals.
+// Which of a package's objects go into its library, and which members of an archive are rivals.
 
 import type { Problem } from "../../base/problem.ts";
 import { isModuleSymbol, sourceNameOf } from "../../scan/object/mangling.ts";
+import { fortranSymbol } from "../../scan/symbols.ts";
 import { definedTwice } from "../dependencies/rivals.ts";
 import { globalNames, type ObjectFile } from "../objects/object.ts";
 import type { Objects } from "../objects/views.ts";
@@ -58,28 +59,59 @@ export function findRivalMembers(
       if (!isModuleSymbol(symbol)) definers.getOrInsert(symbol, []).push(member);
     }
   }
-  const rivalries = new Map<string, Rivalry>();
+  const rivalries: Rivalry[] = [];
   for (const [symbol, [first, ...others]] of definers) {
     if (others.length === 0) continue;
     const isStrong = (object: ObjectFile) =>
       heldBy(object) || !objects.symbolsOf(object).defers.includes(symbol);
-    const rivals = [first, ...others.filter((other) => !isSameSource(project, first, other))]
-      .filter(isStrong);
-    if (rivals.length > 1) {
-      rivalries.getOrInsert(rivals.map(({ output }) => output).join(), { symbol, rivals });
-    }
+    const distinct = [first, ...others.filter((other) => !isSameSource(project, first, other))];
+    const rivals = distinct.filter(isStrong);
+    if (rivals.length > 1) rivalries.push({ symbol, rivals });
   }
-  return [...rivalries.values()];
+  return rivalries;
 }
 
-export function describeRivalry(project: Project, { symbol, rivals }: Rivalry): Problem {
-  const name = sourceNameOf(symbol);
-  const origin = { file: writtenPath(rivals.at(-1)!.source) };
-  return {
-    ...definedTwice(project, name, origin, rivals),
-    message: `${rivals.length} files define ${name}, and a library can give only one of them`,
-    kind: "rival members",
+/** One problem for each set of files, however many symbols they have in common. */
+export function describeRivalries(
+  project: Project,
+  rivalries: readonly Rivalry[],
+  consequence: string,
+): Problem[] {
+  return [...Map.groupBy(rivalries, filesOf).values()].map(([{ symbol, rivals }]) => {
+    const name = sourceNameOf(symbol);
+    const origin = { file: writtenPath(rivals.at(-1)!.source) };
+    return {
+      ...definedTwice(project, name, origin, rivals),
+      message: `${rivals.length} files define ${name}, and ${consequence}`,
+      kind: "rival members",
+    };
+  });
+}
+
+export function filesOf({ rivals }: Rivalry): string {
+  return rivals.map(({ output }) => output).join();
+}
+
+/** What is declared for a program may bring in two versions of a procedure that it calls. */
+export function warnOfRivalsInProgram(
+  project: Project,
+  objects: Objects,
+  linked: readonly ObjectFile[],
+  archived: readonly ObjectFile[],
+): void {
+  const calls = (object: ObjectFile, symbol: string) => {
+    const { needs, imported } = objects.symbolsOf(object);
+    return needs.includes(symbol) ||
+      imported.some(({ called }) => called.map(fortranSymbol).includes(symbol));
   };
+  const [main] = linked;
+  const matters = ({ symbol, rivals }: Rivalry) =>
+    !globalNames(main).includes(symbol) &&
+    linked.some((object) => !rivals.includes(object) && calls(object, symbol));
+  const rivalries = findRivalMembers(project, objects, archived, () => undefined).filter(matters);
+  describeRivalries(project, rivalries, "the linker takes whichever it comes to first").forEach(
+    project.warn,
+  );
 }
 
 function forecastDefinitions(objects: Objects, object: ObjectFile): readonly string[] {

@@ -12,11 +12,13 @@ import type { LinkContext } from "./context.ts";
 import { programSteps } from "./steps/program.ts";
 import { chooseForProgram, type ProgramRequest } from "./linkage.ts";
 import {
-  describeRivalry,
+  describeRivalries,
+  filesOf,
   findAlternatives,
   findRivalMembers,
   ordinaryMembers,
   type Rivalry,
+  warnOfRivalsInProgram,
 } from "./members.ts";
 import { linkPolicyOf } from "./policy.ts";
 import { sharedLibraryStep } from "./steps/shared_library.ts";
@@ -55,6 +57,9 @@ function planProgram(
     name,
     output,
   );
+  if (clashes.length === 0) {
+    warnOfRivalsInProgram(project, context.catalog.objects, objects, others);
+  }
   const steps = programSteps(context, {
     output,
     within,
@@ -121,14 +126,14 @@ function forecastRivals(
 ): { rivalries: Rivalry[] } {
   return checks.forecast(output, compilationOf, (heldBy) => {
     const rivalries = findRivalMembers(project, catalog.objects, wanted, heldBy);
-    const groups = rivalries.map(({ rivals }) => rivals.map((rival) => rival.output).join());
+    const groups = [...new Set(rivalries.map(filesOf))];
     return { objects, rivalries, summary: groups.sort().join("\0") };
   });
 }
 
 /** Warns of rivals where FCM would go on, and otherwise returns them as errors. */
 function reportRivals({ project }: LinkContext, rivalries: readonly Rivalry[]): Problem[] {
-  const problems = rivalries.map((rivalry) => describeRivalry(project, rivalry));
+  const problems = describeRivalries(project, rivalries, "a library can give only one of them");
   const { keepsRivals } = linkPolicyOf(project.config);
   if (keepsRivals && project.conventions.refusesClashes) return problems;
   problems.forEach(project.warn);
