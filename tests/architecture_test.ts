@@ -97,13 +97,18 @@ Deno.test("a build with nothing to do sees neither the planner nor anything from
   assert(seen.some((name) => name.endsWith("/driver/snapshot.ts")));
 });
 
-Deno.test("imports are hidden from Deno at three doors only, and each is what it claims", () => {
+Deno.test("imports are hidden from Deno at a few doors only, and each is what it claims", () => {
   const hidden = LIB.flatMap((file) =>
     [...codeOf(file).matchAll(/\bimport\(\s*"([^"]+)" as string/g)]
       .map(([, name]) => ({ file, name }))
   );
   const doors = new Set(hidden.map(({ file }) => relative(`${CHECKOUT}/lib`, file)));
-  assertEquals([...doors].sort(), ["commands/main.ts", "config/load.ts", "driver/build.ts"]);
+  assertEquals([...doors].sort(), [
+    "commands/main.ts",
+    "config/load.ts",
+    "driver/build.ts",
+    "driver/open.ts",
+  ]);
   for (const { file, name } of hidden) {
     const isTyped = codeOf(file).includes(`typeof import("${name}")`);
     const isCommand = /^export const run: Run = /m.test(codeOf(resolve(dirname(file), name)));

@@ -60,8 +60,8 @@ export class Files {
   readonly #overlays = new Map<string, Uint8Array>();
   #observer?: Observer;
 
-  constructor(stamps: Iterable<FileStamp> = []) {
-    for (const saved of stamps) this.#stamps.set(saved[0], saved);
+  constructor(...lists: (readonly FileStamp[])[]) {
+    for (const list of lists) for (const saved of list) this.#stamps.set(saved[0], saved);
   }
 
   /** Does `work`, with `observer` in place of any other. */
@@ -195,6 +195,19 @@ export class Files {
     if (kindAndMode(state.stamp) !== kindAndMode(stamp)) return false;
     // Of a path with no digest, only the kind was asked.
     return digest === undefined || digest !== NO_DIGEST && this.#digest(path, state) === digest;
+  }
+
+  /** Whether a path was a file, and still is one with the same permissions. */
+  isSameKindOfFile([path, stamp]: FileStamp): boolean {
+    const state = this.#stateOf(path);
+    return state.kind === "file" && kindAndMode(state.stamp) === kindAndMode(stamp);
+  }
+
+  /** Makes as much of a path count for this build as counted for the one that stored it. */
+  consultAsBefore([path, , digest]: FileStamp): void {
+    const state = this.#consult(path);
+    if (digest === NO_DIGEST) state.usedWithoutDigest = true;
+    else if (digest !== undefined) this.#digest(path, state);
   }
 
   /** What to store of a path that has been looked at. */

@@ -13,6 +13,11 @@ export function loadPlanning(): Promise<typeof import("./planning.ts")> {
   return import("./planning.ts" as string);
 }
 
+/** So is all that only a build with work to do needs. */
+function loadRebuilding(): Promise<typeof import("./rebuild.ts")> {
+  return import("./rebuild.ts" as string);
+}
+
 /** Runs `work` with the root locked. */
 export async function withLock<T>(
   config: Config,
@@ -31,15 +36,17 @@ export function runBuild(config: Config, options: BuildOptions = {}): Promise<Bu
 
 /** Builds in a root that is locked. */
 export async function bringUpToDate(context: BuildContext): Promise<BuildResult> {
-  const snapshot = new Snapshot(context.folders);
-  const { full, archive, executor = "direct", stage = "make" } = context.options;
-  const usual = !full && !archive && executor === "direct" && stage === "make";
-  const summary = usual ? await snapshot.upToDateSummary(context) : undefined;
-  if (!summary) {
+  const { full, archive, executor = "direct", stage = "make", residence } = context.options;
+  const snapshot = new Snapshot(context.folders, residence);
+  const isUsual = !full && !archive && executor === "direct" && stage === "make";
+  const changes = isUsual ? await snapshot.findChanges(context) : undefined;
+  if (!changes || changes.changed.length > 0 || changes.summary.unsettled.length > 0) {
     context.options.remarks?.forEach(context.remark);
-    const { rebuild } = await loadPlanning();
-    return await rebuild(context, snapshot);
+    const { rebuild } = await loadRebuilding();
+    return await rebuild(context, snapshot, changes);
   }
+  const { summary } = changes;
+  snapshot.renew(summary);
   summary.warnings.filter(({ isHarmless }) => !isHarmless).forEach(context.warn);
   return { ...NO_WORK, ok: true, skipped: summary.objects };
 }

@@ -7,13 +7,13 @@ import { stateFolder } from "../plan/plan.ts";
 import { statePaths } from "../state/layout.ts";
 import { removeAll, removeIfEmpty } from "../state/owned/sweep.ts";
 import type { BuildContext } from "./context.ts";
-import { openStateToWrite } from "./open.ts";
+import { openStateToWrite, tellOfMovedFiles } from "./open.ts";
 
 export function clean(context: BuildContext): void {
   const { folders } = context;
   const state = openStateToWrite(context, new Files());
   removeAll(state);
-  state.ownership.settleMovedFiles().forEach(context.remark);
+  tellOfMovedFiles(context, state);
   state.records.save();
   remove(settingsPath(folders.root));
   statePaths(folders).forEach(remove);

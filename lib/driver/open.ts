@@ -6,11 +6,11 @@ import type { Files } from "../base/files.ts";
 import { isStoredMemo, Memo } from "../base/memo.ts";
 import { dirname, relative } from "../base/path.ts";
 import { readStore, writeStore } from "../base/store.ts";
+import { WarningBuffer } from "../base/warnings.ts";
 import { type Config, type Folders, suffixOf } from "../config/model.ts";
 import { settingsPath } from "../config/settings.ts";
-import { openPlanner } from "../plan/open.ts";
-import type { Planner } from "../plan/planner.ts";
 import { removeFcmMarkers, retiredPath } from "../state/fcm_records.ts";
+import type { PlanRequest } from "../plan/planner.ts";
 import { statePath } from "../state/layout.ts";
 import type { BuildState } from "../state/outputs.ts";
 import { lookAt } from "../state/owned/claims.ts";
@@ -18,22 +18,27 @@ import { leftoverTest } from "../state/owned/leftovers.ts";
 import { Ownership } from "../state/owned/ownership.ts";
 import { unpack } from "../state/pack.ts";
 import { Records } from "../state/records.ts";
-import { Toolchain } from "../tools/toolchain.ts";
+import type { Toolchain } from "../tools/toolchain.ts";
 import { type BuildContext, jobsOf } from "./context.ts";
+import { RecordingPlanner } from "./replay/recorder.ts";
 
 const FORMAT = formatOfThisCode("memory");
 
+/** The planner is hidden from Deno's analysis, since a stored plan does without it: see deps.ts. */
+function loadPlanner(): Promise<typeof import("./planner.ts")> {
+  return import("./planner.ts" as string);
+}
+
 export interface Planning {
-  readonly planner: Planner;
+  readonly planner: RecordingPlanner;
   readonly tools: Toolchain;
   /** Stores what has been learnt of the sources and tools. */
   saveMemo(): void;
 }
 
-export function openState({ config, folders }: BuildContext, files: Files): BuildState {
-  // `fcm make` does not compile again in a destination that has moved, and suites rely on that.
-  const records = new Records(folders, config.kind === "make step");
-  const exists = (path: string) => lookAt(path) !== undefined;
+export function openState(context: BuildContext, files: Files): BuildState {
+  const { config, folders } = context;
+  const records = openRecords(context);
   // A make's folders are FCM's by name, so there a file of unknown origin is no reason to stop.
   records.hasGaps ||= config.kind === "make step" ||
     records.wereMissing && tracesOfBuilds(folders).some(exists);
@@ -48,6 +53,26 @@ export function openStateToWrite(context: BuildContext, files: Files): BuildStat
   state.ownership.adopt();
   removeFcmMarkers(state, suffixOf(context.config, "flags"));
   return state;
+}
+
+/** Warns of the files that were in the way of the build's outputs. */
+export function tellOfMovedFiles({ remark, cwd }: BuildContext, { ownership }: BuildState): void {
+  using warnings = new WarningBuffer(remark, cwd);
+  ownership.settleMovedFiles().forEach(warnings.warn);
+}
+
+function openRecords({ config, folders, options: { residence } }: BuildContext): Records {
+  const path = statePath(folders, "records");
+  const kept = residence?.recall<Records>(path);
+  // They are kept again only once all changes to them have been saved.
+  residence?.forget(path);
+  if (kept && !exists(statePath(folders, "journal"))) return kept;
+  // `fcm make` does not compile again in a destination that has moved, and suites rely on that.
+  return new Records(folders, config.kind === "make step");
+}
+
+function exists(path: string): boolean {
+  return lookAt(path) !== undefined;
 }
 
 /** Files that show that a build has taken place, even if its records are lost. */
@@ -72,8 +97,9 @@ export async function openPlanning(
   const { files, records } = state;
   const path = statePath(folders, "memo");
   const memo = new Memo(files, options.full ? undefined : readStore(path, FORMAT, isStoredMemo));
+  const { openPlanner, Toolchain } = await loadPlanner();
   const tools = new Toolchain(config, env, files, memo, warn);
-  const planner = await openPlanner({
+  const request: PlanRequest = {
     config,
     parents,
     folders,
@@ -84,13 +110,15 @@ export async function openPlanning(
     warn,
     targets: options.targets ?? [],
     lenient,
+    onProgress: options.onPlanning,
     jobs: jobsOf(context),
     relativeSources: context.cacheDir !== undefined && leadsBack(folders.tmp, folders.root),
     earlier: {
       made: (output) => records.get(output) !== undefined,
       isLeftover: leftoverTest(state, config),
     },
-  });
+  };
+  const planner = await RecordingPlanner.open(files, memo.evidence, () => openPlanner(request));
   function saveMemo(): void {
     const stored = memo.toStore();
     // A tool that has changed meanwhile may have given some of the answers.

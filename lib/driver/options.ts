@@ -3,6 +3,7 @@
 import type { Blame, Problem } from "../base/problem.ts";
 import type { PlanningProgress } from "../plan/planner.ts";
 import type { BuildEvent, Span } from "../run/events.ts";
+import type { Residence } from "./residence.ts";
 
 /** What decides the plan. */
 export interface PlanOptions {
@@ -46,6 +47,8 @@ export interface BuildOptions extends PlanOptions {
   readonly remarks?: readonly Problem[];
   /** Words to put before each compile command, such as `["srun", "-N1", "-n1", "--exact"]`. */
   readonly launcher?: readonly string[];
+  /** @internal Keeps the build's state in memory for the next build of this process. */
+  readonly residence?: Residence;
 }
 
 /** How a build ended. */
@@ -64,6 +67,8 @@ export interface BuildResult {
   readonly skipped: number;
   /** The steps that ran a command. */
   readonly timeline: readonly Span[];
+  /** @internal Whether it did its work by the plan of an earlier build. */
+  readonly reusedPlan?: boolean;
 }
 
 export const NO_WORK = {

@@ -3,4 +3,3 @@
 export { clean } from "./clean.ts";
 export { cleanMake } from "./fcm_make/clean.ts";
 export { previewOf } from "./preview.ts";
-export { rebuild } from "./rebuild.ts";

@@ -1,6 +1,8 @@
-// The snapshot makes a build with nothing to do fast. It lists every path that the last build looked
-// at, found or not, with its stamp. If that build succeeded, the settings are the same and no path
-// or tool has changed, planning would give the same plan with every step up to date, so it is skipped.
+// The snapshot lists every path that the last build looked at, found or not, with its stamp.
+//
+// If that build succeeded, the settings are the same and no path or tool has changed, planning would
+// give the same plan with every step up to date, so there is nothing to do. Otherwise the paths that
+// have changed tell whether the stored plan may serve, and which of its steps to judge.
 
 import { formatOfThisCode } from "../base/code.ts";
 import { digestText } from "../base/digest.ts";
@@ -12,14 +14,26 @@ import type { Folders } from "../config/model.ts";
 import { statePath } from "../state/layout.ts";
 import { confirmTools, type ToolSummary } from "../tools/recheck.ts";
 import type { BuildContext } from "./context.ts";
+import type { Residence } from "./residence.ts";
 
 const FORMAT = formatOfThisCode("snapshot");
 
-/** What is kept of a successful build. */
+/** What is kept of a build whose plan was whole and right. */
 export interface BuildSummary {
   readonly tools: ToolSummary;
   readonly objects: number;
   readonly warnings: readonly Problem[];
+  /** The digest of the stored plan. */
+  readonly plan?: string;
+  /** The outputs of the steps that may not be up to date. There are none after a success. */
+  readonly unsettled: readonly string[];
+}
+
+/** What has happened since a build with the same settings and tools. */
+export interface Changes {
+  readonly summary: BuildSummary;
+  /** The paths that are no longer as that build left them, with what they were then. */
+  readonly changed: readonly FileStamp[];
 }
 
 interface Stored {
@@ -33,7 +47,7 @@ function isStored({ consulted, others, summary }: Stored): boolean {
   const isStamp = (saved: FileStamp) =>
     typeof saved[0] === "string" && typeof saved[1] === "string";
   return consulted.every(isStamp) && others.every(isStamp) &&
-    (!summary || Array.isArray(summary.tools.tools) && Array.isArray(summary.warnings));
+    (!summary || [summary.tools.tools, summary.warnings, summary.unsettled].every(Array.isArray));
 }
 
 export class Snapshot {
@@ -41,10 +55,16 @@ export class Snapshot {
   readonly #path: string;
   readonly #stored: Stored;
 
-  constructor(folders: Folders) {
+  constructor(folders: Folders, private readonly residence?: Residence) {
     this.#path = statePath(folders, "snapshot");
-    this.#stored = readStore(this.#path, FORMAT, isStored) ?? { consulted: [], others: [] };
-    this.files = new Files([...this.#stored.others, ...this.#stored.consulted]);
+    this.#stored = residence?.recall<Stored>(this.#path) ??
+      readStore(this.#path, FORMAT, isStored) ?? { consulted: [], others: [] };
+    this.files = new Files(this.#stored.others, this.#stored.consulted);
+  }
+
+  /** The paths that the last build looked at. */
+  get paths(): string[] {
+    return this.#stored.consulted.map(([path]) => path);
   }
 
   /** Whether all that the last build saw is unchanged. */
@@ -52,42 +72,49 @@ export class Snapshot {
     return this.#stored.consulted.every((saved) => this.files.matches(saved));
   }
 
-  /** The last build's summary, if it had the same settings and nothing that it saw has changed. */
-  async upToDateSummary(context: BuildContext): Promise<BuildSummary | undefined> {
-    const { files } = this;
+  /** Undefined unless the last build left a summary, and had the same settings and tools. */
+  async findChanges(context: BuildContext): Promise<Changes | undefined> {
     const { summary, settingsDigest, consulted } = this.#stored;
-    if (!summary || settingsDigest !== settingsDigestOf(context)) return undefined;
+    if (!summary || settingsDigest !== digestSettings(context)) return undefined;
     // Wrappers answer while the files are checked.
     const confirming = confirmTools(summary.tools, context.env);
-    const isCurrent = this.isCurrent();
+    const changed = consulted.filter((saved) => !this.files.matches(saved));
     const tools = await confirming;
-    if (!isCurrent || !tools) return undefined;
+    return tools && { summary: tools === summary.tools ? summary : { ...summary, tools }, changed };
+  }
 
+  /** Stores newer stamps for files that are unchanged, so that the next build need not read them. */
+  renew(summary: BuildSummary): void {
+    const { files } = this;
+    const { consulted } = this.#stored;
     const renewed = consulted.map((saved) =>
       files.stampMatches(saved) ? saved : files.saved(saved[0])
     );
-    if (tools !== summary.tools || renewed.some((saved, i) => saved[1] !== consulted[i][1])) {
-      const stored = { ...this.#stored, consulted: renewed, summary: { ...summary, tools } };
-      attempt(() => writeStore(this.#path, FORMAT, stored));
-    }
-    return summary;
+    const isNewer = summary !== this.#stored.summary ||
+      renewed.some((saved, i) => saved[1] !== consulted[i][1]);
+    if (isNewer) attempt(() => this.#write({ ...this.#stored, consulted: renewed, summary }));
+  }
+
+  /** Has all that the last build looked at count as looked at, for a build that goes by its plan. */
+  carryOver(): void {
+    for (const saved of this.#stored.consulted) this.files.consultAsBefore(saved);
   }
 
   save(context: BuildContext, summary?: BuildSummary): void {
     const { consulted, others } = this.files.stamps();
     // After a whole build, what it did not look at is of no more use.
-    const whole = summary && !context.options.targets?.length;
-    const settingsDigest = summary && settingsDigestOf(context);
-    writeStore(this.#path, FORMAT, {
-      consulted,
-      others: whole ? [] : others,
-      summary,
-      settingsDigest,
-    });
+    const isWhole = summary && !context.options.targets?.length;
+    const settingsDigest = summary && digestSettings(context);
+    this.#write({ consulted, others: isWhole ? [] : others, summary, settingsDigest });
+  }
+
+  #write(stored: Stored): void {
+    writeStore(this.#path, FORMAT, stored);
+    this.residence?.keep(this.#path, stored);
   }
 }
 
 /** A digest of all, other than files and tools, that decides what a build does. */
-function settingsDigestOf({ config, parents, options, cacheDir }: BuildContext): string {
+function digestSettings({ config, parents, options, cacheDir }: BuildContext): string {
   return digestText(JSON.stringify([config, parents, options.targets ?? [], Boolean(cacheDir)]));
 }

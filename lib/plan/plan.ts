@@ -220,15 +220,24 @@ const furtherMakers = new WeakMap<Plan["steps"], ReadonlyMap<string, Step>>();
 
 /** The step that makes a file, as its output or as a further one. `steps` must be complete. */
 export function makerOf(steps: Plan["steps"], path: string): Step | undefined {
-  return steps.get(path) ?? furtherMakers.getOrInsertComputed(steps, indexFurtherOutputs).get(path);
+  const step = steps.get(path);
+  if (step) return step;
+  if (!furtherMakers.has(steps)) knowFurtherOutputs(steps, steps.values());
+  return furtherMakers.get(steps)!.get(path);
 }
 
-function indexFurtherOutputs(steps: Plan["steps"]): Map<string, Step> {
+/** Spares `makerOf` going through all the steps: only those `among` them have further outputs. */
+export function knowFurtherOutputs(steps: Plan["steps"], among: Iterable<Step>): void {
   const makers = new Map<string, Step>();
-  for (const step of steps.values()) {
+  for (const step of among) {
     for (const path of step.furtherOutputs ?? NOTHING) makers.set(path, step);
   }
-  return makers;
+  furtherMakers.set(steps, makers);
+}
+
+/** Whether a step makes this file. It is quicker than `makerOf` where steps are read on demand. */
+export function isMade(steps: Plan["steps"], path: string): boolean {
+  return steps.has(path) || makerOf(steps, path) !== undefined;
 }
 
 /** The outputs of the steps that must be done before this one. */

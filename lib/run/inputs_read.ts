@@ -1,6 +1,6 @@
 // What a step that has just run really read, and whether all of that held still meanwhile.
 
-import { makerOf, type Plan, type Step } from "../plan/plan.ts";
+import { isMade, type Plan, type Step } from "../plan/plan.ts";
 import type { BuildState, Success } from "../state/outputs.ts";
 import { findAppearedHeaders } from "../state/written_headers.ts";
 
@@ -40,6 +40,6 @@ export function findChangedInput(
   paths: readonly string[],
 ): string | undefined {
   return paths.find((path) =>
-    !makerOf(steps, path) && !path.startsWith("/usr/include/") && files.hasChanged(path)
+    !isMade(steps, path) && !path.startsWith("/usr/include/") && files.hasChanged(path)
   );
 }

@@ -11,14 +11,14 @@ export class ReachedSteps {
   }
 
   /**
-   * The steps of a plan that are still to be judged: those that are new or planned differently now,
+   * Those of a plan's `candidates` that are still to be judged: those that are new or planned differently now,
    * and all that follow them. What follows a failure is left out.
    */
-  remaining({ steps }: Plan): Map<string, Step> {
-    if (this.#steps.size === 0) return new Map(steps);
+  remaining({ steps }: Plan, candidates = steps): Plan["steps"] {
+    if (this.#steps.size === 0) return candidates;
     const remaining = new Map<string, Step>();
     const blocked = new Set<string>();
-    for (const [output, step] of steps) {
+    for (const [output, step] of candidates) {
       const reached = this.#steps.get(output);
       const isAsReached = reached !== undefined && isSameWork(reached.step, step);
       const follows = (outputs: Set<string> | Map<string, Step>) =>

@@ -17,7 +17,7 @@ import {
   writeResult,
 } from "../state/outputs.ts";
 import { refuseForeignFiles } from "../state/owned/leftovers.ts";
-import { clearOutdatedInterfaces, recordSideFiles } from "../state/owned/side_files.ts";
+import { recordSideFiles } from "../state/owned/side_files.ts";
 import type { ReusableResults } from "../state/reuse.ts";
 import { type Fingerprint, fingerprintOf, isUpToDate } from "../state/staleness.ts";
 import { mayReadWrittenHeaders, refreshWrittenHeaders } from "../state/written_headers.ts";
@@ -28,7 +28,7 @@ import { Durations } from "./estimates.ts";
 import type { BuildEvent, Outcome, Span } from "./events.ts";
 import { changedDuringBuild, diagnose, type Failure } from "./failure.ts";
 import { checkInputsRead, findChangedInput } from "./inputs_read.ts";
-import { blameMissingModules } from "./missing_module.ts";
+import { blameMissingModules, findMissingModuleWarnings } from "./missing_module.ts";
 import { ReachedSteps } from "./reached.ts";
 import { type HeldResult, type Job, type JobStart, type JobTokens, schedule } from "./scheduler.ts";
 import { SourceGuard } from "./source_guard.ts";
@@ -39,6 +39,8 @@ export interface RunnerOptions extends CommandOptions {
   readonly tokens?: JobTokens;
   readonly reuse: ReusableResults;
   readonly warn: Warn;
+  /** For the warnings that a build with nothing to do is not to repeat. */
+  readonly remark: Warn;
   emit(event: BuildEvent): void;
   /** Whether what the prerequisites of a step have made calls for another plan. */
   contradictsPlan(step: Step): boolean;
@@ -46,6 +48,15 @@ export interface RunnerOptions extends CommandOptions {
 
 /** How the run of a plan ended. A build that was interrupted has failed. */
 export type Verdict = "done" | "failed" | "plan again";
+
+/** Some of a plan's steps. The others count as up to date. */
+export interface Selection {
+  readonly steps: Plan["steps"];
+  /** Whether a step could be out of date, given the work so far. If not, it is skipped unseen. */
+  isSuspect?(step: Step): boolean;
+  /** Is told of each step that was found to be out of date. */
+  noteWork?(step: Step): void;
+}
 
 type Timing = Omit<Span, "kind" | "output" | "outcome">;
 
@@ -92,31 +103,33 @@ export class Runner {
     return [...this.#problems.values()];
   }
 
-  /** Runs the steps of `plan` that `isWanted` picks and that an earlier plan has not dealt with. */
-  async run(plan: Plan, isWanted?: (step: Step) => boolean): Promise<Verdict> {
+  /** Runs those steps of a plan, or of a selection from it, that no earlier plan has dealt with. */
+  async run(plan: Plan, selection: Selection = { steps: plan.steps }): Promise<Verdict> {
     const { state, options } = this;
-    const steps = this.#reached.remaining(plan);
-    for (const step of steps.values()) if (isWanted?.(step) === false) steps.delete(step.output);
+    const steps = this.#reached.remaining(plan, selection.steps);
     if (steps.size === 0) return this.#verdict(true);
 
     refuseForeignFiles(state, steps.values());
     this.#announce(plan, steps);
-    clearOutdatedInterfaces(state, plan);
     const began = Date.now();
     let planHolds = true;
     await schedule(steps, {
       ...options,
       estimate: (step) => this.#durations.estimate(step),
       estimateModules: (step) => this.#durations.estimateModules(step),
-      mustWait: (step) => mayReadWrittenHeaders(state, plan, step),
+      mustWait: (step) => mayReadWrittenHeaders(plan, step),
       early: this.#early,
       checkPlan: (step) => planHolds = this.#checkPlan(plan, step),
-      judge: (step) => this.#judge(plan, step),
+      judge: (step) => this.#judge(plan, step, selection),
     });
-    const hasWorked = ({ output }: Step) =>
-      (this.outcomes.get(output)?.outcome ?? "skipped") !== "skipped";
-    recordSideFiles(state, [...steps.values()].filter(hasWorked), began);
-    return this.#verdict(planHolds);
+    const outcomeOf = ({ output }: Step) => this.outcomes.get(output)?.outcome ?? "skipped";
+    const worked = [...steps.values()].filter((step) => outcomeOf(step) !== "skipped");
+    recordSideFiles(state, worked, began);
+    const verdict = this.#verdict(planHolds);
+    if (verdict === "failed") return verdict;
+    const ran = worked.filter((step) => outcomeOf(step) === "ran");
+    findMissingModuleWarnings(state, plan, ran).forEach(options.remark);
+    return verdict;
   }
 
   #verdict(planHolds: boolean): Verdict {
@@ -152,13 +165,15 @@ export class Runner {
   }
 
   /** Skips a step, or takes its result from elsewhere. Only failing that does it need a job. */
-  #judge(plan: Plan, step: Step): Job | HeldResult {
+  #judge(plan: Plan, step: Step, selection: Selection): Job | HeldResult {
     const { state } = this;
     const { files, records } = state;
+    if (selection.isSuspect?.(step) === false) return this.#resultWithoutJob(step, "skipped");
     const fingerprint = fingerprintOf(step, files, this.#early.records);
     if (isUpToDate(step, fingerprint, files, records.get(step.output))) {
       return this.#resultWithoutJob(step, "skipped");
     }
+    selection.noteWork?.(step);
     const result = commandlessResult(state, step) ?? this.options.reuse.find(step, fingerprint);
     if (!result) return (start) => this.#execute(plan, step, fingerprint, start);
     const changed = step.kind === "copy" ? findChangedInput(state, plan, step.inputs) : undefined;

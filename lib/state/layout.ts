@@ -10,6 +10,7 @@ const NAMES = {
   /** It exists only while a build runs, and after one that was killed. */
   journal: "journal",
   snapshot: "snapshot",
+  plan: "plan",
   memo: "memory",
   packing: "packed",
   timeline: "timeline",

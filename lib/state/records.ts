@@ -44,9 +44,11 @@ function isChange([root, output, record]: Change): boolean {
 
 export class Records {
   /** Whether there was no file of records that could be read. */
-  readonly wereMissing: boolean;
+  wereMissing: boolean;
   /** Whether earlier builds may have made files that no record lists, since theirs were lost. */
   hasGaps: boolean;
+  /** The outputs of the steps whose records have been set since they were last saved. */
+  readonly changedSteps = new Set<string>();
   readonly #steps = new Map<string, StepRecord>();
   #journal?: Deno.FsFile;
   #isChanged = false;
@@ -85,6 +87,7 @@ export class Records {
     const change: Change = [this.folders.root, output, record];
     writeAll(this.#journal, new TextEncoder().encode(`\n${encodeLine(FORMAT, change)}`), path);
     this.amend(output, record);
+    this.changedSteps.add(output);
   }
 
   /** Like `set`, for a change that a killed build may lose, since the next would make it again. */
@@ -121,6 +124,8 @@ export class Records {
     };
     writeStore(statePath(this.folders, "records"), FORMAT, stored);
     remove(statePath(this.folders, "journal"));
+    this.changedSteps.clear();
+    this.wereMissing = false;
     this.#isChanged = false;
   }
 

@@ -2,18 +2,18 @@
 // plan was made before they were written, so the runner looks again.
 
 import { dirname, resolve } from "../base/path.ts";
-import { makerOf, type Plan, type Step } from "../plan/plan.ts";
+import { isMade, type Plan, type Step } from "../plan/plan.ts";
 import type { BuildState } from "./outputs.ts";
 import { changedFiles } from "./staleness.ts";
 
-export function mayReadWrittenHeaders(state: BuildState, plan: Plan, step: Step): boolean {
+export function mayReadWrittenHeaders(plan: Plan, step: Step): boolean {
   return step.unresolved.some(({ kind }) => kind === "include") ||
-    writtenHeaders(state, plan, step).length > 0;
+    writtenHeaders(plan, step).length > 0;
 }
 
 /** Takes a new look at those that a step may read, and tells whether one has come or changed. */
 export function refreshWrittenHeaders(state: BuildState, plan: Plan, step: Step): boolean {
-  const paths = [...writtenHeaders(state, plan, step), ...awaitedHeaders(state, step)];
+  const paths = [...writtenHeaders(plan, step), ...awaitedHeaders(state, step)];
   if (paths.length === 0) return false;
   const before = paths.map((path) => state.files.mark(path));
   for (const path of paths) state.files.refresh(path);
@@ -27,8 +27,11 @@ export function findAppearedHeaders(state: BuildState, step: Step): string[] {
   return awaited.filter((path) => state.files.stat(path).kind === "file");
 }
 
-function writtenHeaders({ folders }: BuildState, { steps }: Plan, { inputs }: Step): string[] {
-  return inputs.filter((path) => dirname(path) === folders.inc && !makerOf(steps, path));
+/** The files in `inc` that a step reads, and that no step makes. */
+export function writtenHeaders({ folders, steps }: Plan, { inputs }: Step): string[] {
+  return inputs.filter((path) =>
+    path.startsWith(folders.inc) && dirname(path) === folders.inc && !isMade(steps, path)
+  );
 }
 
 /** Where a tool might yet put the includes that the plan did not find. */

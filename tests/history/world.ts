@@ -10,6 +10,8 @@ interface Module {
   constant: number;
   /** Goes into its object alone. */
   body: number;
+  /** How many comment lines come first. */
+  padding?: number;
   /** A line that brings in a value `h`. */
   include: string;
 }
@@ -85,7 +87,7 @@ const VALUES: Record<string, (n: number) => string> = {
 const PATHS = Object.keys(VALUES);
 const SHADOWS = PATHS.slice(-5);
 
-export function firstWorld(dice: Dice): World {
+function firstWorld(dice: Dice): World {
   const values = Object.fromEntries(PATHS.slice(0, -SHADOWS.length).map((path) => [path, 1]));
   values["src/b/lone.f90"] = dice(2);
   const settings = SETTINGS.map(({ length }) => dice(length));
@@ -95,13 +97,17 @@ export function firstWorld(dice: Dice): World {
 }
 
 /** The files of a world, by their path from the root. */
-export function filesOf({ modules, values, settings }: World): Map<string, string> {
+function filesOf({ modules, values, settings }: World): Map<string, string> {
   const files = new Map(Object.entries(values).map(([path, n]) => [path, VALUES[path](n)]));
-  for (const [name, { file, uses, constant, body, include }] of Object.entries(modules)) {
+  for (
+    const [name, { file, uses, constant, body, include, padding = 0 }] of Object.entries(modules)
+  ) {
     const sum = [constant, "h", ...uses.map((used) => `k${used}`)].join(" + ");
     files.set(
       file,
-      `module ${name}\n${uses.map((used) => `use ${used}, only: k${used}\n`).join("")}` +
+      `${"! note\n".repeat(padding)}module ${name}\n${
+        uses.map((used) => `use ${used}, only: k${used}\n`).join("")
+      }` +
         `private :: h\n${include}\ninteger, parameter :: k${name} = ${sum}\ncontains\n` +
         `integer function f${name}()\ninteger i\ncharacter c\n` +
         `f${name} = ${body} + i + ichar(c)\nend function\nend module\n`,
@@ -145,8 +151,9 @@ function toModule(change: (module: Module, dice: Dice) => void) {
   };
 }
 
-export const CHANGES: Record<string, (world: World, dice: Dice) => void> = {
+const CHANGES: Record<string, (world: World, dice: Dice) => void> = {
   "edit a body": toModule((module, dice) => module.body = dice(10)),
+  "move its lines": toModule((module, dice) => module.padding = dice(5)),
   "edit an interface": toModule((module, dice) => module.constant = dice(10)),
   "include another file": toModule((module, dice) => module.include = pick(INCLUDES, dice)),
   "rename": toModule((module, dice) =>
@@ -179,4 +186,12 @@ export const CHANGES: Record<string, (world: World, dice: Dice) => void> = {
     const i = dice(SETTINGS.length);
     settings[i] = (settings[i] + 1) % SETTINGS[i].length;
   },
+};
+
+export const FCM_WORLDS = {
+  config: "bld.cfg",
+  root: "",
+  first: firstWorld,
+  filesOf,
+  changes: CHANGES,
 };

@@ -3,17 +3,17 @@
 import { attempt } from "../../base/disk.ts";
 import { BldError, type Warn } from "../../base/problem.ts";
 import { writeStore } from "../../base/store.ts";
-import { declared, text } from "../../config/model.ts";
+import { declared, type Folders, text } from "../../config/model.ts";
 import type { Plan, Step } from "../../plan/plan.ts";
 import { type BuildEvent, type Outcome, TIMELINE_FORMAT } from "../../run/events.ts";
 import { type Jobserver, joinJobserver } from "../../run/jobserver.ts";
 import { Log } from "../../run/log.ts";
-import { findMissingModuleWarnings } from "../../run/missing_module.ts";
 import { Runner, type Verdict } from "../../run/runner.ts";
 import { Cache, parseSize } from "../../state/cache.ts";
 import { statePath } from "../../state/layout.ts";
 import type { BuildState } from "../../state/outputs.ts";
 import { removeLeftovers } from "../../state/owned/leftovers.ts";
+import { clearOutdatedInterfaces } from "../../state/owned/side_files.ts";
 import { sweep } from "../../state/owned/sweep.ts";
 import { ReusableResults } from "../../state/reuse.ts";
 import { which } from "../../tools/executables.ts";
@@ -22,12 +22,34 @@ import type { Executor } from "../loop.ts";
 import type { Planning } from "../open.ts";
 import type { BuildResult } from "../options.ts";
 
+/** What the executor needs of whoever gives it plans. */
+export interface Guide {
+  /** The folders of the used builds, highest priority first. */
+  readonly parents: readonly Folders[];
+  /** Whether what the prerequisites of a step have made calls for another plan. */
+  contradicts(step: Step): boolean;
+  /** Is told of each step that has succeeded. */
+  noteFinished(step: Step, outcome: Outcome): void;
+  hasToolChanged(): boolean;
+}
+
+export function guideBy({ planner, tools }: Planning): Guide {
+  return {
+    parents: planner.parents,
+    contradicts: (step) => planner.contradicts(step),
+    noteFinished(step, outcome) {
+      if (outcome === "ran" && step.kind === "preprocess") planner.readAhead(step);
+    },
+    hasToolChanged: () => tools.hasChanged(),
+  };
+}
+
 export class OnDisk implements Executor, Disposable {
   readonly runner: Runner;
   readonly #log: Log;
   readonly #cache?: Cache;
 
-  static async open(context: BuildContext, state: BuildState, planning: Planning): Promise<OnDisk> {
+  static async open(context: BuildContext, state: BuildState, guide: Guide): Promise<OnDisk> {
     const { folders, options, env, remark } = context;
     const [launcher] = options.launcher ?? [];
     if (launcher && !which(launcher, folders.tmp, env, state.files)) {
@@ -35,18 +57,18 @@ export class OnDisk implements Executor, Disposable {
     }
     const cache = openCache(context, remark);
     const jobserver = await joinJobserver(env.MAKEFLAGS ?? "", remark);
-    return new OnDisk(context, state, planning, cache, jobserver);
+    return new OnDisk(context, state, guide, cache, jobserver);
   }
 
   private constructor(
     private readonly context: BuildContext,
     private readonly state: BuildState,
-    private readonly planning: Planning,
+    public guide: Guide,
     cache: Cache | undefined,
     private readonly jobserver: Jobserver | undefined,
   ) {
     const { folders, env, signal, warn, options: { launcher, keepGoing = false } } = context;
-    const { planner, tools } = planning;
+    const tools = { hasChanged: () => this.guide.hasToolChanged() };
     this.#log = new Log(statePath(folders, "log"));
     this.#cache = cache;
     this.runner = new Runner(state, {
@@ -55,12 +77,13 @@ export class OnDisk implements Executor, Disposable {
       launcher,
       keepGoing,
       warn,
+      remark: context.remark,
       log: this.#log,
       jobs: jobsOf(context, jobserver?.jobs),
       tokens: jobserver,
-      reuse: new ReusableResults(state, planner.parents, cache, launcher !== undefined, tools),
+      reuse: new ReusableResults(state, guide.parents, cache, launcher !== undefined, tools),
       emit: (event) => this.#passOn(event),
-      contradictsPlan: (step) => planner.contradicts(step),
+      contradictsPlan: (step) => this.guide.contradicts(step),
     });
   }
 
@@ -68,22 +91,26 @@ export class OnDisk implements Executor, Disposable {
     const { state, runner } = this;
     const { stage = "make" } = this.context.options;
     removeLeftovers(state, plan);
-    if (plan.phase === "sources") return await runner.run(plan);
-    sweep(state, plan);
-    if (stage === "scan") return "done";
-    const verdict = await runner.run(plan, stage === "interfaces" ? isInterface : undefined);
-    if (verdict === "done") {
-      const ran = this.#stepsThat("ran").filter(({ output }) => plan.steps.has(output));
-      findMissingModuleWarnings(state, plan, ran).forEach(this.context.remark);
-    }
-    return verdict;
+    const isLast = plan.phase === "targets";
+    if (isLast) sweep(state, plan);
+    if (isLast && stage === "scan") return "done";
+    clearOutdatedInterfaces(state, plan);
+    const steps = isLast && stage === "interfaces"
+      ? new Map(plan.steps.entries().filter(([, step]) => isInterface(step)))
+      : plan.steps;
+    return await runner.run(plan, { steps });
+  }
+
+  /** Takes back what has been put into the cache, since a tool has changed during the build. */
+  distrustTools(): void {
+    this.#cache?.withdraw();
+    this.runner.isFinal = false;
   }
 
   /** Ends the build, and tells how it went. */
   conclude(): BuildResult {
     const { folders, signal } = this.context;
     const { problems, timeline } = this.runner;
-    if (this.#cache && this.planning.tools.findChanged().length > 0) this.#cache.withdraw();
     if (timeline.length > 0) {
       attempt(() => writeStore(statePath(folders, "timeline"), TIMELINE_FORMAT, timeline));
     }
@@ -112,8 +139,8 @@ export class OnDisk implements Executor, Disposable {
   }
 
   #passOn(event: BuildEvent): void {
-    if (event.type === "finish" && event.outcome === "ran" && event.step.kind === "preprocess") {
-      this.planning.planner.readAhead(event.step);
+    if (event.type === "finish" && event.outcome !== "failed" && event.outcome !== "stopped") {
+      this.guide.noteFinished(event.step, event.outcome);
     }
     this.context.emit(event);
   }
