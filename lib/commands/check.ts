@@ -2,7 +2,6 @@
 
 import { toText } from "../base/bytes.ts";
 import { attempt } from "../base/disk.ts";
-import { Files } from "../base/files.ts";
 import { dirname, shorten } from "../base/path.ts";
 import { BldError, type Warn } from "../base/problem.ts";
 import { loadConfig, loadUsedBuilds } from "../config/load.ts";
@@ -11,7 +10,7 @@ import { renderTypes, TYPES_FILE, TYPES_HEADER } from "../config/typed/types.ts"
 import { previewOf } from "../driver/preview.ts";
 import { printProblem } from "../report/diagnostics.ts";
 import { count, print } from "../report/style.ts";
-import { discover } from "../sources/discover.ts";
+import { listSources } from "../sources/list.ts";
 import { refuseLeftovers } from "../state/owned/leftovers.ts";
 import type { Environment } from "../tools/environment.ts";
 import type { Run } from "./command.ts";
@@ -27,7 +26,7 @@ export const run: Run = async (invocation) => {
   };
   const config = await loadConfig(where, { ...loadOptions(invocation, where), warn });
   const isEmpty = !config.make &&
-    (await discover(await loadUsedBuilds(config), new Files(), () => {})).length === 0;
+    (await listSources(await loadUsedBuilds(config), () => {})).length === 0;
   // A configuration may be written before its sources are.
   if (isEmpty) warn({ message: "there are no sources", origin: { file: config.file } });
   const preview = isEmpty ? undefined : await previewOf(config, {

@@ -1,6 +1,5 @@
 // `bld config`: shows the settings in force, and the line that each came from.
 
-import { Files } from "../base/files.ts";
 import { resolve, shorten } from "../base/path.ts";
 import { BldError, locationPrefix, type Origin } from "../base/problem.ts";
 import { joinWords } from "../base/shell.ts";
@@ -16,7 +15,8 @@ import { previewOf } from "../driver/preview.ts";
 import { writtenPath } from "../plan/project.ts";
 import type { Caller } from "../report/caller.ts";
 import { paint, print, visible } from "../report/style.ts";
-import { discover, type Source } from "../sources/discover.ts";
+import type { Source } from "../sources/discover.ts";
+import { listSources } from "../sources/list.ts";
 import type { Run } from "./command.ts";
 import { surroundings, warnTo } from "./common.ts";
 import { configToExplain } from "./explained.ts";
@@ -50,7 +50,7 @@ async function rowsOfBuild(caller: Caller, own: Config, subject?: string): Promi
   const { config } = inherited;
   const within = subject === undefined
     ? undefined
-    : scopesFor(subject, await discover(inherited, new Files(), warnTo(caller)), caller.cwd);
+    : scopesFor(subject, await listSources(inherited, warnTo(caller)), caller.cwd);
   const nameOf = syntaxOf(config.file) === "cfg" ? labelOf : keyPathOf;
   return KEYS.flatMap((key) =>
     within && keysAt("package").includes(key) ? reaching(config, key, within) : all(config, key)

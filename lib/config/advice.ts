@@ -75,6 +75,8 @@ function keyPath(key: Key, scope: string): string[] {
   switch (DECLARATIONS[key].scope) {
     case "program":
       return ["programs", name, key];
+    case "named rule":
+      return ["rules", name, key];
     case "dependency":
       return ["dependencies", name, key];
     case "package":

@@ -12,6 +12,7 @@ export type ScopeType =
   | "package"
   | "program"
   | "dependency"
+  | "named rule"
   | "new package"
   | "file"
   | "source name"
@@ -28,6 +29,8 @@ export interface Declaration {
   readonly default?: string | boolean;
   /** The values it may take, if they are few; compared without regard to case. */
   readonly choices?: readonly string[];
+  /** Whether only the native conventions have it. */
+  readonly nativeOnly?: boolean;
   readonly about: string;
 }
 
@@ -95,8 +98,95 @@ const DEPENDENCY = {
   testsOnly: ofDependency("tests_only", "flag", "Whether all but `bld test` go on without it."),
 } as const satisfies Record<string, Declaration>;
 
+function ofRule<T extends ValueType>(name: string, type: T, about: string) {
+  return { label: `rule::${name}`, type, scope: "named rule", nativeOnly: true, about } as const;
+}
+
+/** What is said of one rule. */
+const RULE = {
+  command: ofRule(
+    "command",
+    "text",
+    "Shell text that makes the outputs, with `{in}` and `{out}` for its files.",
+  ),
+  inputs: ofRule(
+    "inputs",
+    "words",
+    "What it reads: files, patterns, earlier rules' outputs, or programs of this build.",
+  ),
+  outputs: ofRule(
+    "outputs",
+    "words",
+    "The sources and headers that it writes, in its working folder.",
+  ),
+  each: ofRule(
+    "each",
+    "words",
+    "Files or patterns. It runs once for each file, as `{each}` and `{stem}`.",
+  ),
+} as const satisfies Record<string, Declaration>;
+
+function native<T extends ValueType>(label: string, type: T, scope: ScopeType, about: string) {
+  return { label, type, scope, nativeOnly: true, about } as const;
+}
+
+/** The settings that only the native conventions have. */
+const NATIVE = {
+  apps: native(
+    "apps",
+    "paths",
+    "package",
+    "Folders or files of programs. Each sees the library, which does not see them.",
+  ),
+  examples: native("examples", "paths", "package", "The same for programs that are not installed."),
+  include: native(
+    "include",
+    "paths",
+    "package",
+    "The folders to search for headers, in order. A package's come before those around it.",
+  ),
+  overlays: native(
+    "overlays",
+    "paths",
+    "none",
+    "Folders whose sources and headers replace those of the same name. The first wins.",
+  ),
+  external: native(
+    "external",
+    "flag",
+    "package",
+    "Whether a package is a dependency, which is compiled only as far as it is needed.",
+  ),
+  usesProject: native(
+    "uses_project",
+    "flag",
+    "package",
+    "Whether a dependency sees the project's own library in turn.",
+  ),
+  cxx: native(
+    "tool::cxx",
+    "shell",
+    "none",
+    "The C++ compiler. Unset: the C compiler, which tells C++ by its extension.",
+  ),
+  cxxflags: native(
+    "tool::cxxflags",
+    "shell",
+    "package",
+    "Options of the C++ compiler. Unset: those of the C compiler.",
+  ),
+} as const satisfies Record<string, Declaration>;
+
 /** Every declaration, by typed key. */
 export const DECLARATIONS = {
+  conventions: {
+    label: "conventions",
+    type: "text",
+    scope: "none",
+    default: "fcm",
+    choices: ["fcm", "native"],
+    about: "Whether files are known by their bare names, as under FCM, or by their paths.",
+  },
   root: {
     label: "dir::root",
     type: "path",
@@ -131,9 +221,9 @@ export const DECLARATIONS = {
   sources: {
     label: "sources",
     type: "paths",
-    scope: "none",
+    scope: "package",
     about:
-      "Folders of sources, with their sub-folders. They are read in place of the `src` folder.",
+      "Folders of sources with their sub-folders, or single files, in place of the `src` folder.",
   },
   src: {
     label: "src",
@@ -173,6 +263,12 @@ export const DECLARATIONS = {
     scope: "package",
     default: false,
     about: "Whether sources are pre-processed in a step of their own, before they are scanned.",
+  },
+  ppFilter: {
+    label: "pp_filter",
+    type: "shell",
+    scope: "package",
+    about: "A command through which pre-processed Fortran is piped, where `pp` is on.",
   },
   followCalls: {
     label: "follow_calls",
@@ -348,6 +444,8 @@ export const DECLARATIONS = {
     default: "5G",
     about: "The size that the compile cache is kept under, such as 500M or 5G.",
   },
+  ...NATIVE,
+  ...RULE,
   ...DEPENDENCY,
   ...TOOLS,
 } as const satisfies Record<string, Declaration>;

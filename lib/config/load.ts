@@ -5,6 +5,7 @@ import { basename, dirname, isInside, relative, resolve } from "../base/path.ts"
 import { BldError, type Warn } from "../base/problem.ts";
 import { suggest } from "../base/spelling.ts";
 import { placeSources, readCfg } from "./cfg/read.ts";
+import { refuseForeignRoot } from "./conventions.ts";
 import { DECLARATIONS } from "./declarations.ts";
 import type { FetchOptions } from "./dependencies/request.ts";
 import type { MakeRequest } from "./fcm_make/model.ts";
@@ -169,6 +170,7 @@ async function readConfig(
     ...profiles.length > 0 && { profiles },
   };
   reader.throwErrors();
+  refuseForeignRoot(config);
   return config;
 }
 

@@ -1,6 +1,6 @@
 // The configuration, whichever syntax it was read from, and the ways to ask it for a value.
 
-import { dirname, resolve } from "../base/path.ts";
+import { basename, dirname, resolve } from "../base/path.ts";
 import type { Origin } from "../base/problem.ts";
 import {
   type Declaration,
@@ -119,7 +119,18 @@ export function inForce(config: Config, key: Key, within: readonly string[]): En
 }
 
 function valueOf(config: Config, key: Key, within: readonly string[]): Entry["value"] | undefined {
-  return inForce(config, key, within)?.value ?? (DECLARATIONS[key] as Declaration).default;
+  return inForce(config, key, within)?.value ?? usualValue(config, key);
+}
+
+export function isNative(config: Config): boolean {
+  return declared(config, "conventions")?.value === "native";
+}
+
+/** The value of a key that is not declared. */
+export function usualValue(config: Config, key: Key): Entry["value"] | undefined {
+  if (key === "followCalls") return isNative(config);
+  if (key === "name" && isNative(config)) return basename(homeOf(config));
+  return (DECLARATIONS[key] as Declaration).default;
 }
 
 export function flag(config: Config, key: FlagKey, within: readonly string[] = [""]): boolean {
@@ -168,14 +179,23 @@ export type Folders = Readonly<Record<Folder | "root", string>>;
 /** Where each of the build's folders is. */
 export function foldersOf(config: Config): Folders {
   const root = text(config, "root");
-  const folders = Object.entries(FOLDERS).map((
-    [name, usual],
-  ) => [name, text(config, "dir", [name]) || resolve(root, usual)]);
+  const folders = (Object.keys(FOLDERS) as Folder[])
+    .map((name) => [name, text(config, "dir", [name]) || usualFolder(config, name)]);
   return { root, ...Object.fromEntries(folders) };
 }
 
+/** A native build's sources lie beside its configuration, and not in its root. */
+export function usualFolder(config: Config, name: Folder): string {
+  const base = name === "src" && isNative(config) ? homeOf(config) : text(config, "root");
+  return resolve(base, FOLDERS[name]);
+}
+
 export function suffixOf(config: Config, type: OutputType): string {
-  return String(declared(config, "outfileExt", type)?.value ?? OUTPUT_SUFFIXES[type]);
+  return String(declared(config, "outfileExt", type)?.value ?? usualSuffix(config, type));
+}
+
+export function usualSuffix(config: Config, type: OutputType): string {
+  return type === "exe" && isNative(config) ? "" : OUTPUT_SUFFIXES[type];
 }
 
 /** The folder that a configuration belongs to: its own, or for `cfg/bld.cfg` the one above. */

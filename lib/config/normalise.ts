@@ -38,6 +38,7 @@ const NEEDED: Partial<Record<ScopeType, readonly [what: string, example: string]
   "source name": ["a source file's base name", "main"],
   "extension": ["an extension", "h90"],
   "rule": ["two extensions", "fypp:f90"],
+  "named rule": ["a rule's name", "grid"],
   "output": ["a type of output", "exe"],
   "folder": ["a folder's name", "bin"],
 };
@@ -76,6 +77,9 @@ function normalScope(key: Key, written: string): string {
       const remedy = "Give the template's extension and the source's, as in fypp:f90 or h.in:h.";
       return refuse(`${quoted(scope)} is not a rule`, remedy);
     }
+    case "named rule":
+      if (/^\w[\w.+-]*$/.test(scope)) return scope;
+      return refuse(`${quoted(scope)} cannot be a rule's name`, "It names a folder: use one word.");
     case "extension":
       if (!scope.includes(".")) return scope;
       return refuse(`the extension ${quoted(scope)} has a dot`, "Give what follows the last dot.");

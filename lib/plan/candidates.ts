@@ -10,7 +10,7 @@ import { copyStep } from "./plan.ts";
 import type { Project } from "./project.ts";
 
 /** Every package that has a listed source in or below it, and "" for the whole. */
-export function listedPackages({ sources }: Project): Set<string> {
+export function listedPackages(sources: readonly Source[]): Set<string> {
   const names = new Set(sources.filter(({ listed }) => listed).map((source) => source.package));
   return new Set(["", ...[...names].flatMap((name) => scopesOf(name))]);
 }

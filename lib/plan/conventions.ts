@@ -11,11 +11,14 @@ import type { IsExcluded } from "./dependencies/declared.ts";
 export interface Conventions {
   /** The order of the parts of a command. */
   readonly shapes: Readonly<Record<"compile" | "preprocess", readonly Slot[]>>;
-  /**
-   * Whether all commands run in `tmp`, name the build's files from there, and write their outputs
-   * where they belong. If not, an output is written in `tmp` and then moved.
-   */
+  /** Whether all commands run in `tmp`, and name the build's files from there. */
   readonly runsInPlace: boolean;
+  /** Whether a command writes its output where it belongs. If not, it is written in `tmp` and moved. */
+  readonly writesInPlace: boolean;
+  /** Whether the tree's headers are copied into `inc`, or are read where they lie. */
+  readonly headers: "copied" | "in place";
+  /** Whether keys go to any source that the flags have pre-processed, whatever its extension. */
+  readonly keysFollowFlags: boolean;
   /** Whether it is an error to need a name that two sources give. If not, the later is taken. */
   readonly refusesClashes: boolean;
   /** Whether this build goes on to compile what it pre-processes. */
@@ -69,6 +72,7 @@ export type Slot =
   | "includes"
   | "paths"
   | "flags"
+  | "lateIncludes"
   | "source";
 
 /** Parts in the order of a shape. */

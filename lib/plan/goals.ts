@@ -5,7 +5,7 @@ import { suggest } from "../base/spelling.ts";
 import { advise, settingName } from "../config/advice.ts";
 import { DECLARATIONS } from "../config/declarations.ts";
 import { items, packageAt } from "../config/model.ts";
-import { warnOfUnknownPackages } from "../config/unknown_packages.ts";
+import { warnOfUnknownPackages } from "../sources/unknown_packages.ts";
 import { libraryName } from "./candidates.ts";
 import type { Catalog } from "./catalog.ts";
 import { exeNameScopes } from "./objects/object.ts";
@@ -19,10 +19,14 @@ interface Wish {
   readonly origin?: Origin;
 }
 
-/** The targets that the user asks for, or else those that are declared, or else the usual ones. */
+/**
+ * The targets that the user asks for, or else those that are declared, or else the usual ones. Each
+ * word of `groups` stands for several targets, unless a target has that name.
+ */
 export function chooseGoals(
   project: Project,
   catalog: Catalog,
+  groups: ReadonlyMap<string, readonly string[]> = new Map(),
 ): Pick<TargetSurvey, "goals" | "problems"> {
   warnOfUnknownNames(project, catalog.objects);
   const problems = findMissingBlockData(project, catalog.objects);
@@ -30,8 +34,12 @@ export function chooseGoals(
   for (const { word, origin } of wishesOf(project)) {
     // A configuration can name a target that is called "all". The command line cannot.
     const isTarget = catalog.targets.has(word) && (origin !== undefined || word !== "all");
-    if (isTarget) goals.add(word);
-    else if (word === "all") usualGoals(project, catalog).forEach((name) => goals.add(name));
+    const names = isTarget
+      ? [word]
+      : word === "all"
+      ? usualGoals(project, catalog)
+      : groups.get(word);
+    if (names) names.forEach((name) => goals.add(name));
     else problems.push({ ...unknownTarget(word, catalog.targets.keys()), origin });
   }
   return { goals: [...goals], problems };
@@ -66,7 +74,7 @@ function warnOfUnknownNames({ config, sources, warn }: Project, { byProgram }: O
   for (const { key, scope, origin } of config.entries) {
     const warnOf = (name: string, what: string, known: Iterable<string>) => {
       const message = `${settingName(origin.file, key)} names ${what}`;
-      warn({ message, origin, notes: suggest(name, known) });
+      warn({ message, origin, notes: suggest(name, known), isHarmless: true });
     };
     if (key === "exeName" && !mains.has(scope)) {
       warnOf(scope, `'${scope}', which is no source of a program`, mains);

@@ -1,10 +1,12 @@
-// Plans a build of sources in three phases: generating, pre-processing, and the targets.
+// Plans a build of sources in phases: generating, pre-processing, and the targets. Where a rule runs
+// a program of this build, further phases pre-process and build that program first.
 
 import { isInside } from "../base/path.ts";
 import { BldError } from "../base/problem.ts";
 import type { WarningBuffer } from "../base/warnings.ts";
 import type { Folders } from "../config/model.ts";
 import type { Source } from "../sources/discover.ts";
+import type { RuleJob } from "../sources/rules.ts";
 import type { Catalog } from "./catalog.ts";
 import { StepCollector } from "./collector.ts";
 import { treeHeaders } from "./headers.ts";
@@ -13,12 +15,14 @@ import { definitions } from "./objects/object.ts";
 import type { Background, Plan, Step } from "./plan.ts";
 import { emptyPlan, type Planner, type PlanRequest } from "./planner.ts";
 import type { Project } from "./project.ts";
+import { programsOfRound, projectBefore, splitIntoRounds } from "./native/rounds.ts";
 import type { Scanner } from "./scanner.ts";
 import type { Scheme } from "./scheme.ts";
 import { planUntilStable } from "./stable.ts";
 import { scanModeOf } from "./steps/compiler.ts";
 import { generateSteps } from "./steps/generate.ts";
 import { preprocessSteps } from "./steps/preprocess.ts";
+import { ruleStep } from "./steps/rule.ts";
 
 /** Plans one phase, on top of the steps of those before it. */
 type Phase = (earlier: readonly Step[]) => Plan;
@@ -49,11 +53,14 @@ export class SourcePlanner implements Planner {
       if (path) this.#preprocessed.set(path, source);
     }
     const isLeftover = leftoverTest(request, scheme, this.#preprocessed);
-    this.#project = { ...request, conventions, sources, parents, scanner, isLeftover };
+    const { isExcluded = () => false } = scheme;
+    this.#project = { ...request, conventions, sources, parents, scanner, isLeftover, isExcluded };
     this.#checks = new LinkChecks(this.#project);
+    const [first, ...later] = splitIntoRounds(scheme.jobs ?? []);
     this.#phases = [
-      () => this.#planGenerating(),
-      (earlier) => this.#planPreprocessing(earlier),
+      () => this.#planGenerating(first),
+      ...later.flatMap((jobs, i) => this.#phasesOfRound(jobs, later.slice(i).flat())),
+      (earlier) => this.#planPreprocessing(this.#project, earlier),
       (earlier) => this.#planTargets(earlier),
     ];
   }
@@ -89,17 +96,41 @@ export class SourcePlanner implements Planner {
     return this.#checks.check(step) === "contradicted";
   }
 
-  #planGenerating(): Plan {
+  #planGenerating(jobs: readonly RuleJob[]): Plan {
     const project = this.#project;
-    return { ...sourcesPlan(project), ...planUntilStable(project, () => generateSteps(project)) };
+    const steps = [...generateSteps(project), ...jobs.map((job) => ruleStep(project, job))];
+    return { ...sourcesPlan(project), ...planUntilStable(project, [], () => steps) };
   }
 
-  #planPreprocessing(earlier: readonly Step[]): Plan {
-    const project = this.#project;
+  /** `pending` holds the jobs of this round and of all later ones. */
+  #phasesOfRound(jobs: readonly RuleJob[], pending: readonly RuleJob[]): Phase[] {
+    // The sources can be read only once the rounds before have run.
+    let project: Project | undefined;
+    const projectNow = () => project ??= projectBefore(this.#project, pending);
+    return [
+      (earlier) => this.#planPreprocessing(projectNow(), earlier),
+      (earlier) => this.#planRound(projectNow(), jobs, earlier),
+    ];
+  }
+
+  #planRound(project: Project, jobs: readonly RuleJob[], earlier: readonly Step[]): Plan {
+    const { catalog } = this.scheme.survey(project, treeHeaders(project));
+    const programs = programsOfRound(jobs, catalog);
+    const planned = planUntilStable(project, earlier, (search) => {
+      const collector = new StepCollector(project, catalog, search, this.#checks);
+      for (const name of programs) collector.addTarget(name);
+      return [...collector.finish(), ...jobs.map((job) => ruleStep(project, job))];
+    });
+    const background = describeBackground(project, catalog);
+    return { ...sourcesPlan(project), ...planned, targets: catalog.targets, background };
+  }
+
+  #planPreprocessing(project: Project, earlier: readonly Step[]): Plan {
     const headers = treeHeaders(project);
     const planned = planUntilStable(
       project,
-      (search) => [...earlier, ...preprocessSteps({ project, search, headers })],
+      earlier,
+      (search) => preprocessSteps({ project, search, headers }),
     );
     return { ...sourcesPlan(project), ...planned };
   }
@@ -113,10 +144,10 @@ export class SourcePlanner implements Planner {
 
     const always = [...earlier, ...survey.always];
     const goals = new Map<string, readonly string[]>();
-    const { steps, leftovers } = planUntilStable(project, (search) => {
+    const { steps, leftovers } = planUntilStable(project, earlier, (search) => {
       const collector = new StepCollector(project, catalog, search, this.#checks);
       for (const name of survey.goals) goals.set(name, collector.addTarget(name));
-      return [...always, ...collector.finish()];
+      return [...survey.always, ...collector.finish()];
     });
     survey.review?.(steps);
     const possible = new Map(catalog.possible);
@@ -130,6 +161,7 @@ export class SourcePlanner implements Planner {
       targets: catalog.targets,
       possible,
       leftovers,
+
       background: describeBackground(project, catalog),
     };
   }

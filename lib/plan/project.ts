@@ -17,6 +17,8 @@ export interface Project extends Omit<PlanRequest, "parents"> {
   readonly parents: readonly Folders[];
   readonly sources: readonly Source[];
   readonly scanner: Scanner;
+  /** Whether a file lies among the sources, but is left out by name. */
+  isExcluded(path: string): boolean;
 
   /** Whether a file is, or may be, the output of an earlier build. `claimed`: the user says not. */
   isLeftover(path: string, claimed: boolean): boolean;
@@ -55,8 +57,12 @@ export function duplicateWarning(
 
 /** Tells the user of the problems of a step that is needed. A clash of names may be an error. */
 export function warnOrRefuse({ conventions, warn }: Project, problems: readonly Problem[]): void {
-  const clashes = new Set(problems.filter(({ kind }) => kind === "duplicate"));
-  if (conventions.refusesClashes && clashes.size > 0) throw new BldError([...clashes], "build");
+  const duplicates = problems.filter(({ kind }) => kind === "duplicate");
+  if (conventions.refusesClashes && duplicates.length > 0) {
+    // Many sources may lead to one clash.
+    const distinct = new Map(duplicates.map((problem) => [JSON.stringify(problem), problem]));
+    throw new BldError([...distinct.values()], "build");
+  }
   problems.forEach(warn);
 }
 
@@ -71,7 +77,7 @@ export function writtenAt(
   output: string,
   cwd = folders.tmp,
 ): string {
-  return conventions.runsInPlace ? output : `${cwd}/${basename(output)}`;
+  return conventions.writesInPlace ? output : `${cwd}/${basename(output)}`;
 }
 
 /** The file that the user edits: the one that a source is generated or extracted from, if any. */

@@ -5,6 +5,7 @@
 
 import { fromByteString, toByteString, toText } from "../base/bytes.ts";
 import type { Files } from "../base/files.ts";
+import { basename } from "../base/path.ts";
 import { scanC } from "../scan/c/scan.ts";
 import { scanCSymbols } from "../scan/c/symbols.ts";
 import { scanDirectives } from "../scan/directives.ts";
@@ -68,6 +69,18 @@ export const QUESTIONS = {
     const symbols = bytes.length > 0 ? readElfSymbols(bytes) : [];
     if (!symbols) return "not ELF";
     return symbols.length > 0 ? summariseSymbols(symbols) : null;
+  },
+
+  /** The base names of the files that it includes, in whatever language and branch. */
+  includedNames(file: Contents): string[] {
+    const includes = file.text().matchAll(/^[ \t]*#?[ \t]*include[ \t]*["'<]([^"'>\n]+)/gim);
+    return [...includes].map(([, name]) => basename(asFileName(name)));
+  },
+
+  /** The files that are named by the macros which it defines. */
+  filesInMacros(file: Contents): string[] {
+    const definition = /^[ \t]*#[ \t]*define[ \t]+\w+[ \t]+["<]([^"<>\s]+\.[A-Za-z]\w*)[">]/gm;
+    return [...file.text().matchAll(definition)].map(([, name]) => asFileName(name));
   },
 
   matches(file: Contents, pattern: string): boolean {

@@ -3,6 +3,7 @@
 import type { Problem } from "../base/problem.ts";
 import type { Folders } from "../config/model.ts";
 import type { Source } from "../sources/discover.ts";
+import type { RuleJob } from "../sources/rules.ts";
 import type { Catalog } from "./catalog.ts";
 import type { Conventions } from "./conventions.ts";
 import type { HeaderFile } from "./headers.ts";
@@ -14,6 +15,10 @@ export interface Scheme {
   readonly sources: readonly Source[];
   /** The folders of the used builds, highest priority first. */
   readonly parents: readonly Folders[];
+  /** The jobs of the rules, whose outputs are among the sources. */
+  readonly jobs?: readonly RuleJob[];
+  /** Whether a file lies among the sources, but is left out by name. */
+  isExcluded?(path: string): boolean;
   /** Scans the sources, and tells what can be built of them and what is asked for. */
   survey(project: Project, headers: ReadonlyMap<string, HeaderFile>): TargetSurvey;
   /** Whether a file in the build's folders is known to be left from a source that has gone. */
@@ -28,6 +33,7 @@ export interface TargetSurvey {
   readonly problems: readonly Problem[];
   /** The steps to run whatever the goals. */
   readonly always: readonly Step[];
+
   /** Warns of what shows only in the finished plan. */
   review?(steps: Plan["steps"]): void;
 }

@@ -14,12 +14,15 @@ import { isSameFile, type Project } from "./project.ts";
  */
 export function planUntilStable(
   project: Project,
+  earlier: readonly Step[],
   collect: (search: Search) => readonly Step[],
 ): Pick<Plan, "steps" | "leftovers"> {
   const certain = new Set<string>();
   while (true) {
     const search = new Search(project, certain);
-    const steps = new Map(collect(search).map((step) => [step.output, step]));
+    // The steps of earlier phases have been run, so they come first and stand as they were planned.
+    const all = [...earlier, ...collect(search), ...earlier];
+    const steps = new Map(all.map((step) => [step.output, step]));
     const mistaken = [...search.passedOver].filter((output) => steps.has(output));
     for (const output of mistaken) certain.add(output);
     if (mistaken.length > 0) continue;
@@ -31,7 +34,7 @@ export function planUntilStable(
 }
 
 function refuseOverwriting({ files, sources }: Project, steps: Plan["steps"]): void {
-  const written = sources.filter(({ template }) => !template);
+  const written = sources.filter(({ template, rule }) => !template && !rule);
   const byInode = Map.groupBy(written, ({ path }) => files.stat(path).inode);
   for (const [output, step] of steps) {
     const source = byInode.get(files.stat(output).inode)

@@ -1,7 +1,7 @@
 // Which files and folders `exclude` leaves out.
 
 import { basename, relative } from "../base/path.ts";
-import { BldError } from "../base/problem.ts";
+import { BldError, type Warn } from "../base/problem.ts";
 import { type Config, homeOf, items, type ListItem, scopes, scopesOf } from "../config/model.ts";
 import { quoted } from "../config/reader.ts";
 
@@ -16,6 +16,7 @@ interface Pattern extends ListItem {
 
 export class Exclusions {
   readonly #used = new Set<string>();
+  readonly #leftOut = new Set<string>();
 
   private constructor(private readonly config: Config, private readonly patterns: Pattern[]) {}
 
@@ -27,8 +28,8 @@ export class Exclusions {
     return new Exclusions(config, patterns);
   }
 
-  /** `pkg` is the package that holds the file or folder. */
-  has(path: string, pkg: string, isFolder: boolean): boolean {
+  /** Tells whether to leave out a file or folder of the package `pkg`, and remembers if so. */
+  leaveOut(path: string, pkg: string, isFolder: boolean): boolean {
     if (this.patterns.length === 0) return false;
     const name = basename(path);
     const within = scopesOf(pkg, name);
@@ -41,12 +42,18 @@ export class Exclusions {
       return matches(fromScope) || matches(relative(homeOf(this.config), path));
     });
     for (const { word } of matching) this.#used.add(word);
+    if (matching.length > 0) this.#leftOut.add(path);
     return matching.length > 0;
   }
 
-  /** The patterns that have matched nothing so far. */
-  unused(): ListItem[] {
-    return this.patterns.filter(({ word }) => !this.#used.has(word));
+  hasLeftOut(path: string): boolean {
+    return this.#leftOut.has(path);
+  }
+
+  warnOfUnused(warn: Warn): void {
+    for (const { word, origin } of this.patterns.filter(({ word }) => !this.#used.has(word))) {
+      warn({ message: `exclude names ${quoted(word)}, which leaves out nothing`, origin });
+    }
   }
 }
 

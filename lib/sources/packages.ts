@@ -3,7 +3,7 @@
 
 import type { Files } from "../base/files.ts";
 import { basename, dirname, isInside, relative } from "../base/path.ts";
-import { BldError, type Warn } from "../base/problem.ts";
+import { BldError, type Origin, type Warn } from "../base/problem.ts";
 import { FOLDERS } from "../config/declarations.ts";
 import {
   type Config,
@@ -11,6 +11,7 @@ import {
   foldersOf,
   homeOf,
   items,
+  type ListItem,
   packageAt,
   packageName,
   scopes,
@@ -23,8 +24,10 @@ export interface Located {
   readonly path: string;
 }
 
-/** The folders of each package. `a__b` and `a/b` give one name. */
-type Packages = Map<string, string[]>;
+/** A declared folder with all that is below it, or a declared file. */
+export interface SourceTree extends Located {
+  readonly origin: Origin;
+}
 
 /** What editors leave behind. Hidden files are not even listed. */
 const DROPPING = /^#.*#$|~$/;
@@ -35,22 +38,34 @@ export function locateFiles(
   excluded: Exclusions,
   warn: Warn,
 ): Located[] {
-  const folders = searchPackages(config, files, excluded, warn);
-  const found: Located[] = [];
-  for (const [name, entries] of scopes(config, "src")) {
-    const { value, origin } = entries[entries.length - 1];
-    const path = String(value);
+  const reader = new TreeReader(config, files, excluded, warn);
+  const trees = declaredTrees(config, "sources", files);
+  const { src } = foldersOf(config);
+  const readsSrc = declared(config, "searchSrc")?.value ?? items(config, "sources").length === 0;
+  const searched = readsSrc && !trees.some(({ path }) => isInside(path, src))
+    ? reader.findFolders({ path: src, package: "" })
+    : [];
+  const single: Located[] = [];
+  const addDeclared = (tree: SourceTree, addFolder: () => void) => {
+    const { path, origin } = tree;
     const { kind } = files.stat(path);
-    if (kind === "folder") folders.set(name, [path]);
-    else if (kind === "file") found.push({ package: packageOfFile(name, path), path });
+    if (kind === "folder") addFolder();
+    else if (kind === "file") single.push(...reader.read(tree));
     else warn({ message: `the source folder ${path} does not exist`, origin });
+  };
+  for (const tree of trees) addDeclared(tree, () => searched.push(...reader.findFolders(tree)));
+
+  // A package may have several folders, since `a__b` and `a/b` give one name. `src` replaces them all.
+  const folders = Map.groupBy(searched, (folder) => folder.package);
+  for (const [name, entries] of scopes(config, "src")) {
+    const { value, origin } = entries.at(-1)!;
+    const path = String(value);
+    const tree = { path, package: packageOfFile(name, path), origin };
+    addDeclared(tree, () => folders.set(name, [{ path, package: name }]));
   }
-  const inFolders = [...folders].flatMap(([name, paths]) =>
-    paths.flatMap((folder) =>
-      filesIn(folder, files, (path) => excluded.has(path, name, false), warn)
-    ).map((path) => ({ package: name, path }))
-  );
-  return [...inFolders, ...found.filter((each) => !excluded.has(each.path, each.package, false))];
+  const inFolders = [...folders.values()].flat()
+    .flatMap((folder) => reader.readFolder(folder.path, folder.package));
+  return [...inFolders, ...single];
 }
 
 /** A single file is declared under its package's name, or under that and its own. */
@@ -60,31 +75,104 @@ function packageOfFile(declared: string, path: string): string {
   return namesFile ? dirname(`/${declared}`).slice(1) : declared;
 }
 
-function filesIn(
-  folder: string,
+/** The trees that a key lists. One that is listed under a package has that package's name. */
+export function declaredTrees(
+  config: Config,
+  key: "sources" | "apps" | "examples",
   files: Files,
-  isExcluded: (path: string) => boolean,
-  warn: Warn,
-): string[] {
-  const paths: string[] = [];
-  for (const [name, entry] of readable(folder, files)) {
-    const path = `${folder}/${name}`;
-    if (entry.isDirectory || DROPPING.test(name) || isExcluded(path)) continue;
-    const { kind } = files.stat(path);
-    if (name === "@PACKAGE.cfg") {
-      const notes = ["Move its settings into the build's configuration."];
-      warn({ message: "a package's own configuration is not read", origin: { file: path }, notes });
-    } else if (kind === "file") paths.push(path);
-    else if (kind === "missing") {
-      const cause = name.includes("\ufffd")
-        ? "its name is not valid UTF-8"
-        : entry.isSymlink
-        ? "it is a dangling or looping link"
-        : "it is not a regular file";
-      warn({ message: `left out, as ${cause}`, origin: { file: path } });
-    }
+): SourceTree[] {
+  return [...scopes(config, key).keys()].flatMap((scope) =>
+    items(config, key, [scope]).map((item) => {
+      const tree = treeAt(config, item, files);
+      return scope ? { ...tree, package: scope } : tree;
+    })
+  );
+}
+
+/** A tree is named by the way to it from the configuration, and a file by the way to its folder. */
+export function treeAt(config: Config, { word: path, origin }: ListItem, files: Files): SourceTree {
+  const folder = files.stat(path).kind === "file" ? dirname(path) : path;
+  return { path, package: packageAt(relative(homeOf(config), folder)), origin };
+}
+
+/** Lists folders and files, less those that are excluded and those that builds have made. */
+export class TreeReader {
+  readonly #outputFolders: ReadonlySet<string>;
+  readonly #root: string;
+
+  constructor(
+    private readonly config: Config,
+    private readonly files: Files,
+    private readonly excluded: Exclusions,
+    private readonly warn: Warn,
+  ) {
+    const { src: _src, cfg: _cfg, root, ...outputs } = foldersOf(config);
+    this.#outputFolders = new Set(Object.values(outputs));
+    this.#root = root;
   }
-  return paths;
+
+  /** All files in and below a folder, or the one file that `tree` is. */
+  read(tree: Located): Located[] {
+    const { path, package: pkg } = tree;
+    if (this.files.stat(path).kind === "file") {
+      return this.excluded.leaveOut(path, pkg, false) ? [] : [{ path, package: pkg }];
+    }
+    return this.findFolders(tree).flatMap((folder) => this.readFolder(folder.path, folder.package));
+  }
+
+  /** A folder and all below it, each with its package. */
+  findFolders(top: Located): Located[] {
+    const { files, excluded, warn } = this;
+    const found: Located[] = [];
+    /** `trail` holds the real paths of the folders that led here, this one last. */
+    const visit = (folder: string, pkg: string, trail: readonly string[]) => {
+      found.push({ path: folder, package: pkg });
+      for (const [name, entry] of readable(folder, files)) {
+        const path = `${folder}/${name}`;
+        if (entry.isFile || this.#outputFolders.has(path)) continue;
+        if (files.stat(path).kind !== "folder") continue;
+        if (excluded.leaveOut(path, pkg, true) || this.#isRoot(path)) continue;
+        const real = entry.isSymlink ? realPath(path)! : `${trail.at(-1)}/${name}`;
+        if (entry.isSymlink && trail.some((passed) => isInside(real, passed))) {
+          warn({ message: "left out, as this link loops back", origin: { file: path } });
+        } else visit(path, packageName(`${pkg}/${name}`), [...trail, real]);
+      }
+    };
+    const real = files.stat(top.path).kind === "folder" && realPath(top.path);
+    if (real) visit(top.path, top.package, [real]);
+    return found;
+  }
+
+  /** The files of one folder. */
+  readFolder(folder: string, pkg: string): Located[] {
+    const { files, excluded, warn } = this;
+    const found: Located[] = [];
+    for (const [name, entry] of readable(folder, files)) {
+      const path = `${folder}/${name}`;
+      if (entry.isDirectory || DROPPING.test(name) || excluded.leaveOut(path, pkg, false)) continue;
+      const { kind } = files.stat(path);
+      const origin = { file: path };
+      if (name === "@PACKAGE.cfg") {
+        const notes = ["Move its settings into the build's configuration."];
+        warn({ message: "a package's own configuration is not read", origin, notes });
+      } else if (kind === "file") found.push({ path, package: pkg });
+      else if (kind === "missing") {
+        warn({ message: `left out, as ${whyUnreadable(entry)}`, origin });
+      }
+    }
+    return found;
+  }
+
+  /** A tree such as "." may hold this build's root, and those of other profiles. */
+  #isRoot(path: string): boolean {
+    if (scopes(this.config, "sources").size === 0) return false;
+    return path === this.#root || this.files.stat(`${path}/${FOLDERS.cache}/bld`).kind === "folder";
+  }
+}
+
+function whyUnreadable({ name, isSymlink }: Deno.DirEntry): string {
+  if (name.includes("\ufffd")) return "its name is not valid UTF-8";
+  return isSymlink ? "it is a dangling or looping link" : "it is not a regular file";
 }
 
 export function readable(folder: string, files: Files): ReadonlyMap<string, Deno.DirEntry> {
@@ -92,44 +180,4 @@ export function readable(folder: string, files: Files): ReadonlyMap<string, Deno
   if (files.digest(folder) !== "unreadable") return entries;
   const message = "this source folder cannot be read";
   throw new BldError([{ message, origin: { file: folder }, notes: ["Check its permissions."] }]);
-}
-
-function searchPackages(config: Config, files: Files, excluded: Exclusions, warn: Warn): Packages {
-  const { src, root, cfg: _cfg, ...outputs } = foldersOf(config);
-  const skipped = new Set(Object.values(outputs));
-  const packages: Packages = new Map();
-  const trees = items(config, "sources");
-  // A tree such as "." may hold this build's root, and those of other profiles.
-  const isRoot = (path: string) =>
-    trees.length > 0 &&
-    (path === root || files.stat(`${path}/${FOLDERS.cache}/bld`).kind === "folder");
-
-  /** `trail` holds the real paths of the folders that led here, this one last. */
-  function visit(folder: string, name: string, trail: readonly string[]): void {
-    packages.getOrInsert(name, []).push(folder);
-    for (const [child, entry] of readable(folder, files)) {
-      const path = `${folder}/${child}`;
-      if (entry.isFile || skipped.has(path) || files.stat(path).kind !== "folder") continue;
-      if (excluded.has(path, name, true) || isRoot(path)) continue;
-      const real = entry.isSymlink ? Deno.realPathSync(path) : `${trail.at(-1)}/${child}`;
-      if (entry.isSymlink && trail.some((passed) => isInside(real, passed))) {
-        warn({ message: "left out, as this link loops back", origin: { file: path } });
-      } else visit(path, packageName(`${name}/${child}`), [...trail, real]);
-    }
-  }
-
-  function visitTree(folder: string, name: string): boolean {
-    const top = files.stat(folder).kind === "folder" && realPath(folder);
-    if (top) visit(folder, name, [top]);
-    return Boolean(top);
-  }
-
-  const readsSrc = declared(config, "searchSrc")?.value ?? trees.length === 0;
-  if (readsSrc && !trees.some(({ word }) => isInside(word, src))) visitTree(src, "");
-  for (const { word: folder, origin } of trees) {
-    const name = packageAt(relative(homeOf(config), folder));
-    if (visitTree(folder, name)) continue;
-    warn({ message: `the source folder ${folder} does not exist`, origin });
-  }
-  return packages;
 }

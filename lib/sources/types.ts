@@ -2,7 +2,7 @@
 
 import { extension } from "../base/path.ts";
 import type { TypeFlag } from "../config/declarations.ts";
-import { type Config, declared, inForce } from "../config/model.ts";
+import { type Config, declared, inForce, isNative } from "../config/model.ts";
 
 export type FileKind =
   | "fortran"
@@ -38,9 +38,22 @@ const USUAL_TYPES: readonly (readonly [flags: string, extensions: string])[] = [
   ["SCRIPT::PVWAVE", "pro"],
 ];
 
-const BY_EXTENSION = new Map(
-  USUAL_TYPES.flatMap(([flags, all]) => all.split(" ").map((each) => [each, flags] as const)),
-);
+/** What the native conventions see otherwise. A binary in the tree is left from another build. */
+const NATIVE_TYPES: typeof USUAL_TYPES = [
+  ["C::SOURCE", "cc cxx c++ C"],
+  ["FORTRAN::FORTRAN9X::SOURCE", "cuf"],
+  ["FPP::FPP9X::SOURCE", "CUF"],
+  ["CPP::INCLUDE", "H hh hpp hxx ipp tpp fh"],
+  ["FORTRAN::FORTRAN9X::INCLUDE", "fi INC"],
+  ["", "o obj a exe"],
+];
+
+function byExtension(types: typeof USUAL_TYPES): ReadonlyMap<string, string> {
+  return new Map(types.flatMap(([flags, all]) => all.split(" ").map((suffix) => [suffix, flags])));
+}
+
+const BY_EXTENSION = byExtension(USUAL_TYPES);
+const NATIVE_BY_EXTENSION = byExtension([...USUAL_TYPES, ...NATIVE_TYPES]);
 
 /** The names of the Met Office's GEN scripts. */
 const BY_NAME: readonly (readonly [RegExp, string])[] = [
@@ -58,6 +71,10 @@ export function typeOf(
 ): FileType {
   const suffix = extension(name);
   const entry = inForce(config, "srcType", within) ?? declared(config, "infileExt", suffix);
+  // Scripts are no targets of a native build, so no file is opened to find out whether it is one.
+  if (isNative(config)) {
+    return parseType(String(entry?.value ?? NATIVE_BY_EXTENSION.get(suffix) ?? ""));
+  }
   const flags = entry?.value ?? BY_EXTENSION.get(suffix) ??
     BY_NAME.find(([pattern]) => pattern.test(name))?.[1] ?? (hasShebang() ? "SCRIPT" : "");
   return parseType(String(flags));
@@ -86,6 +103,10 @@ function kindOf(flags: ReadonlySet<TypeFlag>): FileKind {
 /** Whether a file of this type has pre-processor directives. */
 export function takesKeys({ kind, flags }: FileType): boolean {
   return kind === "c" || kind === "fortran" && flags.has("FPP");
+}
+
+export function isCxx({ name = "", type }: { name?: string; type?: FileType }): boolean {
+  return type?.kind === "c" && /^(C|cc|cpp|cxx|c\+\+|CPP|cp)$/.test(extension(name));
 }
 
 export function isFreeForm({ flags }: FileType): boolean {

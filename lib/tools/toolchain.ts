@@ -8,7 +8,7 @@ import { BldError, type Warn } from "../base/problem.ts";
 import { looseWords, quote, splitWords, tokens } from "../base/shell.ts";
 import { dialectOf, settingName } from "../config/advice.ts";
 import { type ToolKey, TOOLS } from "../config/declarations.ts";
-import { type Config, foldersOf, inForce, text } from "../config/model.ts";
+import { type Config, foldersOf, inForce, isNative, text } from "../config/model.ts";
 import type { Part } from "./command.ts";
 import {
   type CompilerFamily,
@@ -303,6 +303,7 @@ export class Toolchain {
   }
 
   #fortranCompiler(): string {
+    if (isNative(this.config)) return FALLBACK_COMPILER;
     if (this.#usualCompiler) return this.#usualCompiler;
     const usual = TOOLS.fc.default;
     if (which(usual, this.#tmp, this.#env, this.files)) return this.#usualCompiler = usual;

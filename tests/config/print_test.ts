@@ -58,6 +58,7 @@ function configs(base: string) {
     "source name": fc.oneof(name, one("__proto__")),
     "extension": one("f90", "F90", "toString"),
     "dependency": one("toml-f", "M_CLI2"),
+    "named rule": one("grid", "a.b"),
     "rule": one("fypp:f90", "h.in:h"),
     "output": one(...Object.keys(OUTPUT_SUFFIXES)),
     "folder": one(...Object.keys(FOLDERS)),
@@ -98,7 +99,10 @@ function configs(base: string) {
   };
   const keys = [...Object.keys(DECLARATIONS), ...Array(8).fill(["fflags", "pp", "exeDep"]).flat()];
   const entries = fc.array(fc.oneof(...keys.map(entryOf)), { maxLength: 60, size: "max" });
-  return fc.tuple(entryOf("root"), entries).map((all: unknown[]) => ({ entries: all.flat() }));
+  return fc.tuple(entryOf("root"), entries).map((all: unknown[]) => ({
+    file: `${base}/bld.toml`,
+    entries: all.flat(),
+  }));
 }
 
 /** What a build would take from `config` for the key and scope of `entry`. */

@@ -1,16 +1,18 @@
 // A configuration in its shortest form: one entry for each key and scope, and none without effect.
 
-import { resolve } from "../../base/path.ts";
 import { splitWords } from "../../base/shell.ts";
+import { type Folder, type OutputType } from "../declarations.ts";
 import {
-  type Declaration,
-  DECLARATIONS,
-  type Folder,
-  FOLDERS,
-  OUTPUT_SUFFIXES,
-  type OutputType,
-} from "../declarations.ts";
-import { type Config, type Entry, flag, foldersOf, items, scopes, text } from "../model.ts";
+  type Config,
+  type Entry,
+  flag,
+  foldersOf,
+  items,
+  scopes,
+  usualFolder,
+  usualSuffix,
+  usualValue,
+} from "../model.ts";
 import { enclosing, type UnresolvedEntry } from "../typed/additions.ts";
 import { formOf, KEYS } from "../typed/shape.ts";
 
@@ -76,14 +78,16 @@ function merge(entries: readonly Entry[]): Entry {
 
 function hasNoEffect({ key, scope, value }: Entry, config: Config): boolean {
   if (typeof value === "object") return value.length === 0 && (key !== "blockData" || !scope);
-  if (key === "dir") return value === resolve(text(config, "root"), FOLDERS[scope as Folder]);
+  if (key === "dir") return value === usualFolder(config, scope as Folder);
   if (key === "src") return !scope && flag(config, "searchSrc") && value === foldersOf(config).src;
   // A default may be there to undo what a used build says; and an unset `fc` may be gfortran.
   const inherits = items(config, "use").length > 0 && !/^(searchSrc|inherit|cacheSize)/.test(key);
   if (inherits || key === "fc") return false;
+  // The usual name is the folder's, which a copy of the project need not have.
+  if (key === "name") return false;
   if (key === "searchSrc" && scopes(config, "sources").size > 0) return false;
-  if (key === "outfileExt") return value === OUTPUT_SUFFIXES[scope as OutputType];
-  const usual = (DECLARATIONS[key] as Declaration).default;
+  if (key === "outfileExt") return value === usualSuffix(config, scope as OutputType);
+  const usual = usualValue(config, key);
   const byScope = scopes(config, key);
   return [scope, ...enclosing(scope)].every((each) =>
     (byScope.get(each)?.at(-1)?.value ?? usual) === usual

@@ -1,5 +1,6 @@
 // A configuration as the data that the typed syntaxes write down.
 
+import { usualRoot } from "../conventions.ts";
 import { DECLARATIONS } from "../declarations.ts";
 import type { Entry } from "../model.ts";
 import type { UnresolvedEntry } from "../typed/additions.ts";
@@ -13,7 +14,9 @@ export type DataTree = Map<string, Data>;
 /** `base` is the folder that the file is meant for. */
 export function toTree({ entries, profiles }: Printable, base: string): DataTree {
   const top = settingsTree(
-    entries.filter(({ key, value }) => key !== "root" || value !== base),
+    entries.filter(({ key, value }) =>
+      key !== "root" || value !== usualRoot({ file: "", entries }, base)
+    ),
     base,
   );
   for (const [name, own] of profiles) branch(top, "profiles").set(name, settingsTree(own, base));
@@ -27,7 +30,9 @@ function settingsTree(entries: readonly UnresolvedEntry[], base: string): DataTr
     const { key, scope } = entry;
     const value = entry.adds ? new Map([["add", toData(entry, base)]]) : toData(entry, base);
     if (namesOf(key)) branch(top, key).set(scope, value);
-    else if (DECLARATIONS[key].scope === "dependency") {
+    else if (DECLARATIONS[key].scope === "named rule") {
+      branch(branch(top, "rules"), scope).set(key, value);
+    } else if (DECLARATIONS[key].scope === "dependency") {
       branch(branch(top, "dependencies"), scope).set(key, value);
     } else if (scope === "" && key !== "src") top.set(key, value);
     else branch(DECLARATIONS[key].scope === "program" ? programs : packages, scope).set(key, value);

@@ -6,8 +6,13 @@ export interface Config {
   /** Configurations to read first, in any syntax. Strings may use their %{VARIABLES}. */
   extends?: string | readonly string[];
   /**
-   * The folder that the build goes into. By default the folder of this file. In
-   * bld.cfg: `dir::root`.
+   * Whether files are known by their bare names, as under FCM, or by their paths.
+   * Default: `fcm`. In bld.cfg: `conventions`.
+   */
+  conventions?: "fcm" | "native";
+  /**
+   * The folder that the build goes into. By default the folder of this file, or
+   * `build` in it under the native conventions. In bld.cfg: `dir::root`.
    */
   root?: string;
   /** Moves one of the build's folders. In bld.cfg: `dir`. */
@@ -60,8 +65,8 @@ export interface Config {
    */
   tests?: readonly string[];
   /**
-   * Folders of sources, with their sub-folders. They are read in place of the `src`
-   * folder. In bld.cfg: `sources`.
+   * Folders of sources with their sub-folders, or single files, in place of the
+   * `src` folder. In bld.cfg: `sources`.
    */
   sources?: readonly string[];
   /**
@@ -89,6 +94,11 @@ export interface Config {
    * scanned. Default: `false`. In bld.cfg: `pp`.
    */
   pp?: boolean;
+  /**
+   * A command through which pre-processed Fortran is piped, where `pp` is on. In
+   * bld.cfg: `pp_filter`.
+   */
+  ppFilter?: Command;
   /**
    * Whether a program links just what it calls, found with no `exe_dep` or `DEPENDS
    * ON`. Default: `false`. In bld.cfg: `follow_calls`.
@@ -229,6 +239,43 @@ export interface Config {
    */
   cacheSize?: string;
   /**
+   * Folders or files of programs. Each sees the library, which does not see them. In
+   * bld.cfg: `apps`.
+   */
+  apps?: readonly string[];
+  /** The same for programs that are not installed. In bld.cfg: `examples`. */
+  examples?: readonly string[];
+  /**
+   * The folders to search for headers, in order. A package's come before those
+   * around it. In bld.cfg: `include`.
+   */
+  include?: readonly string[];
+  /**
+   * Folders whose sources and headers replace those of the same name. The first
+   * wins. In bld.cfg: `overlays`.
+   */
+  overlays?: readonly string[];
+  /**
+   * Whether a package is a dependency, which is compiled only as far as it is
+   * needed. In bld.cfg: `external`.
+   */
+  external?: boolean;
+  /**
+   * Whether a dependency sees the project's own library in turn. In bld.cfg:
+   * `uses_project`.
+   */
+  usesProject?: boolean;
+  /**
+   * The C++ compiler. Unset: the C compiler, which tells C++ by its extension. In
+   * bld.cfg: `tool::cxx`.
+   */
+  cxx?: Command;
+  /**
+   * Options of the C++ compiler. Unset: those of the C compiler. In bld.cfg:
+   * `tool::cxxflags`.
+   */
+  cxxflags?: ToolOptions;
+  /**
    * The Fortran compiler; gfortran if it is unset and there is no f90. Default:
    * `f90`. In bld.cfg: `tool::fc`.
    */
@@ -366,6 +413,8 @@ export interface Config {
   shell?: Command;
   /** The packages that the sources use, by name. Each is read from its `fpm.toml`. */
   dependencies?: Readonly<Record<string, DependencyConfig>>;
+  /** Commands that make sources and headers, by name. They need the native conventions. */
+  rules?: Readonly<Record<string, RuleConfig>>;
   /** Settings for single programs, by the name of the executable. */
   programs?: Readonly<Record<string, ProgramConfig>>;
   /** Settings for packages and files, by name, such as "ocean" or "ocean/step.F90". */
@@ -379,6 +428,11 @@ export interface Config {
 
 /** The settings of a package and those inside it, or of one file. */
 export interface PackageConfig {
+  /**
+   * Folders of sources with their sub-folders, or single files, in place of the
+   * `src` folder. In bld.cfg: `sources`.
+   */
+  sources?: readonly string[];
   /**
    * A package's folder (its sub-folders are not read), or one source file. In
    * bld.cfg: `src`.
@@ -394,6 +448,11 @@ export interface PackageConfig {
    * scanned. Default: `false`. In bld.cfg: `pp`.
    */
   pp?: boolean;
+  /**
+   * A command through which pre-processed Fortran is piped, where `pp` is on. In
+   * bld.cfg: `pp_filter`.
+   */
+  ppFilter?: Command;
   /**
    * The library's name, without `lib` and the suffix. By default the package's. In
    * bld.cfg: `lib`.
@@ -436,6 +495,33 @@ export interface PackageConfig {
    * Default: `file`. In bld.cfg: `tool::interface`.
    */
   interfaceName?: "file" | "program";
+  /**
+   * Folders or files of programs. Each sees the library, which does not see them. In
+   * bld.cfg: `apps`.
+   */
+  apps?: readonly string[];
+  /** The same for programs that are not installed. In bld.cfg: `examples`. */
+  examples?: readonly string[];
+  /**
+   * The folders to search for headers, in order. A package's come before those
+   * around it. In bld.cfg: `include`.
+   */
+  include?: readonly string[];
+  /**
+   * Whether a package is a dependency, which is compiled only as far as it is
+   * needed. In bld.cfg: `external`.
+   */
+  external?: boolean;
+  /**
+   * Whether a dependency sees the project's own library in turn. In bld.cfg:
+   * `uses_project`.
+   */
+  usesProject?: boolean;
+  /**
+   * Options of the C++ compiler. Unset: those of the C compiler. In bld.cfg:
+   * `tool::cxxflags`.
+   */
+  cxxflags?: ToolOptions;
   /** Options of the Fortran compiler. In bld.cfg: `tool::fflags`. */
   fflags?: ToolOptions;
   /** Options of the C compiler. In bld.cfg: `tool::cflags`. */
@@ -468,6 +554,30 @@ export interface ProgramConfig {
   exeDep?: "all" | readonly string[];
   /** Block data objects to link. In bld.cfg: `blockdata`. */
   blockData?: readonly string[];
+}
+
+/** A command that makes sources and headers. It runs in a folder of its own. */
+export interface RuleConfig {
+  /**
+   * Shell text that makes the outputs, with `{in}` and `{out}` for its files. In
+   * bld.cfg: `rule::command`.
+   */
+  command?: string;
+  /**
+   * What it reads: files, patterns, earlier rules' outputs, or programs of this
+   * build. In bld.cfg: `rule::inputs`.
+   */
+  inputs?: readonly string[];
+  /**
+   * The sources and headers that it writes, in its working folder. In bld.cfg:
+   * `rule::outputs`.
+   */
+  outputs?: readonly string[];
+  /**
+   * Files or patterns. It runs once for each file, as `{each}` and `{stem}`. In
+   * bld.cfg: `rule::each`.
+   */
+  each?: readonly string[];
 }
 
 /** Where a dependency is to be had, and what is asked of it. */

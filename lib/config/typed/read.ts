@@ -3,6 +3,7 @@
 import { dirname } from "../../base/path.ts";
 import type { Origin } from "../../base/problem.ts";
 import { readCfg } from "../cfg/read.ts";
+import { usualRoot } from "../conventions.ts";
 import type { Key } from "../declarations.ts";
 import { LIMITS } from "../limits.ts";
 import type { Entry } from "../model.ts";
@@ -42,7 +43,8 @@ export async function readTyped(
   const drafts = await read(file, { file });
   reader.throwErrors();
   if (!drafts.some(({ key }) => key === "root")) {
-    drafts.unshift({ key: "root", scope: "", value: dirname(file), origin: { file } });
+    const value = usualRoot({ file, entries: drafts }, dirname(file));
+    drafts.unshift({ key: "root", scope: "", value, origin: { file } });
   }
   return resolveAdditions(file, drafts, reader, loadUsed);
 }
@@ -106,7 +108,7 @@ class Document {
   #settings(table: unknown, path: KeyPath, scope: string): void {
     for (const [name, value] of members(table)) {
       const here = [...path, name];
-      if (name === "packages" || name === "programs" || name === "dependencies") {
+      if (/^(packages|programs|dependencies|rules)$/.test(name)) {
         // Misplaced, it has been reported as an unknown key.
         if (scope !== "" && (name !== "packages" || path.at(-2) !== "packages")) continue;
         for (const [child, inner] of members(value)) {

@@ -106,7 +106,8 @@ function whereItBelongs(name: string, level: Level): string | undefined {
   if (name === "inc") return "Other files are read by 'extends'.";
   if (level === "dependency" && name === "preprocess") return "Write its macros under 'macros'.";
   const key = KEYS.find((each) => each === name || DECLARATIONS[each].label === name);
-  if (!key || level === "dependency" || DECLARATIONS[key].scope === "dependency") return undefined;
+  const isOfOwnLevel = (own: Level) => level === own || keysAt(own).includes(key!);
+  if (!key || isOfOwnLevel("dependency") || isOfOwnLevel("rule")) return undefined;
   if (keysAt(level).includes(key)) return `Did you mean '${key}'?`;
   if (DECLARATIONS[key].scope === "package" && level === "program") {
     return `Set ${key} for the program's source file, under 'packages'.`;
@@ -120,7 +121,9 @@ const PACKAGES: Schema = table(() => PACKAGE);
 const PACKAGE = settings("package", { packages: PACKAGES });
 const PROGRAM = settings("program");
 const DEPENDENCY = settings("dependency");
+const RULE = settings("rule");
 const NESTED = {
+  rules: table(() => RULE),
   dependencies: table(() => DEPENDENCY),
   programs: table(() => PROGRAM),
   packages: PACKAGES,

@@ -35,13 +35,14 @@ export function formOf(key: Key): Form {
 }
 
 /** The kinds of object that hold settings. */
-export type Level = "top" | "package" | "program" | "dependency";
+export type Level = "top" | "package" | "program" | "dependency" | "rule";
 
 const LEVELS: Record<ScopeType, readonly Level[]> = {
   "none": ["top"],
   "package": ["top", "package"],
   "program": ["top", "program"],
   "dependency": ["dependency"],
+  "named rule": ["rule"],
   "new package": ["package"],
   "file": ["package"],
   "source name": ["top"],

@@ -38,6 +38,8 @@ export interface Config {
 ${properties("top")}
   /** The packages that the sources use, by name. Each is read from its \`fpm.toml\`. */
   dependencies?: Readonly<Record<string, DependencyConfig>>;
+  /** Commands that make sources and headers, by name. They need the native conventions. */
+  rules?: Readonly<Record<string, RuleConfig>>;
   /** Settings for single programs, by the name of the executable. */
   programs?: Readonly<Record<string, ProgramConfig>>;
   /** Settings for packages and files, by name, such as "ocean" or "ocean/step.F90". */
@@ -59,6 +61,11 @@ ${properties("package")}
 /** The settings of one program. They replace those of the top level. */
 export interface ProgramConfig {
 ${properties("program")}
+}
+
+/** A command that makes sources and headers. It runs in a folder of its own. */
+export interface RuleConfig {
+${properties("rule")}
 }
 
 /** Where a dependency is to be had, and what is asked of it. */
@@ -105,7 +112,7 @@ function about(key: Key): string {
   const { about, default: usual, label }: Declaration = DECLARATIONS[key];
   const text = about.replace(" joined by `::`", "").replace("Empty: all", 'Or "all"');
   const byDefault = key === "root"
-    ? " By default the folder of this file."
+    ? " By default the folder of this file, or `build` in it under the native conventions."
     : usual === undefined || usual === ""
     ? ""
     : ` Default: \`${usual}\`.`;

@@ -5,11 +5,12 @@ import { ExpansionScanner } from "../../scan/c/expansions.ts";
 import type { Facts, Include, Layout } from "../../scan/facts.ts";
 import { joinPassages, splitExpansion } from "../../scan/line_markers.ts";
 import type { Symbols } from "../../scan/symbols.ts";
+import { isCxx } from "../../sources/types.ts";
 import { type CompiledText, findInputs, type IncludeContext } from "../dependencies/includes.ts";
 import { asFileName, detach, scanText } from "../scanner.ts";
 import type { Question } from "./doubts.ts";
 import type { Stage } from "./stage.ts";
-import { isCxx, scanFortranWithIncludes } from "./symbols.ts";
+import { scanFortranWithIncludes } from "./symbols.ts";
 
 export interface Answer extends CompiledText {
   readonly symbols: Symbols;

@@ -16,6 +16,7 @@ import { tokens } from "../../base/shell.ts";
 import { commandLine } from "../../tools/command.ts";
 import { type ExpansionRequest, preprocessOnly } from "../../tools/expansion.ts";
 import type { IncludeContext } from "../dependencies/includes.ts";
+import { isFilledByBuild } from "../dependencies/search.ts";
 import type { Question } from "./doubts.ts";
 import { interfaceStandIn } from "./symbols.ts";
 
@@ -39,7 +40,9 @@ export class Stage {
     this.allHeaders = `${this.folder}/headers`;
     this.interfaces = `${this.folder}/interfaces`;
     makeFolder(this.interfaces);
-    this.#onDisk = new Set(sources.filter(({ template }) => !template).map(({ path }) => path));
+    this.#onDisk = new Set(
+      sources.filter(({ template, rule }) => !template && !rule).map(({ path }) => path),
+    );
   }
 
   [Symbol.dispose](): void {
@@ -54,10 +57,11 @@ export class Stage {
     // Before the first build there is no working folder.
     const hasCwd = files.stat(compiler.cwd).kind === "folder";
     const first = read.folders.map((folder) =>
-      folder === folders.inc ? this.#placeHeaders(question) : folder
+      isFilledByBuild(folders, folder) ? this.#placeHeaders(question, folder) : folder
     );
     const last = [
       ...hasCwd ? [] : info.includeFolders,
+      ...read.lateFolders,
       this.#placeInterfaces(question),
       ...read.computedInclude ? [this.#placeAllHeaders(), folders.inc] : [],
     ];
@@ -76,21 +80,21 @@ export class Stage {
 
   /** A source that may not be in its place yet is read here, with what will lie beside it. */
   #placeSource({ compiler: { source, input }, read }: Question): string {
-    if (read.path === source.path && !source.template) return read.path;
+    if (read.path === source.path && !source.template && !source.rule) return read.path;
     const beside = read.texts.filter(({ name, file }) =>
-      name && dirname(file) === dirname(read.path)
+      name && isInside(dirname(read.path), file)
     );
     const folder = this.#placeTogether([
       [basename(read.path), input],
-      ...beside.map(({ file, shown }): StandIn => [basename(file), shown]),
+      ...beside.map(({ file, shown }): StandIn => [relative(dirname(read.path), file), shown]),
     ]);
     return `${folder}/${basename(read.path)}`;
   }
 
-  #placeHeaders({ read }: Question): string {
-    const { inc } = this.context.project.folders;
-    const copied = read.texts.filter(({ name, file }) => name && isInside(inc, file));
-    return this.#placeTogether(copied.map(({ file, shown }) => [relative(inc, file), shown]));
+  /** Gives a stand-in for a folder that the build fills. */
+  #placeHeaders({ read }: Question, folder: string): string {
+    const copied = read.texts.filter(({ name, file }) => name && isInside(folder, file));
+    return this.#placeTogether(copied.map(({ file, shown }) => [relative(folder, file), shown]));
   }
 
   #placeAllHeaders(): string {

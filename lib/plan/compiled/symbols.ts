@@ -1,12 +1,12 @@
 // The symbols of a source, read together with the files that it includes.
 
 import { toByteString } from "../../base/bytes.ts";
-import { extension } from "../../base/path.ts";
+
 import { suffixOf } from "../../config/model.ts";
 import type { Layout } from "../../scan/facts.ts";
 import { scanFortranSymbols } from "../../scan/fortran/symbols.ts";
 import type { Symbols } from "../../scan/symbols.ts";
-import type { Source } from "../../sources/discover.ts";
+import { isCxx } from "../../sources/types.ts";
 import { findInputs, type IncludeContext, type ReadText } from "../dependencies/includes.ts";
 import type { Project } from "../project.ts";
 import { asFileName, declareInterface } from "../questions.ts";
@@ -35,10 +35,6 @@ export function scanFortranWithIncludes(
     const found = included.find((each) => each.name === name);
     return found ? toByteString(project.files.read(found.shown)) : interfaceStandIn(project, name);
   });
-}
-
-export function isCxx({ name, type }: Source): boolean {
-  return type.kind === "c" && /^(C|cc|cpp|cxx|c\+\+|CPP|cp)$/.test(extension(name));
 }
 
 export function interfaceStandIn({ config }: Project, name: string): string | undefined {

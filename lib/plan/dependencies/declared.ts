@@ -15,17 +15,19 @@ const ALWAYS = new Set([
 
 export type IsExcluded = (type: DependencyType, name: string) => boolean;
 
-const known = new WeakMap<Config, Map<string, ReadonlySet<string>>>();
+const known = new WeakMap<Config, Map<string, IsExcluded>>();
+const EVERYTHING: IsExcluded = () => true;
 
+/** Sources with the same exclusions get the same function. */
 export function exclusionsOf(config: Config, source: Source): IsExcluded {
-  if (flag(config, "noDep", source.within)) return () => true;
+  if (flag(config, "noDep", source.within)) return EVERYTHING;
   const within = source.within.filter((scope) => scopes(config, "exclDep").has(scope));
-  const excluded = known.getOrInsert(config, new Map()).getOrInsertComputed(
-    within.join("\0"),
-    () => new Set([...ALWAYS, ...items(config, "exclDep", within).map(({ word }) => plain(word))]),
-  );
-  return (type, name) =>
-    excluded.has(type.toLowerCase()) || excluded.has(plain(`${type}::${name}`));
+  return known.getOrInsert(config, new Map()).getOrInsertComputed(within.join("\0"), () => {
+    const declared = items(config, "exclDep", within).map(({ word }) => plain(word));
+    const excluded = new Set([...ALWAYS, ...declared]);
+    return (type, name) =>
+      excluded.has(type.toLowerCase()) || excluded.has(plain(`${type}::${name}`));
+  });
 }
 
 /** Objects are named with and without their suffix. */

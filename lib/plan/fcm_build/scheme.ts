@@ -1,15 +1,17 @@
 // How `fcm build` builds sources. A typed configuration is built so too, unless it says otherwise.
 
+import { refuseNativeSettings } from "../../config/conventions.ts";
 import { usedFolders } from "../../config/inherit.ts";
 import { text } from "../../config/model.ts";
 import { discover } from "../../sources/discover.ts";
-import { declaredConventions } from "../declared_tools.ts";
+import { declaredConventions } from "../steps/declared_tools.ts";
 import type { PlanRequest } from "../planner.ts";
 import type { Scheme } from "../scheme.ts";
 import { surveyBuild } from "./targets.ts";
 
 export async function fcmBuildScheme(request: PlanRequest): Promise<Scheme> {
   const { config, folders, files, warn } = request;
+  refuseNativeSettings(config);
   const parents = usedFolders(request);
   return {
     conventions: {
@@ -25,7 +27,7 @@ export async function fcmBuildScheme(request: PlanRequest): Promise<Scheme> {
         searched: [folders, ...parents].map(({ lib }) => lib),
       }),
     },
-    sources: await discover(request, files, warn),
+    ...await discover(request, files, warn),
     parents,
     survey: surveyBuild,
   };

@@ -23,6 +23,7 @@ import type { TargetSurvey } from "../scheme.ts";
 import { environmentSteps } from "../steps/environment.ts";
 import { interfaceFiles } from "../steps/interface.ts";
 import { dataCandidates } from "./data.ts";
+import { warnOfUnreadHeaders } from "./unread_headers.ts";
 import { declaredTests, isAmongTests, nameObjects } from "./tests.ts";
 
 type Headers = ReadonlyMap<string, HeaderFile>;
@@ -30,7 +31,7 @@ type Headers = ReadonlyMap<string, HeaderFile>;
 export function surveyBuild(project: Project, treeHeaders: Headers): TargetSurvey {
   const objects = nameObjects(project, findObjects(project, treeHeaders));
   const headers = new Map([...interfaceFiles(project, objects), ...treeHeaders]);
-  const packages = listedPackages(project);
+  const packages = listedPackages(project.sources);
   const candidates = [
     ...[...packages].reverse().flatMap((pkg) => libraries(project, pkg, objects, headers)),
     ...dataCandidates(project),
@@ -45,6 +46,7 @@ export function surveyBuild(project: Project, treeHeaders: Headers): TargetSurve
     catalog,
     ...chooseGoals(project, catalog),
     always: [...eager.map((header) => header.step()), ...environmentSteps(project)],
+    review: (steps) => warnOfUnreadHeaders(project, steps),
   };
 }
 

@@ -13,6 +13,7 @@ import {
   type SourceInputs,
 } from "../dependencies/includes.ts";
 import { findModules, type ModuleEdge } from "../dependencies/modules.ts";
+import { linkPolicyOf } from "../links/policy.ts";
 import type { ObjectFile } from "../objects/object.ts";
 import type { Objects } from "../objects/views.ts";
 import { copyStep, type Step, step } from "../plan.ts";
@@ -54,8 +55,9 @@ export function planCompilation(
   const modules = findModules(context, objects, object, read);
   const tempOutput = writtenAt(project, output, realm.cwd);
   const fields = inputFields(compiler, read);
-  const left = filesLeftBy(project, objects, object, compiler.info);
+  const left = filesLeftBy(project, objects, object, compiler.info, tempOutput);
   const declaredNeeds = project.conventions.declaredNeeds(source, "OBJ").map(({ name }) => name);
+  const guessedNeeds = linkPolicyOf(project.config).linksWhatIsMentioned ? read.guessedNeeds : [];
   return {
     object,
     step: step({
@@ -71,7 +73,7 @@ export function planCompilation(
     }),
     helpers: read.steps,
     edges: modules.edges.toSorted(byOutput),
-    needs: [...read.needs, ...declaredNeeds],
+    needs: [...read.needs, ...guessedNeeds, ...declaredNeeds],
     deadUses: read.deadUses,
     warnings: [...objects.clashes.get(object) ?? [], ...read.warnings],
     macros: compiler.info.macros,
@@ -95,6 +97,7 @@ function compileCommand(
     includes: { text: searchOptions.join(" ").trim(), local: true },
     paths,
     flags: [{ text: flag(project.config, "shared") ? info.family.flags.pic : "" }, flags],
+    lateIncludes: { text: compiler.includes(read.lateFolders), local: true },
     source: { text: quote(sourceName(project, read.path)), local: true },
   });
   return { cwd, parts };

@@ -6,7 +6,7 @@ import { text } from "../../config/model.ts";
 import type { Layout } from "../../scan/facts.ts";
 import type { Source } from "../../sources/discover.ts";
 import { isFreeForm, takesKeys } from "../../sources/types.ts";
-import { commandLine } from "../../tools/command.ts";
+import { commandLine, type Part } from "../../tools/command.ts";
 import { type ModuleRule, UNKNOWN_COMPILER } from "../../tools/compilers.ts";
 import { layoutFrom } from "../../tools/layout.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
@@ -16,6 +16,7 @@ import type { Project } from "../project.ts";
 
 export interface Compiler extends ToolRun, ToolSettings {}
 
+const NO_KEYS: Part = { text: "" };
 const known = new WeakMap<Source, Compiler>();
 
 /** It is an error if the compiler is not installed. */
@@ -25,9 +26,14 @@ export function compilerOf(project: Project, source: Source): Compiler {
     const settings = conventions.tool("compile", source);
     const { program, paths, flags, compileOption, includeOption } = settings;
     const input = conventions.preprocessedPath(source) ?? source.path;
-    const keys = takesKeys(source.type) && input === source.path ? settings.keys : { text: "" };
+
     const policy = compileOption ? "always" : "never";
-    const info = tools.info(program, commandLine([keys, paths, flags]), cwd, policy, includeOption);
+    const infoWith = (keys: Part) =>
+      tools.info(program, commandLine([keys, paths, flags]), cwd, policy, includeOption);
+    const isPreprocessed = takesKeys(source.type) ||
+      conventions.keysFollowFlags && (modeOf(source, infoWith(NO_KEYS)) as Layout).cpp !== false;
+    const keys = isPreprocessed && input === source.path ? settings.keys : NO_KEYS;
+    const info = infoWith(keys);
     return { ...settings, keys, source, input, mode: modeOf(source, info), info, cwd };
   });
 }

@@ -1,6 +1,6 @@
 // What a compile leaves besides its object: module files, and side files such as listings.
 
-import { basename, stem } from "../../base/path.ts";
+import { basename, dirname, stem } from "../../base/path.ts";
 import { declared, suffixOf } from "../../config/model.ts";
 import { moduleFileNames } from "../../tools/compilers.ts";
 import type { ToolInfo } from "../../tools/toolchain.ts";
@@ -10,21 +10,24 @@ import type { ModuleFiles, Step } from "../plan.ts";
 import type { Project } from "../project.ts";
 import { moduleRuleOf } from "./compiler.ts";
 
+/** The compiler writes the object at `written`. */
 export function filesLeftBy(
   project: Project,
   objects: Objects,
   object: ObjectFile,
   info: ToolInfo,
+  written: string,
 ): Pick<Step, "modules" | "sideFiles"> {
   const { output, input, facts, realm } = object;
   const stems = [
     ...[output, input].map((path) => basename(path).split(".")[0]),
     ...facts.units.map(({ name }) => name),
   ];
+  const besideObject = project.conventions.runsInPlace ? [] : [dirname(written)];
   return {
     modules: moduleFilesOf(project, objects, object, info),
     sideFiles: {
-      folders: [...new Set([realm.cwd, info.moduleFolder ?? realm.cwd])],
+      folders: [...new Set([realm.cwd, info.moduleFolder ?? realm.cwd, ...besideObject])],
       stems: [...new Set(stems.map((name) => name.toLowerCase()))],
     },
   };

@@ -7,7 +7,7 @@ import { withLinkFlags } from "../../../tools/flags.ts";
 import type { ConfigWithLibraries } from "../../../tools/libraries/options.ts";
 import type { LinkContents } from "../../../tools/linker_choice.ts";
 import type { ToolInfo } from "../../../tools/toolchain.ts";
-import { isCxx } from "../../compiled/symbols.ts";
+import { isCxx } from "../../../sources/types.ts";
 import type { ToolSettings } from "../../conventions.ts";
 import type { ObjectFile } from "../../objects/object.ts";
 import type { Project } from "../../project.ts";

@@ -1,16 +1,16 @@
 // The conventions that follow from the table of declarations, for the schemes that are set by it.
 
-import { extension, stem } from "../base/path.ts";
-import { quote } from "../base/shell.ts";
-import { settingName } from "../config/advice.ts";
-import type { ToolKey } from "../config/declarations.ts";
-import { flag, inForce, text } from "../config/model.ts";
-import type { Source } from "../sources/discover.ts";
-import { takesKeys } from "../sources/types.ts";
-import type { Part } from "../tools/command.ts";
-import type { Conventions, ToolJob, ToolSettings, ToolSubject } from "./conventions.ts";
-import { declaredNeeds, exclusionsOf } from "./dependencies/declared.ts";
-import type { PlanRequest } from "./planner.ts";
+import { extension, stem } from "../../base/path.ts";
+import { quote } from "../../base/shell.ts";
+import { settingName } from "../../config/advice.ts";
+import type { ToolKey } from "../../config/declarations.ts";
+import { flag, inForce, text } from "../../config/model.ts";
+import type { Source } from "../../sources/discover.ts";
+import { takesKeys } from "../../sources/types.ts";
+import type { Part } from "../../tools/command.ts";
+import type { Conventions, ToolJob, ToolSettings, ToolSubject } from "../conventions.ts";
+import { declaredNeeds, exclusionsOf } from "../dependencies/declared.ts";
+import type { PlanRequest } from "../planner.ts";
 
 /** For each job and language: the tool, its flags and keys, and its options. */
 const KEYS = {
@@ -32,6 +32,9 @@ export function declaredConventions(
   const { config } = request;
   return {
     runsInPlace: false,
+    writesInPlace: false,
+    headers: "copied",
+    keysFollowFlags: false,
     refusesClashes: false,
     compilesPreprocessed: true,
     interfacesAnyUnit: false,

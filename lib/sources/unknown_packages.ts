@@ -2,9 +2,9 @@
 
 import type { Warn } from "../base/problem.ts";
 import { suggest } from "../base/spelling.ts";
-import { settingName } from "./advice.ts";
-import { DECLARATIONS } from "./declarations.ts";
-import type { Config } from "./model.ts";
+import { settingName } from "../config/advice.ts";
+import { DECLARATIONS } from "../config/declarations.ts";
+import type { Config } from "../config/model.ts";
 
 /** `known` holds every scope that reaches a source. */
 export function warnOfUnknownPackages(
