@@ -14,8 +14,9 @@ export async function dryRun(
   json: boolean,
 ): Promise<void> {
   const { previewOf } = await loadPlanning();
-  const pending = [...(await previewOf(config, options)).pending.values()];
   const mirroring = await listMirrorCommands(config);
+  const onlyMirrors = mirroring.length > 0 && config.make?.steps.length === 0;
+  const pending = onlyMirrors ? [] : [...(await previewOf(config, options)).pending.values()];
   if (json) {
     printJson(stdout, { steps: pending.map(pendingAsData), ...config.make && { mirroring } });
   } else {

@@ -2,7 +2,7 @@
 
 import { DECLARATIONS, type DependencyType, type Key } from "./declarations.ts";
 import { type MakeStep, wordsOf } from "./fcm_make/model.ts";
-import { DEPENDENCY_PROPERTIES } from "./fcm_make/properties.ts";
+import { COUNTERPARTS, DEPENDENCY_PROPERTIES } from "./fcm_make/properties.ts";
 import type { Config, Entry } from "./model.ts";
 import { syntaxOf } from "./syntax.ts";
 
@@ -21,21 +21,15 @@ export function dialectOf(config: Config): Dialect {
 }
 
 /** The property of a make that stands for a setting. */
-const PROPERTY_FOR: Partial<Record<Key, string>> = {
-  fflags: "fc.flags",
-  fppflags: "fpp.flags",
-  fppkeys: "fc.defs",
-  cppkeys: "cc.defs",
-  ldflags: "fc.flags-ld",
-  exeDep: "dep.o",
-  blockData: "dep.o.special",
-};
+function findProperty(key: Key): string | undefined {
+  return COUNTERPARTS.entries().find(([, setting]) => setting.key === key && !setting.scope)?.[0];
+}
 
 /** What a setting is called: its label in a `bld.cfg`, its property in a make, or else its key. */
 export function settingName(dialect: Dialect, key: Key, scope = ""): string {
   if (typeof dialect !== "string") {
     if (key === "exclude") return `${dialect.name}.ns-excl`;
-    return `${dialect.name}.prop{${PROPERTY_FOR[key] ?? key}}${scope && `[${scope}]`}`;
+    return `${dialect.name}.prop{${findProperty(key) ?? key}}${scope && `[${scope}]`}`;
   }
   if (syntaxOf(dialect) !== "cfg") return keyPath(key, scope).join(".");
   return [DECLARATIONS[key].label, ...scope.split("/").filter(Boolean)].join("::");
@@ -104,6 +98,6 @@ function inMake(step: MakeStep, { key, scope = "", value }: Remedy): string | un
     case "exclude":
       return `${settingName(step, key)} = ${words}`;
     default:
-      return key in PROPERTY_FOR ? `${settingName(step, key, scope)} = ${words}` : undefined;
+      return findProperty(key) ? `${settingName(step, key, scope)} = ${words}` : undefined;
   }
 }

@@ -39,6 +39,8 @@ making("a mirror keeps its target's extract in step, and touches nothing else", 
   p.env.depth = "6";
   assertEquals((await p.make("-C", "elsewhere", "-n", "2")).compiled, ["a", "b", "main"]);
   assertEquals(await p.sh("elsewhere/model/bin/main.exe"), "6 2");
+  await p.sh("depth=7 fcm make -q -N -C elsewhere -n 2");
+  assertEquals(await p.sh("elsewhere/model/bin/main.exe"), "7 2");
 });
 
 making("a make that uses another sends a host only what differs", async (p) => {

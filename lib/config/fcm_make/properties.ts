@@ -1,6 +1,6 @@
 // The properties of each class of step, with their defaults.
 
-import type { DependencyType } from "../declarations.ts";
+import type { DependencyType, Key, OutputType } from "../declarations.ts";
 import { toWords } from "./syntax.ts";
 
 /** The classes of step that take sources and have targets. */
@@ -11,15 +11,22 @@ export interface Property {
   readonly default: readonly string[];
   /** Whether it holds for the whole step, and so takes no name-space. */
   readonly global: boolean;
+  /** Whether FCM has it too, and with this default. */
+  readonly isShared: boolean;
 }
 
 type Defaults = Readonly<Record<string, string>>;
 
-function table(global: Defaults, scoped: Defaults = {}): ReadonlyMap<string, Property> {
+/** `own` are the global properties that only bld has, or has this default for. */
+function table(
+  global: Defaults,
+  scoped: Defaults = {},
+  own: Defaults = {},
+): ReadonlyMap<string, Property> {
   return new Map(
-    Object.entries({ ...global, ...scoped }).map(([name, value]) => [
+    Object.entries({ ...global, ...scoped, ...own }).map(([name, value]) => [
       name,
-      { default: toWords(value), global: name in global },
+      { default: toWords(value), global: !(name in scoped), isShared: !(name in own) },
     ]),
   );
 }
@@ -54,14 +61,9 @@ const CXX = ".cc .cp .cxx .cpp .CPP .c++ .C .mm .M";
 const FPP = ".F .F90 .F95 .FOR .FTN";
 
 const OF_ANY_BUILDER = {
-  "archive-ok-target-category": "include o",
   "file-ext.h": ".h",
-  "no-inherit-target-category": "bin etc lib",
-  ...empty("checksum-method", "ignore-missing-dep-ns", "no-inherit-source", "no-step-source"),
+  ...empty("ignore-missing-dep-ns", "no-inherit-source", "no-step-source"),
 };
-
-/** The properties that FCM lacks, and the label of `bld.cfg` that each stands for. */
-export const OWN_PROPERTIES = { "early-modules": "early_modules", "module-rule": "module_rule" };
 
 export const PROPERTIES: Readonly<Record<StepClass, ReadonlyMap<string, Property>>> = {
   extract: table({ "diff3": "diff3", "diff3.flags": "-E -m" }),
@@ -74,16 +76,18 @@ export const PROPERTIES: Readonly<Record<StepClass, ReadonlyMap<string, Property
   }),
   preprocess: table({
     ...OF_ANY_BUILDER,
-    "archive-ok-target-category": "",
     "file-ext.cpp": `.c .m ${CXX}`,
     "file-ext.fpp": FPP,
+    "no-inherit-target-category": "",
   }, {
     ...preprocessor("fpp", "cpp", "-P -traditional"),
     ...preprocessor("cpp", "cpp"),
     ...empty("dep.include", "no-dep.include"),
-  }),
+  }, empty("archive-ok-target-category", "checksum-method")),
   build: table({
     ...OF_ANY_BUILDER,
+    "archive-ok-target-category": "include o",
+    "no-inherit-target-category": "bin etc lib",
     "file-ext.a": ".a",
     "file-ext.bin": ".exe",
     "file-ext.c": ".c .i .m .mi",
@@ -93,8 +97,8 @@ export const PROPERTIES: Readonly<Record<StepClass, ReadonlyMap<string, Property
     "file-ext.f90-mod": ".mod",
     "file-ext.fortran": `${FPP} ${FPP.toLowerCase()} .inc`,
     "file-ext.o": ".o",
-    ...empty("file-ext.script", "file-name-option.f90-mod", "file-pat.script", "file-she.script"),
-    ...empty(...Object.keys(OWN_PROPERTIES)),
+    ...empty("file-ext.script", "file-name-option.f90-mod", "file-she.script"),
+    ...empty("checksum-method"),
   }, {
     ...compiler("fc", "gfortran"),
     ...compiler("cc", "gcc"),
@@ -106,8 +110,30 @@ export const PROPERTIES: Readonly<Record<StepClass, ReadonlyMap<string, Property
       ...["bin", "f.module", "include", "o", "o.special"]
         .flatMap((type) => [`dep.${type}`, `no-dep.${type}`]),
     ),
-  }),
+  }, empty("file-pat.script", "early-modules", "module-rule")),
 };
+
+/**
+ * The setting of a build, by key and scope, that each of these properties stands for. Advice on such
+ * a setting names the property. A global one is also given to the step as that setting.
+ */
+export const COUNTERPARTS: ReadonlyMap<string, { key: Key; scope?: OutputType }> = new Map([
+  ["fc.flags", { key: "fflags" }],
+  ["fpp.flags", { key: "fppflags" }],
+  ["fc.defs", { key: "fppkeys" }],
+  ["cc.defs", { key: "cppkeys" }],
+  ["fc.flags-ld", { key: "ldflags" }],
+  ["dep.o", { key: "exeDep" }],
+  ["dep.o.special", { key: "blockData" }],
+  ["early-modules", { key: "earlyModules" }],
+  ["module-rule", { key: "moduleRule" }],
+  ["file-ext.o", { key: "outfileExt", scope: "obj" }],
+  ["file-ext.f90-mod", { key: "outfileExt", scope: "mod" }],
+  ["file-ext.bin", { key: "outfileExt", scope: "exe" }],
+  ["file-ext.f90-interface", { key: "outfileExt", scope: "interface" }],
+  ["file-ext.a", { key: "outfileExt", scope: "lib" }],
+  ["file-ext.etc", { key: "outfileExt", scope: "etc" }],
+]);
 
 /** What `target{task}` and `target{category}` may select. */
 export const SELECTORS = {

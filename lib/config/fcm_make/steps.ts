@@ -1,8 +1,9 @@
 // Turns each step of a make into a Config of its own.
 
 import { resolve } from "../../base/path.ts";
+import type { Origin } from "../../base/problem.ts";
 import { toEntry } from "../cfg/labels.ts";
-import type { OutputType } from "../declarations.ts";
+import { DECLARATIONS } from "../declarations.ts";
 import { type Entry, type Folders, foldersOf, type MakeStepConfig } from "../model.ts";
 import { locate } from "../paths.ts";
 import type { ConfigReader } from "../reader.ts";
@@ -18,7 +19,7 @@ import {
   wordsOf,
 } from "./model.ts";
 import { readProjects } from "./projects.ts";
-import { OWN_PROPERTIES } from "./properties.ts";
+import { COUNTERPARTS, PROPERTIES } from "./properties.ts";
 import { fileListOf, findFileList } from "./used.ts";
 
 /** Where each of a Config's folders lies in the step's. Commands run in that folder itself. */
@@ -30,16 +31,6 @@ const FOLDERS = {
   lib: "lib",
   etc: "etc",
   ppsrc: "src",
-};
-
-/** The property that gives each suffix. */
-const SUFFIXES: Partial<Record<OutputType, string>> = {
-  obj: "file-ext.o",
-  mod: "file-ext.f90-mod",
-  exe: "file-ext.bin",
-  interface: "file-ext.f90-interface",
-  lib: "file-ext.a",
-  etc: "file-ext.etc",
 };
 
 export function stepConfigs(
@@ -68,13 +59,10 @@ export function stepConfigs(
         layers: sourceLayers(make, bare, reader, locations),
         used: usedFolders(make, bare),
       };
-    const suffixes = Object.entries(kind === "build" ? SUFFIXES : {}).map((
-      [scope, property],
-    ): Entry => ({ key: "outfileExt", scope, value: wordsOf(step, property)[0] ?? "", origin }));
     return {
       kind: "make step" as const,
       file,
-      entries: [...places(make, name), ...suffixes, ...ownEntries(step, reader)],
+      entries: [...places(make, name), ...toEntries(step, origin, reader)],
       step,
     };
   });
@@ -88,13 +76,17 @@ function mirroredPaths({ target, extracts, makeName, writesConfig }: Mirror): st
   return names.map((name) => `${target.path}/${name}`);
 }
 
-function ownEntries(step: MakeStep, reader: ConfigReader): Entry[] {
-  return Object.entries(OWN_PROPERTIES).flatMap(([property, label]) => {
-    const setting = nearestSetting(step, property);
-    if (!setting?.words.length) return [];
-    const { words, origin } = setting;
-    return reader.at(origin, () => toEntry({ label, value: words.join(" "), origin }, reader)) ??
-      [];
+/** A step's global properties, as the settings of a build that they stand for. */
+function toEntries(step: MakeStep, usualOrigin: Origin, reader: ConfigReader): Entry[] {
+  return [...COUNTERPARTS].flatMap(([property, { key, scope }]): Entry | Entry[] => {
+    if (!PROPERTIES[step.class].get(property)?.global) return [];
+    const words = wordsOf(step, property);
+    const origin = nearestSetting(step, property)?.origin ?? usualOrigin;
+    // A suffix may well be empty. Any other empty property is one that is not set.
+    if (scope) return { key, scope, value: words[0] ?? "", origin };
+    if (words.length === 0) return [];
+    const line = { label: DECLARATIONS[key].label, value: words.join(" "), origin };
+    return reader.at(origin, () => toEntry(line, reader)) ?? [];
   });
 }
 

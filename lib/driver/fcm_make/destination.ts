@@ -67,7 +67,6 @@ export class Destination {
   succeed(): void {
     writeIfChanged(this.#paths.onSuccess.file, this.make.onSuccess);
     this.#link(this.#paths.onSuccess);
-    this.#removeOldExports();
   }
 
   /** Removes all that belongs to the make as a whole. */
@@ -96,14 +95,15 @@ export class Destination {
   }
 
   #packable(): (readonly [folder: string, category: string])[] {
-    return this.make.steps.flatMap(({ step }) =>
+    const ofSteps = this.make.steps.flatMap(({ step }) =>
       wordsOf(step, "archive-ok-target-category").filter((category) => /^\w+$/.test(category))
         .map((category) => [`${this.root}/${step.name}`, category] as const)
     );
+    return [...ofSteps, [this.#paths.state, basename(this.#paths.exports)]];
   }
 
   /** A make that extracts nothing leaves the exports to the next one that does. */
-  #removeOldExports(): void {
+  removeOldExports(): void {
     const { exports } = this.#paths;
     const trees = this.make.steps.flatMap(({ step }) => treesOf(step));
     if (trees.length === 0) return;

@@ -59,8 +59,10 @@ async function runSteps(config: Config, make: Make, options: MakeOptions): Promi
   if (total.timeline.length > 0) {
     attempt(() => writeStore(paths.timeline, TIMELINE_FORMAT, total.timeline));
   }
-  if (total.ok && options.archive) destination.pack();
-  if (total.ok) destination.succeed();
+  if (!total.ok) return total;
+  destination.removeOldExports();
+  if (options.archive) destination.pack();
+  destination.succeed();
   return total;
 }
 

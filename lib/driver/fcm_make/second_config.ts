@@ -1,7 +1,7 @@
 // The configuration that a mirror sends along, from which either bld or FCM builds at its target.
 
 import type { Mirror, MirroredStep, StepSetting } from "../../config/fcm_make/model.ts";
-import { OWN_PROPERTIES, PROPERTIES } from "../../config/fcm_make/properties.ts";
+import { PROPERTIES } from "../../config/fcm_make/properties.ts";
 import { escapeWord, printLine } from "../../config/fcm_make/syntax.ts";
 
 /**
@@ -36,9 +36,7 @@ export function printSecondConfig(
 function declareDefaults({ class: kind, defaults }: MirroredStep): string[] {
   const values = new Map<string, string>();
   for (const [name, property] of PROPERTIES[kind]) {
-    // FCM has a pattern of its own for scripts, and refuses what only bld knows.
-    const isShared = !(name in OWN_PROPERTIES) && !/^file-(pat|she)\./.test(name);
-    if (isShared) values.set(name, joinValue(property.default));
+    if (property.isShared) values.set(name, joinValue(property.default));
   }
   for (const { name, value } of defaults) values.set(name, value);
   return [...values].map(([name, value]) => declare(`${kind}.prop{class, ${name}}`, value));
