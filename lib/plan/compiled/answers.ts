@@ -2,12 +2,18 @@
 
 import { basename, dirname, isInside, relative, resolve } from "../../base/path.ts";
 import { ExpansionScanner } from "../../scan/c/expansions.ts";
-import type { Facts, Include, Layout } from "../../scan/facts.ts";
+import type { Include, Layout } from "../../scan/facts.ts";
 import { joinPassages, splitExpansion } from "../../scan/line_markers.ts";
 import type { Symbols } from "../../scan/symbols.ts";
 import { isCxx } from "../../sources/types.ts";
-import { type CompiledText, findInputs, type IncludeContext } from "../dependencies/includes.ts";
+import {
+  type CompiledText,
+  findInputs,
+  type IncludeContext,
+  type ReadText,
+} from "../dependencies/includes.ts";
 import { asFileName, detach, scanText } from "../scanner.ts";
+import type { Compiler } from "../steps/compiler.ts";
 import type { Question } from "./doubts.ts";
 import type { Stage } from "./stage.ts";
 import { scanFortranWithIncludes } from "./symbols.ts";
@@ -20,6 +26,11 @@ interface Heard {
   readonly answer: Answer;
   /** The files that went into it. */
   readonly restsOn: readonly string[];
+}
+
+interface Scanned extends Omit<Answer, "computed"> {
+  /** The source, and all that it includes. */
+  readonly texts: readonly ReadText[];
 }
 
 export class AnswerReader {
@@ -40,24 +51,41 @@ export class AnswerReader {
 
     const unforeseen = this.#unforeseenAmong(paths, question);
     const computed = this.#computedIncludes(paths, unforeseen, question);
-    const textsFor = (facts: Facts) =>
-      findInputs(this.context, compiler, { facts, computed }).texts;
-    const heard = (facts: Facts, symbols: Symbols, texts: readonly { shown: string }[]) =>
-      detach({
-        answer: { facts, computed, symbols },
-        restsOn: [...new Set([...unforeseen, ...texts.map(({ shown }) => shown)])],
-      });
-    if (typeof compiler.mode === "string") {
-      const { facts, symbols } = (isCxx(compiler.source) ? this.#cxx : this.#c).scan(passages);
-      return heard(facts, symbols, textsFor(facts));
-    }
-    const text = joinPassages(passages);
-    const layout = layoutOfOutput(compiler.mode, output);
-    const scanned = scanText(text, layout);
+    const scanned = typeof compiler.mode === "string"
+      ? this.#scanC(compiler, passages, computed)
+      : this.#scanFortran(
+        compiler,
+        layoutOfOutput(compiler.mode, output),
+        joinPassages(passages),
+        paths,
+        computed,
+      );
+    const { facts, symbols, texts } = scanned;
+    const restsOn = new Set([...unforeseen, ...texts.map(({ shown }) => shown)]);
+    return detach({ answer: { facts, computed, symbols }, restsOn: [...restsOn] });
+  }
+
+  #scanC(compiler: Compiler, passages: readonly string[], computed: readonly Include[]): Scanned {
+    const scanner = isCxx(compiler.source) ? this.#cxx : this.#c;
+    const { facts, symbols } = scanner.scan(passages);
+    const { texts } = findInputs(this.context, compiler, { facts, computed });
+    return { facts, symbols, texts };
+  }
+
+  /** Fortran's own includes are still in the text, and its symbols are read together with them. */
+  #scanFortran(
+    compiler: Compiler,
+    layout: Layout,
+    text: string,
+    paths: readonly string[],
+    computed: readonly Include[],
+  ): Scanned {
+    const left = scanText(text, layout);
     const interfaces = asIncludes(namesIn(this.stage.interfaces, paths), "fortran");
-    const facts = { ...scanned, includes: [...scanned.includes, ...interfaces] };
-    const texts = textsFor(facts);
-    return heard(facts, scanFortranWithIncludes(this.context.project, text, layout, texts), texts);
+    const facts = { ...left, includes: [...left.includes, ...interfaces] };
+    const { texts } = findInputs(this.context, compiler, { facts, computed });
+    const symbols = scanFortranWithIncludes(this.context.project, text, layout, texts);
+    return { facts, symbols, texts };
   }
 
   /** The files that the compiler read in their own places, and that no scan had led to. */

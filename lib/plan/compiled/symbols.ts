@@ -32,7 +32,7 @@ export function scanFortranWithIncludes(
 ): Symbols {
   return scanFortranSymbols(text, layout, (written) => {
     const name = asFileName(written);
-    const found = included.find((each) => each.name === name);
+    const found = included.find((text) => text.name === name);
     return found ? toByteString(project.files.read(found.shown)) : interfaceStandIn(project, name);
   });
 }
