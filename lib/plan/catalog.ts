@@ -36,7 +36,8 @@ export type LinkRequest =
   };
 
 /** A target that conventions offer. Of two with one name, the later is taken. */
-export interface Candidate extends Pick<Target, "name" | "kind" | "output" | "test" | "ownExeDep"> {
+export interface Candidate
+  extends Pick<Target, "name" | "kind" | "output" | "test" | "example" | "ownExeDep"> {
   readonly source?: Source;
   readonly recipe: Recipe;
   /** The outputs of its recipe's other steps. */
@@ -93,7 +94,7 @@ export function makeCatalog({ config }: Project, { candidates, ...offer }: Offer
 }
 
 function describeTarget(candidate: Candidate): Target {
-  const { name, kind, output, source, test, ownExeDep, recipe } = candidate;
+  const { name, kind, output, source, test, example, ownExeDep, recipe } = candidate;
   const object = kind === "object" ? recipe.object : undefined;
   return {
     name,
@@ -101,6 +102,7 @@ function describeTarget(candidate: Candidate): Target {
     output,
     source: source && writtenPath(source),
     test,
+    example,
     defines: object && definitions(object),
     modules: object?.modules,
     ownExeDep,

@@ -161,7 +161,7 @@ export class SourcePlanner implements Planner {
       targets: catalog.targets,
       possible,
       leftovers,
-
+      publicHeaders: survey.publicHeaders,
       background: describeBackground(project, catalog),
     };
   }

@@ -55,6 +55,8 @@ export interface Unresolved {
   readonly searched: readonly string[];
   /** Whether the configuration says that it comes from outside. */
   readonly claimed: boolean;
+  /** The files of the tree that it could mean, if there are several. */
+  readonly namesakes?: readonly string[];
 }
 
 /** One unit of work. */
@@ -116,6 +118,8 @@ export interface Target {
   readonly source?: string;
   /** Whether it is a program that `bld test` runs. */
   readonly test?: boolean;
+  /** Whether it is a program that shows how to use the library. It is not installed. */
+  readonly example?: boolean;
   /** @internal The modules and procedures that an object defines. */
   readonly defines?: readonly string[];
   /** @internal The modules among them. */
@@ -149,11 +153,18 @@ export interface Background {
   readonly sources: readonly string[];
 }
 
+/** @internal A header that the users of the library include. */
+export interface ExportedHeader {
+  readonly path: string;
+  /** The name by which they include it, such as "grid/types.h". */
+  readonly place: string;
+}
+
 /** What a build has to do. */
 export interface Plan {
   /** @internal Whether it makes sources that must be read before more can be planned, or the targets. */
   readonly phase: "sources" | "targets";
-  /** @internal Whether all commands run in `tmp`, and write their outputs where they belong. */
+  /** @internal Whether all commands run in `tmp`, and name the build's files from there. */
   readonly runsInPlace: boolean;
   /** The root, and the folders that the build reads and writes. */
   readonly folders: Folders;
@@ -175,6 +186,8 @@ export interface Plan {
   readonly possible: ReadonlyMap<string, readonly string[]>;
   /** @internal */
   readonly leftovers: readonly Leftover[];
+  /** @internal Absent if the headers are those that are copied into `inc`. */
+  readonly publicHeaders?: readonly ExportedHeader[];
   /** @internal What advice on a failure draws on. */
   readonly background: Background;
 }

@@ -33,7 +33,7 @@ export interface TargetSurvey {
   readonly problems: readonly Problem[];
   /** The steps to run whatever the goals. */
   readonly always: readonly Step[];
-
+  readonly publicHeaders?: Plan["publicHeaders"];
   /** Warns of what shows only in the finished plan. */
   review?(steps: Plan["steps"]): void;
 }

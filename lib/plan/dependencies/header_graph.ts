@@ -40,9 +40,7 @@ export interface IncludeRequest {
 export interface Lookup {
   readonly files: readonly IncludedFile[];
   /** Where it was looked for, if it was not found. */
-  readonly missing?: Pick<Unresolved, "searched" | "claimed"> & {
-    readonly namesakes?: readonly string[];
-  };
+  readonly missing?: Pick<Unresolved, "searched" | "claimed" | "namesakes">;
   readonly warnings?: readonly Problem[];
   /** Whether the tool would read a file that another has replaced, unless something is done. */
   readonly isReplaced?: boolean;

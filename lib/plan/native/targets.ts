@@ -1,8 +1,8 @@
 // The targets of the native conventions: programs, libraries and objects, and groups of them.
 
-import { isInside } from "../../base/path.ts";
+import { isInside, relative } from "../../base/path.ts";
 import { advise } from "../../config/advice.ts";
-import { items, scopes, scopesOf } from "../../config/model.ts";
+import { homeOf, items, scopes, scopesOf } from "../../config/model.ts";
 import type { ProgramRole, Source } from "../../sources/discover.ts";
 import {
   headerCandidate,
@@ -17,7 +17,7 @@ import { chooseGoals } from "../goals.ts";
 import { findObjects } from "../objects/find.ts";
 import { exeNameScopes, type ObjectFile } from "../objects/object.ts";
 import type { Objects } from "../objects/views.ts";
-import { type Step, textStep } from "../plan.ts";
+import { type ExportedHeader, type Step, textStep } from "../plan.ts";
 import { type Project, writtenPath } from "../project.ts";
 import type { TargetSurvey } from "../scheme.ts";
 import { interfaceFiles } from "../steps/interface.ts";
@@ -41,6 +41,7 @@ export function surveyNative(project: Project): TargetSurvey {
     catalog,
     ...chooseGoals(project, catalog, groupsOfTargets(project, objects)),
     always: ignoreStep(project),
+    publicHeaders: findPublicHeaders(project),
   };
 }
 
@@ -57,6 +58,7 @@ function programs(project: Project, objects: Objects): Candidate[] {
     const candidate = {
       ...programCandidate(project, name, main),
       test: role === "test" || undefined,
+      example: role === "example" || undefined,
     };
     if (others.length === 0) return candidate;
     const scope = exeNameScopes(main.source)[0];
@@ -95,4 +97,38 @@ function ignoreStep({ config, folders, files, earlier }: Project): Step[] {
   const path = `${folders.root}/.gitignore`;
   const isUsers = !earlier.made(path) && files.stat(path).kind !== "missing";
   return isUsers || isInside(folders.root, config.file) ? [] : [textStep(path, ["*"])];
+}
+
+/** The headers in the project's include folders, each by its way from the first that holds it. */
+function findPublicHeaders({ config, sources }: Project): ExportedHeader[] {
+  const headers = sources.filter(({ type, owner, external }) =>
+    type.kind === "include" && !owner && !external
+  );
+  const scopes = new Set([
+    "",
+    ...sources.filter(({ owner, external }) => !owner && !external).flatMap(({ within }) => within),
+  ]);
+  const folders = items(config, "include", [...scopes]).map(({ word }) => word)
+    .filter((folder) => isInside(homeOf(config), folder));
+  const byPlace = new Map<string, ExportedHeader>();
+  const placed = new Set<Source>();
+  for (const folder of folders) {
+    for (const source of headers.filter((header) => !placed.has(header))) {
+      const place = placeIn(folder, source);
+      if (place === undefined) continue;
+      byPlace.getOrInsert(place, { path: source.path, place });
+      placed.add(source);
+    }
+  }
+  return [...byPlace.values()];
+}
+
+/** The name by which a header is included through `folder`, if it is. */
+function placeIn(
+  folder: string,
+  { path, name, template, replaces = [] }: Source,
+): string | undefined {
+  const besideTemplate = template ? [template.path.replace(/[^/]+$/, () => name)] : [];
+  const inside = [...replaces, ...besideTemplate, path].find((each) => isInside(folder, each));
+  return inside && relative(folder, inside);
 }
