@@ -1,6 +1,7 @@
 // What the objects show that no scan did, and what goes into a library.
 
 import { assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
+import { native } from "../native/stage.ts";
 import { bothBackEnds, module, scenario } from "../project.ts";
 
 const says = (name, text) => `subroutine ${name}()\nprint *, ${text}\nend`;
@@ -174,4 +175,23 @@ scenario("a program is warned of two versions of what it calls", async (p) => {
   });
   assertMatch((await p.plan()).warnings, /2 files define helper.*\n.*first\.f90\n.*second\.f90/);
   assertEquals((await p.write({ "src/main.f90": "call first()\nend" }).plan()).warnings, "");
+});
+
+scenario("a library holds as much of its dependencies as it needs", async (p) => {
+  await native(
+    p,
+    'name = "model"\nsources = ["src"]\n[packages.dep]\nsources = ["dep"]\nexternal = true',
+    {
+      "src/model.f90": `${module("model", 1, "used")}subroutine run()\ncall called()\nend`,
+      "src/through.c": hiddenCall("hidden"),
+      "dep/used.f90": module("used", 1),
+      "dep/called.f90": says("called", 1),
+      "dep/hidden.c": "int hidden(void) { return 1; }",
+      "dep/idle.f90": says("idle", 1),
+    },
+  ).build("-t", "libmodel.a", "bld.toml");
+  assertEquals(
+    await p.sh("ar t build/lib/libmodel.a | sort"),
+    "called.o hidden.o model.o through.o used.o",
+  );
 });

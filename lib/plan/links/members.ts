@@ -88,7 +88,7 @@ export function describeRivalries(
   });
 }
 
-export function filesOf({ rivals }: Rivalry): string {
+function filesOf({ rivals }: Rivalry): string {
   return rivals.map(({ output }) => output).join();
 }
 

@@ -5,22 +5,17 @@ import type { Problem } from "../../base/problem.ts";
 import type { LinkRequest } from "../catalog.ts";
 import type { ObjectFile } from "../objects/object.ts";
 import type { Step } from "../plan.ts";
-import { librarySteps } from "./steps/archive.ts";
-import { warnOfUnarchivedBlockData } from "./block_data.ts";
-import { Closure } from "./closure.ts";
 import type { LinkContext } from "./context.ts";
-import { programSteps } from "./steps/program.ts";
-import { chooseForProgram, type ProgramRequest } from "./linkage.ts";
 import {
-  describeRivalries,
-  filesOf,
-  findAlternatives,
-  findRivalMembers,
-  ordinaryMembers,
-  type Rivalry,
-  warnOfRivalsInProgram,
-} from "./members.ts";
-import { linkPolicyOf } from "./policy.ts";
+  type ArchiveRequest,
+  chooseForArchive,
+  chooseForLibrary,
+  type LibraryRequest,
+} from "./library_choice.ts";
+import { warnOfRivalsInProgram } from "./members.ts";
+import { chooseForProgram, type ProgramRequest } from "./program_choice.ts";
+import { librarySteps } from "./steps/archive.ts";
+import { programSteps } from "./steps/program.ts";
 import { sharedLibraryStep } from "./steps/shared_library.ts";
 
 export interface PlannedLink {
@@ -72,72 +67,29 @@ function planProgram(
   return { objects, steps, clashes };
 }
 
-function planArchive(
-  context: LinkContext,
-  { roots, within }: LinkRequest & { kind: "archive" },
-  output: string,
-): PlannedLink {
+function planArchive(context: LinkContext, request: ArchiveRequest, output: string): PlannedLink {
   const { project, catalog } = context;
-  const closure = new Closure(context, roots);
-  closure.addDeclaredFor(within);
-  closure.complete();
-  const { objects } = closure;
-  const { rivalries } = forecastRivals(context, output, objects, objects);
+  const { roots, within } = request;
+  const { objects, clashes, warnings } = chooseForArchive(context, request, output);
+  warnings.forEach(project.warn);
   const steps = librarySteps(project, output, catalog.inLinkOrder(objects, roots, within), within);
-  return { objects, steps, clashes: reportRivals(context, rivalries) };
+  return { objects, steps, clashes };
 }
 
 function planLibrary(
   context: LinkContext,
-  request: LinkRequest & { kind: "library" | "shared library" },
+  request: LibraryRequest,
   name: string,
   output: string,
 ): PlannedLink {
   const { project, catalog } = context;
-  const held = request.objects();
-  const isShared = request.kind === "shared library";
-  const wanted = ordinaryMembers(project, held);
-  for (const object of held.filter(({ role }) => role === "block data")) {
-    if (isShared || linkPolicyOf(project.config).archivesBlockData) wanted.push(object);
-    else warnOfUnarchivedBlockData(project, object, name);
-  }
-  // Two sets of values for one COMMON block are each for some program, and no library can have both.
-  const foreseen = findRivalMembers(project, catalog.objects, wanted, () => undefined);
-  const contested = new Set(foreseen.flatMap(({ rivals }) => rivals));
-  const objects = wanted.filter((object) => object.role !== "block data" || !contested.has(object));
-
-  const { rivalries } = forecastRivals(context, output, wanted, objects);
-  const passedOver = findAlternatives(project, held).filter(({ rivals: [, loser] }) =>
-    !objects.includes(loser)
-  );
+  const { objects, clashes, warnings } = chooseForLibrary(context, request, name, output);
+  warnings.forEach(project.warn);
   const members = catalog.inLinkOrder(objects, objects, [request.package]);
-  const steps = isShared
+  const steps = request.kind === "shared library"
     ? [sharedLibraryStep(context, output, request.package, members)]
     : librarySteps(project, output, members);
-  return { objects, steps, clashes: reportRivals(context, [...passedOver, ...rivalries]) };
-}
-
-/** The rivals among `wanted`, to be checked when `objects`, which the library holds, are compiled. */
-function forecastRivals(
-  { project, catalog, checks, compilationOf }: LinkContext,
-  output: string,
-  wanted: readonly ObjectFile[],
-  objects: readonly ObjectFile[],
-): { rivalries: Rivalry[] } {
-  return checks.forecast(output, compilationOf, (heldBy) => {
-    const rivalries = findRivalMembers(project, catalog.objects, wanted, heldBy);
-    const groups = [...new Set(rivalries.map(filesOf))];
-    return { objects, rivalries, summary: groups.sort().join("\0") };
-  });
-}
-
-/** Warns of rivals where FCM would go on, and otherwise returns them as errors. */
-function reportRivals({ project }: LinkContext, rivalries: readonly Rivalry[]): Problem[] {
-  const problems = describeRivalries(project, rivalries, "a library can give only one of them");
-  const { keepsRivals } = linkPolicyOf(project.config);
-  if (keepsRivals && project.conventions.refusesClashes) return problems;
-  problems.forEach(project.warn);
-  return [];
+  return { objects, steps, clashes };
 }
 
 /** A program's name less its suffix, unless another program would then share it. */
