@@ -35,6 +35,7 @@ export function parseArguments(
         const names = known.map((each) => `--${each.name}`);
         throw usageError(`unknown option '${word}'`, ...suggest(`--${written}`, names), seeHelp);
       }
+      if (option.implied && /^-\D/.test(rest[0] ?? "--")) joined ??= option.implied;
       const value = valueOf(option, option.value ? joined ?? rest.shift() : joined, seeHelp);
       const before = option.name === "targets" ? options.get(option.name) : undefined;
       options.set(option.name, before ? `${before}:${value}` : value);

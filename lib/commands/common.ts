@@ -64,9 +64,10 @@ export async function configOf(
 export function planOptions(invocation: Invocation): PlanOptions {
   const { options } = invocation;
   const warn = warnTo(invocation);
+  const targets = options.get("targets")?.split(/[:\s]+/).filter(Boolean);
   return {
     ...surroundings(invocation),
-    targets: options.get("targets")?.split(/[:\s]+/).filter(Boolean),
+    targets: options.has("tests") ? [...targets ?? ["all"], "tests"] : targets,
     cacheDir: options.get("cache-dir"),
     onEvent: (event) => event.type === "warning" && warn(event.problem),
   };

@@ -20,13 +20,15 @@ export const run: Run = unlessMakeRefrains(async (invocation) => {
   const destination = readDestination(invocation, config);
   const listed = items(config, "installTargets").map(({ word }) => word);
   const asked = planOptions(invocation).targets ?? listed;
-  if (asked.length === 0 && declared(config, "installTargets")) {
+  const plan = () => previewOf(config, { ...surroundings(invocation), targets: asked });
+  const isDeclared = declared(config, "installTargets") && !options.has("targets");
+  const products = isDeclared && asked.length === 0
+    ? []
+    : chooseProducts(config, (await plan()).plan, asked, warn);
+  if (products.length === 0 && isDeclared) {
     print(stdout, "There is nothing to install.\n");
     return 0;
   }
-
-  const plan = () => previewOf(config, { ...surroundings(invocation), targets: asked });
-  const products = chooseProducts(config, (await plan()).plan, asked, warn);
   if (products.length === 0) {
     const remedy = "Tests and examples are left out. Name a program or library with -t.";
     throw usageError("there is nothing to install", remedy);

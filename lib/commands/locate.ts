@@ -26,6 +26,7 @@ export function loadOptions(invocation: Invocation, named: string | undefined): 
     buildDir: buildDir && resolve(cwd, buildDir),
     overrides: readOverrides(invocation),
     offline: options.has("offline") || options.has("dry-run"),
+    forTests: options.has("tests"),
     withDependencies: !options.has("clean"),
     announce: (sentence) => print(stderr, `${visible(sentence)}\n`),
   };

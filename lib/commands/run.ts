@@ -1,34 +1,51 @@
-// `bld run`: builds one program, and hands it this process's input, output and exit status.
+// `bld run`: builds programs, and hands each this process's input, output and exit status.
 
 import { attempt } from "../base/disk.ts";
 import { resolve, stem } from "../base/path.ts";
 import { suggest } from "../base/spelling.ts";
-import { type Config, items } from "../config/model.ts";
+import { type Config, homeOf, items } from "../config/model.ts";
+import { isManifest } from "../config/syntax.ts";
 import type { Target } from "../plan/plan.ts";
 import { print, visible } from "../report/style.ts";
 import { usageError } from "./arguments.ts";
-import type { Run } from "./command.ts";
+import type { Invocation, Run } from "./command.ts";
 import { allTargets, buildOnly, configFromOption, unlessMakeRefrains } from "./products.ts";
+import { commandFor, isNamed, isPattern, namedTargets } from "./programs.ts";
 
 /** The exit status after SIGHUP. */
 const HUNG_UP = 129;
 
 export const run: Run = unlessMakeRefrains(async (invocation) => {
-  const { operands: [asked], cwd, env, stderr } = invocation;
+  const { options, env, stdout, stderr } = invocation;
   const config = await configFromOption(invocation);
-  const program = choose(config, await allTargets(invocation, config), cwd, asked);
+  const programs = choose(invocation, config, await allTargets(invocation, config));
+  if (programs.length === 0) {
+    print(stderr, `There are no ${options.has("example") ? "examples" : "applications"}.\n`);
+    return 0;
+  }
+  if (options.has("list")) {
+    print(stdout, programs.map(({ name }) => `${visible(name)}\n`).join(""));
+    return 0;
+  }
   const interrupted = invocation.catchInterruption();
-  const failed = await buildOnly(config, invocation, [program], interrupted);
+  const failed = await buildOnly(config, invocation, programs, interrupted);
   if (failed) return failed;
 
-  const options = { args: [...invocation.passed], cwd, env };
-  const child = new Deno.Command(program.output, options).spawn();
-  passSignalsTo(child, interrupted);
-  const { code, signal } = await child.status;
-  if (signal && !/^SIG(INT|PIPE)$/.test(signal)) {
-    print(stderr, `${visible(program.name)} was ended by ${signal}\n`);
+  // The programs of a package of fpm's expect to find their files from its top.
+  const cwd = isManifest(config.file) ? homeOf(config) : invocation.cwd;
+  let status = 0;
+  for (const program of programs) {
+    const [file, ...args] = commandFor(invocation, program);
+    const child = new Deno.Command(file, { args, cwd, env }).spawn();
+    passSignalsTo(child, interrupted);
+    const { code, signal } = await child.status;
+    if (signal && !/^SIG(INT|PIPE)$/.test(signal)) {
+      print(stderr, `${visible(program.name)} was ended by ${signal}\n`);
+    }
+    status ||= code;
+    if (interrupted.aborted || signal === "SIGINT") break;
   }
-  return code;
+  return status;
 });
 
 function passSignalsTo(child: Deno.ChildProcess, interrupted: AbortSignal): void {
@@ -39,26 +56,53 @@ function passSignalsTo(child: Deno.ChildProcess, interrupted: AbortSignal): void
   interrupted.onabort = () => interrupted.reason === HUNG_UP && pass("SIGHUP");
 }
 
-function choose(config: Config, targets: readonly Target[], cwd: string, asked?: string): Target {
-  const programs = targets.filter(({ kind }) => kind === "program");
-  const declared = items(config, "targets").map(({ word }) => word);
-  const ways = asked === undefined
-    ? [
-      programs.filter(({ name, test }) => !test && declared.includes(name)),
-      programs.filter(({ test }) => !test),
-    ]
-    : [
-      targets.filter(({ name, kind }) => name === asked && /program|script/.test(kind)),
-      programs.filter(({ name, source }) => stem(name) === asked || source === resolve(cwd, asked)),
-    ];
-  const found = ways.find((each) => each.length > 0) ?? [];
-  if (found.length === 1) return found[0];
+function choose(invocation: Invocation, config: Config, targets: readonly Target[]): Target[] {
+  const { options, operands, cwd } = invocation;
+  const candidates = targets.filter(({ kind, example }) =>
+    options.has("example") ? example : kind === "program" || kind === "script"
+  );
+  const programs = candidates.filter(({ kind }) => kind === "program");
+  const isApplication = ({ test, example }: Target) => !test && !example;
+  const usual = options.has("example") ? programs : programs.filter(isApplication);
 
-  const names = (found.length > 0 ? found : programs).map(({ name }) => name);
-  if (names.length === 0) throw usageError("no source has a main program");
-  const listing = `Name one of: ${names.join(", ")}`;
-  if (found.length > 1) throw usageError("there are several programs to run", listing);
-  if (asked === undefined) throw usageError("all the programs are tests", listing);
-  const near = suggest(asked, names.flatMap((name) => [name, stem(name)]));
-  throw usageError(`there is no program '${asked}'`, ...near, listing);
+  function refuse(message: string, among: readonly Target[], ...notes: string[]): never {
+    if (among.length > 0) {
+      throw usageError(
+        message,
+        ...notes,
+        `Name one of: ${among.map(({ name }) => name).join(", ")}`,
+      );
+    }
+    throw usageError(
+      options.has("example") ? "there are no examples" : "no source has a main program",
+    );
+  }
+
+  function chooseUnnamed(): Target[] {
+    // fpm runs them all, and takes it for no error if there are none.
+    if (options.has("all") || options.has("list") || isManifest(config.file)) return usual;
+    const declared = items(config, "targets").map(({ word }) => word);
+    const others = programs.filter(({ test }) => !test);
+    const found = [others.filter(({ name }) => declared.includes(name)), usual, others]
+      .find(({ length }) => length > 0) ?? refuse("all the programs are tests", programs);
+    return found.length === 1 ? found : refuse("there are several programs to run", found);
+  }
+
+  function chooseNamed(asked: string): Target[] {
+    const ways = [
+      candidates.filter(({ name }) => name === asked),
+      usual.filter((program) => isNamed(config, program, asked)),
+      programs.filter((program) =>
+        isNamed(config, program, asked) || program.source === resolve(cwd, asked)
+      ),
+    ];
+    const near = suggest(asked, programs.flatMap(({ name }) => [name, stem(name)]));
+    const found = ways.find(({ length }) => length > 0) ??
+      refuse(`there is no program '${asked}'`, programs, ...near);
+    if (found.length === 1 || isPattern(asked)) return found;
+    refuse("there are several programs to run", found);
+  }
+
+  const names = [...operands, ...namedTargets(invocation)];
+  return names.length === 0 ? chooseUnnamed() : [...new Set(names.flatMap(chooseNamed))];
 }

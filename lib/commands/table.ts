@@ -8,6 +8,8 @@ export interface Option {
   /** What its value is called; absent for a switch. */
   readonly value?: string;
   readonly choices?: readonly string[];
+  /** Its value when none follows it. */
+  readonly implied?: string;
   /** Whether it may be given several times, with each value counting. */
   readonly repeats?: boolean;
   /** Whether FCM has it. Such an option wins a prefix that it shares with a newer one. */
@@ -44,6 +46,24 @@ const BUILD_DIR: Option = {
 const OFFLINE: Option = { name: "offline", whole: true, about: "Fetch no dependency" };
 /** How the configuration is read. */
 const READING = [PROFILE, FEATURES, BUILD_DIR, OFFLINE];
+/** Which programs are started, and how. */
+const STARTING: readonly Option[] = [
+  {
+    name: "target",
+    value: "A,B",
+    repeats: true,
+    whole: true,
+    about: "The programs with these names, in which * and ? are wild",
+  },
+  {
+    name: "runner",
+    value: "COMMAND",
+    whole: true,
+    about: "Start each program through COMMAND, such as 'mpiexec -n 4'",
+  },
+  { name: "runner-args", value: "ARGUMENTS", whole: true, about: "Put these after the runner" },
+];
+const VERBOSE: Option = { name: "verbose", whole: true, about: "Show the commands of the build" };
 const CONFIG: Option = { name: "config", value: "CONFIG", about: "The configuration to use" };
 const JOBS: Option = {
   name: "jobs",
@@ -101,11 +121,18 @@ function toolOption(name: string, key: keyof ToolOverrides, about: string): Tool
 export const TOOL_OPTIONS: readonly ToolOption[] = [
   toolOption("compiler", "fc", "Use this Fortran compiler"),
   toolOption("c-compiler", "cc", "Use this C compiler"),
+  toolOption("cxx-compiler", "cxx", "Use this C++ compiler"),
   toolOption("archiver", "ar", "Use this archiver"),
   toolOption("flag", "fflags", "Add these to every Fortran compile"),
   toolOption("c-flag", "cflags", "Add these to every C compile"),
+  toolOption("cxx-flag", "cxxflags", "Add these to every C++ compile"),
   toolOption("link-flag", "ldflags", "Add these to every link"),
 ];
+
+function installFolder(name: string, what: string, usual: string): Option {
+  const about = `Where ${what} go, below the prefix (default: ${usual})`;
+  return { name, value: "DIR", whole: true, about };
+}
 
 export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
   {
@@ -115,6 +142,7 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
       options: [
         JOBS,
         TARGETS,
+        { name: "tests", whole: true, about: "Also build the tests (native conventions)" },
         { name: "full", letter: "f", legacy: true, about: "Rebuild everything, without the cache" },
         {
           name: "keep-going",
@@ -128,6 +156,7 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
           name: "verbose",
           letter: "v",
           value: "0-3",
+          implied: "2",
           legacy: true,
           about: "How much to print (default: FCM_VERBOSE, or 1)",
         },
@@ -221,10 +250,20 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
       example: "bld make -j 4 -C out -f ../fcm-make.cfg build.prop{fc.flags}=-O2",
     },
     run: {
-      about: "Build one program, and run it",
+      about: "Build a program, and run it",
       operands: ["[PROGRAM]"],
       passes: "ARGUMENTS",
-      options: [JOBS, CONFIG, ...READING, ...TOOL_OPTIONS],
+      options: [
+        { name: "example", whole: true, about: "Choose among the examples" },
+        { name: "all", whole: true, about: "Run every application, or every example, in turn" },
+        { name: "list", whole: true, about: "Only list the programs" },
+        ...STARTING,
+        VERBOSE,
+        JOBS,
+        CONFIG,
+        ...READING,
+        ...TOOL_OPTIONS,
+      ],
       example: "bld run model -- input.nml",
     },
     test: {
@@ -240,6 +279,8 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
         },
         { name: "show-output", about: "Also show the output of the tests that pass" },
         { name: "list", about: "Only list the tests" },
+        ...STARTING,
+        VERBOSE,
         CONFIG,
         ...READING,
         ...TOOL_OPTIONS,
@@ -251,6 +292,11 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
       operands: ["[CONFIG]"],
       options: [
         { name: "prefix", value: "DIR", about: "Where to, below $DESTDIR (default: /usr/local)" },
+        installFolder("bindir", "programs", "bin"),
+        installFolder("libdir", "libraries", "lib"),
+        installFolder("includedir", "headers and module files", "include"),
+        { name: "list", whole: true, about: "Print the files, and install none" },
+        VERBOSE,
         JOBS,
         TARGETS,
         ...READING,

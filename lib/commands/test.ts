@@ -1,12 +1,13 @@
 // `bld test`: builds the test programs, runs them side by side, and shows those that fail.
 
 import { concat, toText } from "../base/bytes.ts";
-import { relative, stem } from "../base/path.ts";
+import { relative, resolve, stem } from "../base/path.ts";
 import { BldError } from "../base/problem.ts";
 import { joinWords } from "../base/shell.ts";
 import { suggest } from "../base/spelling.ts";
 import { TOOLS } from "../config/declarations.ts";
-import { type Config, homeOf, items } from "../config/model.ts";
+import { type Config, flag, homeOf, items } from "../config/model.ts";
+import { isManifest } from "../config/syntax.ts";
 import { createContext, jobsOf } from "../driver/context.ts";
 import type { Target } from "../plan/plan.ts";
 import type { Stream } from "../report/caller.ts";
@@ -14,9 +15,10 @@ import { count, duration, paint, print, visible, visibleLines } from "../report/
 import { runCommand } from "../run/process.ts";
 import type { Environment } from "../tools/environment.ts";
 import { usageError, wholeNumber } from "./arguments.ts";
-import type { Run } from "./command.ts";
+import type { Invocation, Run } from "./command.ts";
 import { surroundings } from "./common.ts";
 import { allTargets, buildOnly, configFromOption, unlessMakeRefrains } from "./products.ts";
+import { commandFor, isNamed, isPattern, namedTargets } from "./programs.ts";
 
 const USUAL_LIMIT_SECONDS = 300;
 /** The longest that a timer can wait, which stands for no limit. */
@@ -35,7 +37,11 @@ export const run: Run = unlessMakeRefrains(async (invocation) => {
   const { env, stdout } = invocation;
   const seconds = wholeNumber(invocation, "timeout", 0) ?? USUAL_LIMIT_SECONDS;
   const config = await configFromOption(invocation, { forTests: true });
-  const tests = choose(config, await allTargets(invocation, config), invocation.operands);
+  const tests = choose(invocation, config, await allTargets(invocation, config));
+  if (tests.length === 0) {
+    print(invocation.stderr, "There are no tests.\n");
+    return 0;
+  }
   if (invocation.options.has("list")) {
     print(stdout, tests.map(({ name }) => `${visible(name)}\n`).join(""));
     return 0;
@@ -45,14 +51,15 @@ export const run: Run = unlessMakeRefrains(async (invocation) => {
   if (unbuilt) return unbuilt;
 
   const options = { ...surroundings(invocation), jobs: wholeNumber(invocation, "jobs", 1) };
-  const jobs = jobsOf(await createContext(config, options));
+  const jobs = flag(config, "parallelTests") ? jobsOf(await createContext(config, options)) : 1;
   const began = performance.now();
   const passed: string[] = [], failed: string[] = [];
   const waiting = tests.values();
   await Promise.all(
     tests.slice(0, jobs).map(async () => {
-      for (const { name, output } of waiting) {
-        const command = [output, ...invocation.passed];
+      for (const test of waiting) {
+        const { name } = test;
+        const command = commandFor(invocation, test);
         const outcome = await runTest(command, homeOf(config), env, seconds, signal);
         if (signal.aborted) return;
         (outcome.failure ? failed : passed).push(visible(name));
@@ -71,10 +78,15 @@ export const run: Run = unlessMakeRefrains(async (invocation) => {
   return signal.aborted ? signal.reason : Number(failed.length > 0);
 });
 
-/** The tests that have any of `filters` in their name or in the path of their source. */
-function choose(config: Config, targets: readonly Target[], filters: readonly string[]): Target[] {
-  const tests = targets.filter(({ test }) => test);
-  if (tests.length === 0) {
+/** The tests that were asked for. Those that `tests` names by their source come first, in its order. */
+function choose(invocation: Invocation, config: Config, targets: readonly Target[]): Target[] {
+  const home = homeOf(config);
+  const listed = items(config, "tests").map(({ word }) => resolve(home, word));
+  const placeOf = ({ source }: Target) =>
+    listed.includes(source!) ? listed.indexOf(source!) : listed.length;
+  const tests = targets.filter(({ test }) => test).sort((a, b) => placeOf(a) - placeOf(b));
+  // To fpm, a package with no tests has passed them.
+  if (tests.length === 0 && !isManifest(config.file)) {
     const [first] = items(config, "tests");
     const remedy = first
       ? "Nothing that 'tests' names has a main program."
@@ -82,16 +94,23 @@ function choose(config: Config, targets: readonly Target[], filters: readonly st
     const origin = first?.origin ?? { file: config.file };
     throw new BldError([{ message: "there are no tests", origin, notes: [remedy] }]);
   }
-  const matches = ({ name, source }: Target, filter: string) =>
-    name.includes(filter) || relative(homeOf(config), source!).includes(filter);
-  const idle = filters.find((filter) => !tests.some((test) => matches(test, filter)));
-  if (idle !== undefined) {
-    const near = suggest(idle, tests.map(({ name }) => stem(name)));
-    throw usageError(`no test matches '${idle}'`, ...near, "'bld test --list' lists the tests.");
+
+  function select(asked: string, isFilter: boolean): Target[] {
+    const found = tests.filter((test) =>
+      isFilter
+        ? test.name.includes(asked) || relative(home, test.source!).includes(asked)
+        : isNamed(config, test, asked)
+    );
+    if (found.length > 0) return found;
+    const near = suggest(asked, tests.map(({ name }) => stem(name)));
+    throw usageError(`no test matches '${asked}'`, ...near, "'bld test --list' lists the tests.");
   }
-  return tests.filter((test) =>
-    filters.length === 0 || filters.some((each) => matches(test, each))
-  );
+
+  const selected = [
+    ...invocation.operands.flatMap((asked) => select(asked, !isPattern(asked))),
+    ...namedTargets(invocation).flatMap((asked) => select(asked, false)),
+  ];
+  return selected.length === 0 ? tests : tests.filter((test) => selected.includes(test));
 }
 
 async function runTest(

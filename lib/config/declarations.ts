@@ -218,6 +218,13 @@ export const DECLARATIONS = {
     scope: "none",
     about: "Packages, files or programs that `bld test` runs. Their sources stay out of libraries.",
   },
+  parallelTests: {
+    label: "parallel_tests",
+    type: "flag",
+    scope: "none",
+    default: true,
+    about: "Whether `bld test` runs several tests at once.",
+  },
   sources: {
     label: "sources",
     type: "paths",

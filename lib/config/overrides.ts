@@ -11,27 +11,33 @@ export interface ToolOverrides {
   readonly fc?: string;
   /** The C compiler. */
   readonly cc?: string;
+  /** The C++ compiler. */
+  readonly cxx?: string;
   /** The archiver. */
   readonly ar?: string;
   /** More options of the Fortran compiler. */
   readonly fflags?: string;
   /** More options of the C compiler. */
   readonly cflags?: string;
+  /** More options of the C++ compiler. */
+  readonly cxxflags?: string;
   /** More options of the linker. */
   readonly ldflags?: string;
 }
 
+type OverriddenKey = ToolKey | keyof ToolOverrides;
+
 const origin = { file: "command line" };
 
 /** The options of the pre-processor that runs before each compiler, where `pp` asks for one. */
-const PREPROCESSOR_FLAGS: Partial<Record<ToolKey, ToolKey>> = {
+const PREPROCESSOR_FLAGS: Partial<Record<OverriddenKey, ToolKey>> = {
   fflags: "fppflags",
   cflags: "cppflags",
 };
 
 /** The entries to put after those of `config`, which must have what it inherits merged in. */
 export function overridingEntries(config: Config, overrides: ToolOverrides): Entry[] {
-  const given = Object.entries(overrides) as [ToolKey, string | undefined][];
+  const given = Object.entries(overrides) as [OverriddenKey, string | undefined][];
   return given.flatMap(([key, value]) => {
     if (!value) return [];
     return DECLARATIONS[key].scope === "package"
@@ -41,7 +47,7 @@ export function overridingEntries(config: Config, overrides: ToolOverrides): Ent
 }
 
 /** Where the old tool was also named as the linker, the new one links. */
-function replaceTool(config: Config, key: ToolKey, value: string): Entry[] {
+function replaceTool(config: Config, key: OverriddenKey, value: string): Entry[] {
   const old = declared(config, key)?.value;
   const linkers = [...scopes(config, "ld").keys()]
     .filter((scope) => text(config, "ld", [scope]) === old);
@@ -51,7 +57,7 @@ function replaceTool(config: Config, key: ToolKey, value: string): Entry[] {
   ];
 }
 
-function addFlags(config: Config, key: ToolKey, flags: readonly string[]): Entry[] {
+function addFlags(config: Config, key: OverriddenKey, flags: readonly string[]): Entry[] {
   const entries = appendEverywhere(config, key, flags);
   const preprocessorKey = PREPROCESSOR_FLAGS[key];
   const macrosAndFolders = flags.filter((flag, i) =>
@@ -63,9 +69,11 @@ function addFlags(config: Config, key: ToolKey, flags: readonly string[]): Entry
   return entries;
 }
 
-function appendEverywhere(config: Config, key: ToolKey, flags: readonly string[]): Entry[] {
-  return [...new Set(["", ...scopes(config, key).keys()])].map((scope) => {
-    const value = [text(config, key, [scope]), ...flags].filter(Boolean).join(" ");
+function appendEverywhere(config: Config, key: OverriddenKey, flags: readonly string[]): Entry[] {
+  // C++ has the flags of C until it is given its own.
+  const base = key === "cxxflags" && scopes(config, key).size === 0 ? "cflags" : key;
+  return [...new Set(["", ...scopes(config, base).keys()])].map((scope) => {
+    const value = [text(config, base, [scope]), ...flags].filter(Boolean).join(" ");
     return { key, scope, value, origin };
   });
 }

@@ -3,7 +3,7 @@
 import { attempt } from "../../base/disk.ts";
 import { basename, relative } from "../../base/path.ts";
 import type { Warn } from "../../base/problem.ts";
-import { type Config, homeOf } from "../../config/model.ts";
+import { type Config, homeOf, isNative } from "../../config/model.ts";
 import type { BuildContext } from "../../driver/context.ts";
 import type { Preview } from "../../driver/preview.ts";
 import { sharedNames } from "../../plan/candidates.ts";
@@ -32,7 +32,9 @@ export function chooseProducts(
   for (const name of plan.goals.keys()) {
     const target = plan.targets.get(name)!;
     const { kind, test, source } = target;
-    const isExample = source !== undefined && EXAMPLE.test(relative(homeOf(config), source));
+    const isExample = isNative(config)
+      ? target.example
+      : source !== undefined && EXAMPLE.test(relative(homeOf(config), source));
     if (kind === "object" || kind === "data") {
       warn({ message: `${name} is not installed, as it is no program, library or header` });
     } else if (asked.includes(name) || !test && !isExample) products.push(target);

@@ -6,11 +6,12 @@
 
 import { digestText } from "../../base/digest.ts";
 import { attempt, makeFolder, remove, tempPathBeside, writeAtomically } from "../../base/disk.ts";
-import { isInside, relative } from "../../base/path.ts";
+import { dirname, isInside, relative } from "../../base/path.ts";
 import { parseToml, TomlError } from "../../deps.ts";
+import { type Config, homeOf, text } from "../model.ts";
 import { exists, realPath } from "../paths.ts";
 import { refuse } from "../reader.ts";
-import { MANIFEST } from "../syntax.ts";
+import { isManifest, MANIFEST } from "../syntax.ts";
 import { isTable } from "../typed/shape.ts";
 import { checkOut, type GitSurroundings } from "./git.ts";
 import { type DependencyRequest, describeSource, referenceOf } from "./request.ts";
@@ -27,18 +28,20 @@ export interface Copy {
 }
 
 export class Copies {
+  /** The folder in which fpm would build. */
+  readonly #buildFolder: string;
   readonly #own: string;
 
-  /** `buildFolder` is the one in which fpm would build. */
-  constructor(private readonly buildFolder: string) {
-    this.#own = `${buildFolder}/bld-dependencies`;
+  constructor(config: Config) {
+    this.#buildFolder = buildFolderOf(config);
+    this.#own = `${this.#buildFolder}/bld-dependencies`;
   }
 
   /** The copy that fpm has fetched, unless its record shows that it asked for something else. */
   fetchedByFpm(request: DependencyRequest): Copy | undefined {
-    const folder = `${this.buildFolder}/dependencies/${request.name}`;
+    const folder = `${this.#buildFolder}/dependencies/${request.name}`;
     if (!exists(`${folder}/${MANIFEST}`)) return undefined;
-    const record = readFpmRecords(`${this.buildFolder}/cache.toml`)[request.name];
+    const record = readFpmRecords(`${this.#buildFolder}/cache.toml`)[request.name];
     if (!isTable(record)) return { folder };
     const isSame = record.git === request.git && record.obj === referenceOf(request);
     return isSame ? { folder, commit: record.rev as string | undefined } : undefined;
@@ -56,7 +59,7 @@ export class Copies {
   /** Fetches a copy, in place of any that bld has. `dropped` are links that led out of it. */
   fetch(request: DependencyRequest, surroundings: GitSurroundings): Copy & { dropped: string[] } {
     const folder = this.#folderFor(request);
-    const created = [this.#own, this.buildFolder].filter((path) => !exists(path));
+    const created = [this.#own, this.#buildFolder].filter((path) => !exists(path));
     const draft = tempPathBeside(folder);
     try {
       makeFolder(draft);
@@ -93,6 +96,14 @@ export class Copies {
       if (name.startsWith(".bld-") && Date.now() - changed > DAY_MS) removeTree(path);
     }
   }
+}
+
+/** The builds of all profiles share their dependencies, if their roots lie in one `build`. */
+function buildFolderOf(config: Config): string {
+  const root = text(config, "root");
+  if (isManifest(config.file)) return dirname(root);
+  const usual = `${homeOf(config)}/build`;
+  return isInside(usual, root) ? usual : root;
 }
 
 function readRecord(file: string): { format?: unknown; commit?: unknown } | undefined {

@@ -6,22 +6,24 @@ import type { FpmCompiler } from "../fpm/compilers.ts";
 import { chooseSections } from "../fpm/features.ts";
 import { type FpmManifest, readManifest, type Section } from "../fpm/manifest.ts";
 import { FpmPackage } from "../fpm/package.ts";
+import { type Config, homeOf, text } from "../model.ts";
 import { exists, realPath } from "../paths.ts";
 import { type ConfigReader, quoted, refuse } from "../reader.ts";
-import { MANIFEST } from "../syntax.ts";
-import type { Copies } from "./copies.ts";
+import { isManifest, MANIFEST } from "../syntax.ts";
+import { Copies } from "./copies.ts";
 import {
   checkRequest,
   type DependencyRequest,
   describeSource,
   type FetchOptions,
+  requestsIn,
 } from "./request.ts";
 
 export interface ResolvedDependency {
   readonly request: DependencyRequest;
   readonly package: FpmPackage;
-  /** The names of the packages that its library depends on. */
-  readonly needs: readonly string[];
+  /** Whether it depends on the package that is being built, as a library for its tests may. */
+  readonly usesTop: boolean;
 }
 
 /** Where a package lies. One that was fetched may not name anything outside its `boundary`. */
@@ -42,27 +44,27 @@ export class Resolver {
   readonly #chosen = new Map<string, DependencyRequest>();
   readonly #resolved = new Map<string, ResolvedDependency>();
   readonly #visited = new Set<string>();
+  readonly #copies: Copies;
 
   constructor(
-    private readonly copies: Copies,
+    private readonly config: Config,
     private readonly compiler: FpmCompiler,
-    private readonly options: FetchOptions,
-    private readonly env: Readonly<Record<string, string>>,
+    private readonly options: FetchOptions & { readonly env: Readonly<Record<string, string>> },
     private readonly reader: ConfigReader,
-  ) {}
+  ) {
+    this.#copies = new Copies(config);
+  }
 
-  /** The packages that `own` lead to, nearest first, but for those that `isTop` tells. */
-  resolve(
-    own: readonly DependencyRequest[],
-    isTop: (request: DependencyRequest) => boolean,
-  ): ResolvedDependency[] {
+  /** All the packages that the configuration leads to, nearest first. */
+  resolve(): ResolvedDependency[] {
+    const own = requestsIn(this.config.entries);
     for (const request of own) this.#chosen.set(request.name, request);
     // What both the library and the tests need is met first as the library's.
     for (const isForTests of [false, true]) {
       const queue: { asked: DependencyRequest; boundary?: string }[] = own
         .filter(({ testsOnly = false }) => testsOnly === isForTests).map((asked) => ({ asked }));
       for (const { asked, boundary } of queue) {
-        if (isTop(asked)) continue;
+        if (this.#isTop(asked)) continue;
         const request = this.#chosen.getOrInsert(asked.name, asked);
         if (request !== asked) this.#warnOfOverruled(asked, request, own.includes(request));
         if (this.#visited.has(request.name)) continue;
@@ -75,6 +77,12 @@ export class Resolver {
     }
     this.reader.throwErrors();
     return [...this.#resolved.values()];
+  }
+
+  #isTop({ name, path }: DependencyRequest): boolean {
+    const { config } = this;
+    if (isManifest(config.file) && name === text(config, "name")) return true;
+    return path !== undefined && realPath(path) === realPath(homeOf(config));
   }
 
   /** Undefined if it cannot be had. That is an error, or if it `isOptional` a warning. */
@@ -95,11 +103,11 @@ export class Resolver {
     const { name, origin } = request;
     const source = describeSource(request);
     const isRenewed = renews?.(name);
-    const fpms = this.copies.fetchedByFpm(request);
+    const fpms = this.#copies.fetchedByFpm(request);
     if (fpms && isRenewed) {
       announce?.(`${name} is left as fpm fetched it: run 'fpm update', or delete ${fpms.folder}.`);
     }
-    const kept = fpms ?? (isRenewed ? undefined : this.copies.fetchedByBld(request));
+    const kept = fpms ?? (isRenewed ? undefined : this.#copies.fetchedByBld(request));
     if (kept) return { folder: kept.folder, boundary: kept.folder };
     if (offline) {
       if (isOptional) return undefined;
@@ -109,9 +117,9 @@ export class Resolver {
       );
     }
     announce?.(`Fetching ${name} from ${source}`);
-    const { folder, commit, dropped } = this.copies.fetch(request, {
+    const { folder, commit, dropped } = this.#copies.fetch(request, {
       cwd: dirname(origin.file),
-      env: this.env,
+      env: this.options.env,
     });
     announce?.(`Fetched ${name} at commit ${commit}`);
     for (const link of dropped) {
@@ -149,8 +157,8 @@ export class Resolver {
     if (script) reader.warn(script.origin, "library.build-script is not run");
 
     const further = opened.dependencies().filter(({ testsOnly }) => !testsOnly);
-    const needs = further.map(({ name }) => name);
-    this.#resolved.set(request.name, { request, package: opened, needs });
+    const usesTop = further.some((each) => this.#isTop(each));
+    this.#resolved.set(request.name, { request, package: opened, usesTop });
     return further;
   }
 

@@ -1,20 +1,19 @@
 // Reads the `fpm.toml` of the package that is to be built, and says the same in ordinary entries.
 
-import { dirname, relative } from "../../base/path.ts";
+import { relative } from "../../base/path.ts";
 import type { Origin } from "../../base/problem.ts";
-import { tokens } from "../../base/shell.ts";
 import type { Key } from "../declarations.ts";
 import { requestEntries } from "../dependencies/request.ts";
-import { type Entry, type ListItem, packageAt } from "../model.ts";
-import { anchorPaths, anchorProgram, type ToolOverrides } from "../overrides.ts";
-import { locate } from "../paths.ts";
+import { type Entry, packageAt } from "../model.ts";
+import type { ToolOverrides } from "../overrides.ts";
+import { exists, locate } from "../paths.ts";
 import type { ConfigReader } from "../reader.ts";
-import { literalToolValue } from "../typed/values.ts";
-import { type FpmCompiler, identifyCompiler } from "./compilers.ts";
+import { identifyCompiler } from "./compilers.ts";
 import { chooseSections, type FeatureChoice, profileNames } from "./features.ts";
-import { PROGRAM_TABLES, readManifest } from "./manifest.ts";
+import { readVariables, toolEntries } from "./flags.ts";
+import { readManifest } from "./manifest.ts";
 import { FpmPackage } from "./package.ts";
-import { findPrograms, type Programs } from "./programs.ts";
+import { findPrograms, programEntries } from "./programs.ts";
 
 export interface ManifestOptions extends FeatureChoice {
   readonly env: Readonly<Record<string, string>>;
@@ -22,19 +21,9 @@ export interface ManifestOptions extends FeatureChoice {
   readonly buildDir?: string;
 }
 
-/** The variable that stands in for each option of the command line. */
-const VARIABLES = {
-  fc: "FPM_FC",
-  cc: "FPM_CC",
-  ar: "FPM_AR",
-  fflags: "FPM_FFLAGS",
-  cflags: "FPM_CFLAGS",
-  ldflags: "FPM_LDFLAGS",
-} as const satisfies Record<keyof ToolOverrides, string>;
-
-/** The keys that have no effect, each with what the user can do. */
+/** The keys that have no effect, each with what the user should know. */
 const NOT_HONOURED: readonly (readonly [key: RegExp, note: string])[] = [
-  [/^library\.build-script$/, "fpm does not run it either. Its sources are compiled as they are."],
+  [/^library\.build-script$/, "fpm does not run it either. The sources are compiled as they are."],
   [/^build\.module-naming$/, "The names of modules are not checked. 'fpm build' checks them."],
   [/^preprocess\.cpp\.directories$/, "As under fpm, all of the package is pre-processed."],
   [/^preprocess\.(?!cpp$)[^.]+$/, "fpm runs only cpp too. After 'bld init', see 'generate'."],
@@ -43,59 +32,41 @@ const NOT_HONOURED: readonly (readonly [key: RegExp, note: string])[] = [
 ];
 
 export function readPackage(file: string, options: ManifestOptions, reader: ConfigReader): Entry[] {
+  const { env, overrides = {} } = options;
   const origin = { file };
   const manifest = readManifest(file, origin, reader);
-  const fc = options.overrides?.fc ?? variableFor("fc", options, reader) ?? "gfortran";
-  const compiler = identifyCompiler(fc, options.env);
+  const variables = readVariables(env, overrides, reader.cwd);
+  const fc = overrides.fc ?? variables.fc ?? "gfortran";
+  const compiler = identifyCompiler(fc, env);
   const own = new FpmPackage(manifest, chooseSections(manifest, options, compiler, origin, reader));
   reader.throwErrors();
   for (const name of profileNames(manifest)) reader.profiles.add(name);
   warnOfUnhonoured(own, reader);
 
-  const programs = PROGRAM_TABLES.map((table) => findPrograms(own, table, reader));
-  const cc = variableFor("cc", options, reader) ?? compiler.cc;
-  const ar = variableFor("ar", options, reader);
-  const texts = {
-    root: rootFor(own, options, reader),
-    name: manifest.name,
-    version: manifest.version,
-    fc,
-    cc,
-    ar,
-  };
+  const roles = findPrograms(own, reader);
   return [
-    ...Object.entries(texts).flatMap(([key, value]) =>
-      value ? entry(key as Key, value, origin) : []
-    ),
-    ...layoutEntries(own, programs),
-    ...flagEntries(own, programs, compiler, (key) => variableFor(key, options, reader)),
+    entry("conventions", "native", origin),
+    entry("root", rootFor(own, options, reader.cwd), origin),
+    entry("name", manifest.name, origin),
+    ...manifest.version ? [entry("version", manifest.version, origin)] : [],
+    entry("targets", ["library", "apps", "examples"], origin),
+    // fpm runs one test at a time, and packages have tests that read what earlier ones wrote.
+    entry("parallelTests", false, origin),
+    ...libraryEntries(own),
+    ...roles.flatMap((role) => programEntries(own, role)),
+    ...installEntries(own),
+    ...toolEntries(own, roles.flatMap(({ named }) => named), compiler, { ...variables, fc }),
     ...own.sharedEntries(),
     ...own.dependencies().flatMap(requestEntries),
   ];
 }
 
-function entry(key: Key, value: Entry["value"], origin: Origin, scope = ""): Entry {
-  return { key, scope, value, origin };
-}
-
-/** The value of an `FPM_*` variable as a tool value, unless the option for it is given. */
-function variableFor(
-  key: keyof ToolOverrides,
-  { env, overrides }: ManifestOptions,
-  { cwd }: ConfigReader,
-): string | undefined {
-  const value = env[VARIABLES[key]]?.trim();
-  if (!value || overrides?.[key] !== undefined) return undefined;
-  return (key.endsWith("flags") ? anchorPaths : anchorProgram)(asToolValue(value), cwd);
-}
-
-/** fpm hands its flags to a shell as they are, so a `$` is not make's. */
-function asToolValue(shellText: string): string {
-  return shellText.replace(/\s/g, " ").replaceAll("$", () => "$$");
+function entry(key: Key, value: Entry["value"], origin: Origin): Entry {
+  return { key, scope: "", value, origin };
 }
 
 /** Each profile has a root of its own, beside the folders that fpm builds in. */
-function rootFor(own: FpmPackage, options: ManifestOptions, { cwd }: ConfigReader): string {
+function rootFor(own: FpmPackage, options: ManifestOptions, cwd: string): string {
   const { profile, buildDir, env } = options;
   const folder = buildDir
     ? locate(cwd, buildDir)
@@ -111,68 +82,29 @@ function warnOfUnhonoured(own: FpmPackage, reader: ConfigReader): void {
   }
 }
 
-function layoutEntries(own: FpmPackage, programs: readonly Programs[]): Entry[] {
-  const origin = { file: own.manifest.file };
-  const folders: ListItem[] = [
-    own.sourceFolder() ?? [],
-    own.includeFolders(),
-    programs.flatMap(({ searched }) => searched),
-    programs.flatMap(({ named }) =>
-      named.map(({ source, origin }) => ({ word: dirname(source), origin }))
-    ),
-  ].flat();
+function libraryEntries(own: FpmPackage): Entry[] {
+  const entries = own.includeFolders().map(({ word, origin }) => entry("include", [word], origin));
+  const shared = own.items("library.type").find(({ word }) => word === "shared");
+  if (shared) entries.push(entry("shared", true, shared.origin));
+  const library = own.sourceFolder();
+  if (!library) return [...entries, entry("searchSrc", false, { file: own.manifest.file })];
+
+  const { word: folder, origin } = library;
+  const build = `${own.folder}/build`;
+  if (folder === own.folder && exists(build)) entries.push(entry("exclude", ["build/"], origin));
   return [
-    entry("followCalls", true, origin),
-    entry("outfileExt", "", origin, "exe"),
-    ...folders.map(({ word, origin }) => entry("sources", [word], origin)),
-    ...folders.flatMap(({ word }) =>
-      own.passedOverEntries(word, packageAt(relative(own.folder, word)))
-    ),
-    ...programs[2].searched.map(({ word, origin }) =>
-      entry("tests", [relative(own.folder, word)], origin)
-    ),
-    ...programs[2].named.map(({ scope, origin }) => entry("tests", [scope], origin)),
-    ...programs.flatMap(({ named }) => named).map(({ name, scope, origin }) =>
-      entry("exeName", name, origin, scope)
-    ),
-    ...own.flag("preprocess.cpp") ? [entry("infileExt", "FPP::FPP9X::SOURCE", origin, "f90")] : [],
+    ...entries,
+    entry("sources", [folder], origin),
+    ...own.passedOverEntries(folder, packageAt(relative(own.folder, folder))),
   ];
 }
 
-/** Each value is placed at the last line of the manifest that adds to it. */
-function flagEntries(
-  own: FpmPackage,
-  programs: readonly Programs[],
-  compiler: FpmCompiler,
-  variableFor: (key: keyof ToolOverrides) => string | undefined,
-): Entry[] {
-  const join = (...parts: (string | undefined)[]) => tokens(parts.join(" ")).join(" ");
-  const flagsUnder = (key: string) =>
-    anchorPaths(asToolValue(own.words(key).join(" ")), own.folder);
-  const linking = (names: readonly string[]) => literalToolValue(names.map((name) => `-l${name}`));
-  const originOf = (keys: RegExp) =>
-    own.settings.findLast(({ key, origin }) => keys.test(key) && origin.line)?.origin ??
-      { file: own.manifest.file };
-
-  const preprocess = own.flag("preprocess.cpp") ? compiler.preprocess : undefined;
-  const fflags = join(
-    preprocess,
-    ...own.dialectFlags(compiler),
-    variableFor("fflags"),
-    flagsUnder("flags"),
-  );
-  const macros = literalToolValue(own.macros());
-  const linkFlags = join(variableFor("ldflags"), flagsUnder("link-time-flags"));
-  const libraries = linking(own.words("build.link"));
+function installEntries(own: FpmPackage): Entry[] {
+  const origin = own.last("install.library")?.origin ?? { file: own.manifest.file };
+  const groups = own.flag("install.library") ? ["apps", "library"] : ["apps"];
+  const folders = own.items("install.module-dir");
   return [
-    entry("fflags", fflags, originOf(/^(flags|fortran)\b/)),
-    entry("cflags", join(variableFor("cflags"), flagsUnder("c-flags")), originOf(/^c-flags$/)),
-    entry("fppkeys", macros, originOf(/\.cpp\.macros$/)),
-    entry("cppkeys", macros, originOf(/\.cpp\.macros$/)),
-    entry("ldflags", join(linkFlags, libraries), originOf(/^(link-time-flags|build\.link)$/)),
-    ...programs.flatMap(({ named }) => named).filter(({ links }) => links.length > 0)
-      .map(({ links, scope, origin }) =>
-        entry("ldflags", join(linkFlags, linking(links), libraries), origin, scope)
-      ),
-  ].filter(({ value }) => value !== "");
+    entry("installTargets", groups, origin),
+    ...folders.map(({ word, origin }) => entry("installModuleDir", word, origin)),
+  ];
 }

@@ -42,7 +42,7 @@ export interface ManifestSetting {
   readonly origin: Origin;
 }
 
-export const PROGRAM_TABLES = ["executable", "example", "test"] as const;
+const PROGRAM_TABLES = ["executable", "example", "test"] as const;
 
 export interface ListedProgram {
   readonly table: typeof PROGRAM_TABLES[number];

@@ -91,7 +91,8 @@ export class FpmPackage {
   /** What it adds to the whole build: installed libraries, their modules, and types of file. */
   sharedEntries(): Entry[] {
     const libraries = this.items("metapackages").flatMap(({ word, origin }): Entry[] => {
-      const value = word === "blas" && this.#replacesStdlibBlas() ? ["lapack"] : [word];
+      // The libraries that fpm prefers for `blas` hold LAPACK too, and packages count on it.
+      const value = [word === "blas" ? "lapack" : word];
       return [{ key: "libraries", scope: "", value, origin }];
     });
     const modules = this.items("build.external-modules").map(({ word, origin }): Entry => {

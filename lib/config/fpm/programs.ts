@@ -2,18 +2,22 @@
 
 import { dirname, isInside, relative, stem } from "../../base/path.ts";
 import type { Origin } from "../../base/problem.ts";
-import { type ListItem, packageAt } from "../model.ts";
+import { type Entry, type ListItem, packageAt } from "../model.ts";
 import { exists, locate } from "../paths.ts";
 import type { ConfigReader } from "../reader.ts";
 import type { ListedProgram } from "./manifest.ts";
-import type { FpmPackage } from "./package.ts";
+import { type FpmPackage, listFiles } from "./package.ts";
 
-/** For each table: its usual folder, its switch, and what `main.f90` adds to the package's name. */
-const ROLES = {
-  executable: { usual: "app", automatic: "build.auto-executables", suffix: "" },
-  example: { usual: "example", automatic: "build.auto-examples", suffix: "-demo" },
-  test: { usual: "test", automatic: "build.auto-tests", suffix: "-test" },
-} as const;
+/** `suffix` is what the usual folder's `main.f90` adds to the package's name. */
+const ROLES = [
+  { table: "executable", key: "apps", usual: "app", suffix: "" },
+  { table: "example", key: "examples", usual: "example", suffix: "-demo" },
+  { table: "test", key: "tests", usual: "test", suffix: "-test" },
+] as const;
+
+type Role = typeof ROLES[number];
+
+const FORTRAN = /\.f(90)?$/i;
 
 export interface NamedProgram {
   readonly name: string;
@@ -24,26 +28,56 @@ export interface NamedProgram {
   readonly origin: Origin;
 }
 
-export interface Programs {
+export interface RolePrograms {
+  readonly key: Role["key"];
   /** In the manifest's order. */
   readonly named: readonly NamedProgram[];
-  /** The folders in which every main program counts. */
+  /** The folders and files in which every main program counts. */
   readonly searched: readonly ListItem[];
 }
 
-export function findPrograms(
-  own: FpmPackage,
-  table: ListedProgram["table"],
-  reader: ConfigReader,
-): Programs {
-  const { usual, automatic, suffix } = ROLES[table];
-  const origin = { file: own.manifest.file };
+/**
+ * The applications, the examples and the tests. fpm keeps the three in folders of their own, so two
+ * may have one name. Here the later then has its table's name appended, as in `demo.example`.
+ */
+export function findPrograms(own: FpmPackage, reader: ConfigReader): RolePrograms[] {
+  const taken = new Set<string>();
+  const roles: RolePrograms[] = [];
+  for (const role of ROLES) {
+    const listed = listPrograms(own, role, reader);
+    const searched = own.flag(`build.auto-${role.table}s`, true) ? search(own, role, listed) : [];
+    const named = listed.map((program) =>
+      taken.has(program.name) ? { ...program, name: `${program.name}.${role.table}` } : program
+    );
+    roles.push({ key: role.key, named, searched });
+
+    for (const { name } of listed) taken.add(name);
+    const files = searched.flatMap((
+      { word },
+    ) => [word, ...listFiles(word).map((way) => `${word}/${way}`)]);
+    const elsewhere = own.programs.map((program) => sourceOf(own, program));
+    for (const file of files) {
+      if (FORTRAN.test(file) && !elsewhere.includes(file)) taken.add(stem(file));
+    }
+  }
+  return roles;
+}
+
+function sourceOf(own: FpmPackage, { table, folder, main }: ListedProgram): string {
+  const { usual } = ROLES.find((role) => role.table === table)!;
+  return locate(locate(own.folder, folder ?? usual), main);
+}
+
+function listPrograms(own: FpmPackage, role: Role, reader: ConfigReader): NamedProgram[] {
+  const { table, usual, suffix } = role;
   const listed = own.programs.filter((program) => program.table === table);
   if (listed.length === 0 && exists(`${own.folder}/${usual}/main.f90`)) {
-    listed.push({ table, name: own.manifest.name + suffix, main: "main.f90", links: [], origin });
+    const { name, file } = own.manifest;
+    listed.push({ table, name: name + suffix, main: "main.f90", links: [], origin: { file } });
   }
-  const named = listed.map(({ name, folder = usual, main, links, origin }) => {
-    const source = locate(locate(own.folder, folder), main);
+  return listed.map((program) => {
+    const { name, links, origin } = program;
+    const source = sourceOf(own, program);
     if (!exists(source)) {
       const message = `the ${table} '${name}' has no source: ${source} does not exist`;
       reader.error(origin, message, "Correct its 'source-dir' or its 'main'.");
@@ -51,17 +85,47 @@ export function findPrograms(
     const scope = packageAt(relative(own.folder, `${dirname(source)}/${stem(source)}`));
     return { name, source, scope, links, origin };
   });
-  if (!own.flag(automatic, true)) return { named, searched: [] };
+}
 
-  // fpm also searches beside each listed program, in a folder that is not there for other files.
-  const usualFolder = `${own.folder}/${usual}`;
-  const library = own.sourceFolder()?.word ?? own.folder;
-  const usualFolders = Object.values(ROLES).map((role) => `${own.folder}/${role.usual}`);
+/** fpm searches the usual folder with all that is below it, and just beside each listed program. */
+function search(own: FpmPackage, role: Role, listed: readonly NamedProgram[]): ListItem[] {
+  const usual = `${own.folder}/${role.usual}`;
+  const library = own.sourceFolder()?.word;
+  const ofOthers = ROLES.map((other) => `${own.folder}/${other.usual}`);
   const isApart = (folder: string) =>
-    ![library, ...usualFolders].some((other) => isInside(folder, other)) &&
-    !isInside(usualFolder, folder) && (library === own.folder || !isInside(library, folder));
-  const beside = named.map(({ source, origin }) => ({ word: dirname(source), origin }))
-    .filter(({ word }) => isApart(word));
-  const searched = [{ word: usualFolder, origin }, ...beside].filter(({ word }) => exists(word));
-  return { named, searched: [...new Map(searched.map((item) => [item.word, item])).values()] };
+    !isInside(usual, folder) && !ofOthers.includes(folder) && folder !== own.folder &&
+    !(library && library !== own.folder && isInside(library, folder));
+  const origins = new Map(listed.map(({ source, origin }) => [dirname(source), origin]));
+  const beside = [...origins].filter(([folder]) => isApart(folder)).flatMap(([folder, origin]) => {
+    const sources = listFiles(folder).filter((way) => FORTRAN.test(way));
+    const own = sources.filter((way) => !way.includes("/")).map((name) => `${folder}/${name}`);
+    return (own.length === sources.length ? [folder] : own).map((word) => ({ word, origin }));
+  });
+  return exists(usual) ? [{ word: usual, origin: { file: own.manifest.file } }, ...beside] : beside;
+}
+
+export function programEntries(own: FpmPackage, { key, named, searched }: RolePrograms): Entry[] {
+  const wayTo = (path: string) => relative(own.folder, path);
+  // A test is listed even in a folder that is searched, to give it its turn.
+  const listed = named.map(({ source, origin }) => ({ word: source, origin })).filter((file) =>
+    key === "tests" || !searched.some(({ word }) => isInside(word, file.word))
+  );
+  const entries: Entry[] = [...listed, ...searched].map(({ word, origin }) => {
+    return { key, scope: "", value: [key === "tests" ? wayTo(word) : word], origin };
+  });
+  // Unless the applications are declared, a main program among the library's sources is one.
+  if (key === "apps" && entries.length === 0) {
+    entries.push({ key, scope: "", value: [], origin: { file: own.manifest.file } });
+  }
+  for (const { name, source, scope, origin } of named) {
+    if (name !== stem(source)) entries.push({ key: "exeName", scope, value: name, origin });
+  }
+  const folders = new Set([
+    ...searched.map(({ word }) => word),
+    ...named.map(({ source }) => dirname(source)),
+  ]);
+  for (const folder of folders) {
+    entries.push(...own.passedOverEntries(folder, packageAt(wayTo(folder))));
+  }
+  return entries;
 }

@@ -77,7 +77,13 @@ function merge(entries: readonly Entry[]): Entry {
 }
 
 function hasNoEffect({ key, scope, value }: Entry, config: Config): boolean {
-  if (typeof value === "object") return value.length === 0 && (key !== "blockData" || !scope);
+  if (typeof value === "object") {
+    // These lists say something even when they are empty.
+    const isTelling = key === "blockData"
+      ? scope !== ""
+      : key === "apps" || key === "installTargets";
+    return value.length === 0 && !isTelling;
+  }
   if (key === "dir") return value === usualFolder(config, scope as Folder);
   if (key === "src") return !scope && flag(config, "searchSrc") && value === foldersOf(config).src;
   // A default may be there to undo what a used build says; and an unset `fc` may be gfortran.

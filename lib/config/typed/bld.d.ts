@@ -65,6 +65,11 @@ export interface Config {
    */
   tests?: readonly string[];
   /**
+   * Whether `bld test` runs several tests at once. Default: `true`. In bld.cfg:
+   * `parallel_tests`.
+   */
+  parallelTests?: boolean;
+  /**
    * Folders of sources with their sub-folders, or single files, in place of the
    * `src` folder. In bld.cfg: `sources`.
    */
