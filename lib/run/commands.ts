@@ -30,41 +30,56 @@ export async function runCommands(
   step: Step,
   options: CommandOptions,
 ): Promise<CommandsResult> {
-  const transcript = options.log.transcript();
-  const stderr = (chunk: Uint8Array) => transcript.add(chunk);
-  const product: Uint8Array[] | undefined = printsOutput(step) ? [] : undefined;
-  // A variable asks for the list, since a flag would change the command. Its value ends at a blank.
-  const report = step.reportsHeaders ? tempPathBeside(options.log.path) : undefined;
-  const env = {
-    ...options.env,
-    ...plan.environment,
-    ...report && !/\s/.test(report) && { SUNPRO_DEPENDENCIES: `${report} x` },
-  };
+  const { log, signal } = options;
   const launcher = step.kind === "compile" ? options.launcher : undefined;
-  const launch = { env, shell: plan.shell, launcher, signal: options.signal };
+  const env = { ...options.env, ...plan.environment };
+  const launch = { env, shell: plan.shell, launcher, signal };
+  if (!step.reportsHeaders) return await runInTurn(step, launch, log);
 
+  // A variable asks for the list, since a flag would change the command. Its value ends at a blank.
+  const report = tempPathBeside(log.path);
+  const asking = /\s/.test(report) ? env : { ...env, SUNPRO_DEPENDENCIES: `${report} x` };
+  let result = await runInTurn(step, { ...launch, env: asking }, log);
+  let headers = readReport(report, step.commands[0].cwd);
+  // Where that variable is set, ccache 4.7 claims success and does nothing.
+  if (!headers && !result.failure && hasMadeNothing(step, result)) {
+    result = await runInTurn(step, launch, log);
+  }
+  if (!headers && !result.failure) headers = await askForHeaders(step.commands[0], report, launch);
+  return { ...result, headers };
+}
+
+/** Runs a step's commands one after another, until one fails. */
+async function runInTurn(
+  step: Step,
+  launch: Omit<ProcessOptions, "cwd">,
+  log: Log,
+): Promise<CommandsResult> {
+  const transcript = log.transcript();
+  const stderr = (chunk: Uint8Array) => transcript.add(chunk);
+  const chunks: Uint8Array[] | undefined = printsOutput(step) ? [] : undefined;
+  const stdout = chunks ? (chunk: Uint8Array) => void chunks.push(chunk) : stderr;
   const lines: string[] = [];
   let failed: Pick<Failure, "command" | "ending"> | undefined;
   for (const { cwd, parts } of step.commands) {
     const command = commandLine(parts);
     lines.push(`$ cd ${quote(cwd)} && ${command}`);
-    const stdout = product ? (chunk: Uint8Array) => void product.push(chunk) : stderr;
     const { success, code, signal } = await runCommand(command, { ...launch, cwd, stdout, stderr });
     if (success) continue;
     failed = { command, ending: signal ? `killed by ${signal}` : `status ${code}` };
     break;
   }
   const printed = transcript.close(lines.join("\n"));
-  let headers = report ? readReport(report, step.commands[0].cwd) : undefined;
-  if (report && !headers && !failed) {
-    headers = await askForHeaders(step.commands[0], report, launch);
-  }
+  const product = chunks && concat(chunks);
   return {
-    failure: failed && { ...failed, step, printed, product: product && toText(concat(product)) },
+    failure: failed && { ...failed, step, printed, product: product && toText(product) },
     printed,
-    product: product && concat(product),
-    headers,
+    product,
   };
+}
+
+function hasMadeNothing({ output, tempOutput }: Step, { product }: CommandsResult): boolean {
+  return product ? product.length === 0 : !attempt(() => Deno.statSync(tempOutput ?? output));
 }
 
 /**

@@ -54,6 +54,8 @@ export function findExecutables(
   };
 }
 
+/** A file that may be run but not read is no script. */
 export function isText(path: string, files: Files): boolean {
-  return !files.head(path, 256).includes(0);
+  const head = files.head(path, 256);
+  return head.length > 0 && !head.includes(0);
 }

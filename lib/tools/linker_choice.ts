@@ -1,11 +1,18 @@
 // Has a compiler run another linker than its usual one, as the setting `linker` asks.
 
+import type { Files } from "../base/files.ts";
 import { BldError, type Origin } from "../base/problem.ts";
 import { suggest } from "../base/spelling.ts";
 import { DECLARATIONS } from "../config/declarations.ts";
 import { type Config, declared, text } from "../config/model.ts";
-import { type CompilerFamily, forLinker } from "./compilers.ts";
+import { forLinker } from "./compilers.ts";
 import type { Environment } from "./environment.ts";
+import { which } from "./executables.ts";
+import { withLinkFlags } from "./flags.ts";
+import type { ToolCall } from "./probes/ask.ts";
+import { findLinkerFault } from "./probes/linker.ts";
+import type { Probes } from "./probes/memory.ts";
+import type { ToolInfo } from "./tool_info.ts";
 
 /** What a link holds that not every linker treats as GNU ld does. */
 export interface LinkContents {
@@ -17,7 +24,7 @@ export interface LinkContents {
   readonly hasGccLto: boolean;
 }
 
-export interface Linker {
+interface Linker {
   /** As `-fuse-ld` takes it. */
   readonly name: string;
   /** Matches its answer to `-v`. */
@@ -71,14 +78,13 @@ export function linkerWish(config: Config, env: Environment): LinkerWish {
   }]);
 }
 
-/** A compiler that links, and the means to try it. */
+/** A compiler that links, with its flags, and the means to try it. */
 export interface LinkDriver {
-  readonly tool: string;
-  readonly family: CompilerFamily;
-  /** The words of its flags. */
-  readonly words: readonly string[];
-  /** What goes wrong if it is given `flags`, by which it should run `linker`; "" if nothing does. */
-  tryLinker(linker: Linker, flags: readonly string[]): string;
+  readonly call: ToolCall;
+  readonly flags: string;
+  readonly info: ToolInfo;
+  readonly files: Files;
+  readonly probes: Probes;
 }
 
 /** The flags that grant the wish. It is an error if a linker that is named cannot be used. */
@@ -88,7 +94,7 @@ export function chooseLinker(
   contents: LinkContents,
 ): string[] {
   if (wish.name === "usual") return [];
-  const { family, tool, words } = driver;
+  const { call: { tool }, info: { family, words } } = driver;
   const flagsFor = (linker: Linker) => [
     `${family.toLinkDriver ?? ""}-fuse-ld=${linker.name}`,
     ...linker.options(contents).flatMap((option) => forLinker(family, ...option.split(","))),
@@ -97,7 +103,7 @@ export function chooseLinker(
   if (wish.name === "fastest") {
     if (family.isLinker || words.some((word) => word.startsWith("-fuse-ld="))) return [];
     const fastest = LINKERS.filter(({ name }) => name !== "bfd").find((linker) =>
-      !linker.objection?.(contents) && !driver.tryLinker(linker, flagsFor(linker))
+      !linker.objection?.(contents) && !tryLinker(driver, linker, flagsFor(linker))
     );
     return fastest ? flagsFor(fastest) : [];
   }
@@ -111,7 +117,25 @@ export function chooseLinker(
     }]);
   const objection = linker.objection?.(contents);
   if (objection) throw refuse(`the linker ${linker.name} ${objection}`);
-  const complaint = driver.tryLinker(linker, flagsFor(linker));
+  const complaint = tryLinker(driver, linker, flagsFor(linker));
   if (complaint) throw refuse(`${tool} cannot link with ${linker.name}`, complaint);
   return flagsFor(linker);
+}
+
+/** What goes wrong if the driver is given `more`, by which it should run `linker`; "" if nothing does. */
+function tryLinker(driver: LinkDriver, linker: Linker, more: readonly string[]): string {
+  const { call, info, files, probes } = driver;
+  const { env, family, marks, linkMarks } = info;
+  const words = [...info.words, ...info.linkWords];
+  const program = which(`ld.${linker.name}`, call.cwd, env, files) ?? "";
+  return probes.answer([program, call.cwd, ...marks, ...linkMarks, ...words, ...more], () => {
+    // Any of the libraries may be one that the build has yet to make, so empty ones stand in for all.
+    const planned = [
+      ...info.libraries.map((name) => name.startsWith(":") ? name.slice(1) : `lib${name}.a`),
+      ...info.paths.filter((path) => /\.(a|o|so|dylib)$/.test(path)),
+    ];
+    const flags = withLinkFlags(driver.flags, more);
+    const trial = { call, env, files, family, flags, words, planned, folders: [] };
+    return { answer: findLinkerFault(trial, linker.banner), watched: program ? [program] : [] };
+  });
 }

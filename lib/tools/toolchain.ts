@@ -2,7 +2,7 @@
 
 import { digestText } from "../base/digest.ts";
 import type { Files } from "../base/files.ts";
-import { type Mark, markOf } from "../base/mark.ts";
+import type { Mark } from "../base/mark.ts";
 import type { Memo } from "../base/memo.ts";
 import { BldError, type Warn } from "../base/problem.ts";
 import { looseWords, quote, splitWords, tokens } from "../base/shell.ts";
@@ -10,63 +10,26 @@ import { dialectOf, settingName } from "../config/advice.ts";
 import { type ToolKey, TOOLS } from "../config/declarations.ts";
 import { type Config, foldersOf, inForce, isNative, text } from "../config/model.ts";
 import type { Part } from "./command.ts";
-import {
-  type CompilerFamily,
-  FALLBACK_COMPILER,
-  familyOf,
-  HEADER_PATHS,
-  NATIVE_FLAG,
-} from "./compilers.ts";
+import { FALLBACK_COMPILER } from "./compilers.ts";
 import {
   type Environment,
   environmentMark,
   exportedVariables,
   generatorEnvironmentMark,
-  PROCESSOR,
-  processor,
   relianceDigest,
   surroundingsOf,
-  variableMarks,
   variableName,
   withAssignments,
 } from "./environment.ts";
 import { findExecutables, searchPath, which } from "./executables.ts";
-import { effectsOf, type FlagEffects, foldersAfter, withLinkFlags } from "./flags.ts";
-import { chooseLinker, type LinkContents, type Linker, linkerWish } from "./linker_choice.ts";
-import { Probes } from "./probe.ts";
-import { additionsOf } from "./probes/driver.ts";
-import { identify, type Identity } from "./probes/identity.ts";
-import { askLinker, findLinkerFault, type TrialLink } from "./probes/linker.ts";
+import { effectsOf, type FlagEffects } from "./flags.ts";
+import { chooseLinker, type LinkContents, linkerWish } from "./linker_choice.ts";
+import { identify, type Identity, type ToolRole } from "./probes/identity.ts";
+import { Probes } from "./probes/memory.ts";
 import { findChangedTools, type ToolSummary } from "./recheck.ts";
+import { describeTool, type ToolInfo } from "./tool_info.ts";
 
-/**
- * Whether a tool may be run just to ask what it is. A script might take that for a job, so under
- * "unless a script" one is asked only for its version, until that shows a compiler or linker.
- */
-export type ProbePolicy = "always" | "unless a script" | "never";
-
-/** A tool with the flags that a step gives it, and those that its wrappers add. */
-export interface ToolInfo extends FlagEffects {
-  readonly family: CompilerFamily;
-  readonly marks: readonly Mark[];
-  /** What also counts when it links. */
-  readonly linkMarks: readonly Mark[];
-  /** The command of the compiler proper for a `.F90` or `.c` file with no flags, if the tool shows it. */
-  readonly addedWords: readonly string[];
-  /** The command by which it links such a file, if it shows it. */
-  readonly linkWords: readonly string[];
-  /** The folders that its value or a wrapper has it search before the build's own. */
-  readonly earlyFolders: readonly string[];
-  /** The environment that it runs in. */
-  readonly env: Environment;
-  /**
-   * The paths that it tries when it links, found or not; none if it does not say. `found` holds what
-   * the flags are known to name, of which the build has yet to make those that are `planned`.
-   */
-  linkerPaths(
-    known: Pick<TrialLink, "folders" | "planned"> & { found: readonly string[] },
-  ): readonly string[];
-}
+export type { ToolInfo };
 
 export interface GeneratorInfo {
   readonly marks: readonly Mark[];
@@ -156,70 +119,23 @@ export class Toolchain {
   }
 
   /** What running `tool` with `flags` in `cwd` involves. It is an error if the tool is missing. */
-  info(
-    tool: Part,
-    flags: string,
-    cwd: string,
-    policy: ProbePolicy,
-    includeOption?: ToolKey,
-  ): ToolInfo {
-    return this.#infos.getOrInsertComputed(`${tool.text}\0${policy}\0${cwd}\0${flags}`, () => {
-      const { shell, files } = this;
-      const env = this.#envFor(tool);
-      const { driver, marks, linkMarks, isOpaque } = this.#identify(tool, cwd, env, policy);
-      const family = familyOf(driver.version);
+  info(tool: Part, flags: string, cwd: string, role: ToolRole, includeOption?: ToolKey): ToolInfo {
+    return this.#infos.getOrInsertComputed(`${tool.text}\0${role}\0${cwd}\0${flags}`, () => {
+      const identity = this.#identify(tool, cwd, role);
       const ownFlags = tokens(tool.text).slice(1).join(" ");
-      const given = this.effects(`${ownFlags} ${flags}`, cwd, includeOption);
-      const added = additionsOf(driver, cwd, files);
-      const headerPaths = driver.headerPaths ?? env;
-      const native = driver.native || NATIVE_FLAG.test(given.words.join(" "));
-      this.#reliance.isNative ||= native;
-      this.#reliance.hasOpaqueTool ||= isOpaque;
-      return {
-        ...given,
-        family,
-        addedWords: added.words,
-        linkWords: driver.link,
-        env,
-        earlyFolders: added.earlyFolders ??
-          foldersAfter("-I", this.effects(ownFlags, cwd).words, cwd),
-        includeFolders: [
-          ...given.includeFolders,
-          ...added.includeFolders,
-          ...HEADER_PATHS.flatMap((name) => searchPath(headerPaths, name, cwd)),
-        ],
-        libraryFolders: [
-          ...given.libraryFolders,
-          ...added.libraryFolders,
-          ...searchPath(env, "LIBRARY_PATH", cwd),
-        ],
-        forcedIncludes: [...new Set([...added.forcedIncludes, ...given.forcedIncludes])],
-        moduleFolder: given.moduleFolder ?? added.moduleFolder,
-        macros: given.macros.union(added.macros),
-        keepsPaths: given.keepsPaths || added.keepsPaths,
-        sideEffects: given.sideEffects || added.sideEffects,
-        marks: [
-          ...marks,
-          ...isOpaque ? [this.#environmentMark] : [],
-          // System headers are not scanned, so a new search path could change them unseen.
-          ...family.reportsHeaders ? variableMarks(headerPaths, HEADER_PATHS) : [],
-          ...native ? [markOf(processor(), PROCESSOR)] : [],
-        ],
-        linkMarks,
-        linkerPaths: ({ folders, planned, found }) => {
-          if (!driver.version) return [];
-          const words = [...given.words, ...driver.link];
-          const call = { tool: tool.text, shell, cwd };
-          const trial = { call, env, files, family, flags, words };
-          return this.#probes.answer(
-            [cwd, ...marks, ...linkMarks, ...words, ...folders, ...planned, ...found],
-            () => {
-              const paths = askLinker({ ...trial, folders, planned });
-              return { answer: paths, watched: paths };
-            },
-          );
-        },
+      const use = {
+        call: { tool: tool.text, shell: this.shell, cwd },
+        env: this.#envFor(tool),
+        identity,
+        flags,
+        own: this.effects(ownFlags, cwd),
+        given: this.effects(`${ownFlags} ${flags}`, cwd, includeOption),
+        environmentMark: identity.isOpaque ? this.#environmentMark : undefined,
       };
+      const info = describeTool(use, this.files, this.#probes);
+      this.#reliance.isNative ||= info.isNative;
+      this.#reliance.hasOpaqueTool ||= identity.isOpaque;
+      return info;
     });
   }
 
@@ -227,25 +143,10 @@ export class Toolchain {
   linkerFlags(tool: Part, flags: string, cwd: string, contents: () => LinkContents): string[] {
     const wish = linkerWish(this.config, this.env);
     if (wish.name === "usual") return [];
-    const { shell, files } = this;
-    const info = this.info(tool, flags, cwd, "unless a script");
-    const { env, family, marks, linkMarks } = info;
-    const words = [...info.words, ...info.linkWords];
-    // Any of the libraries may be one that the build has yet to make, so empty ones stand in for all.
-    const planned = [
-      ...info.libraries.map((name) => name.startsWith(":") ? name.slice(1) : `lib${name}.a`),
-      ...info.paths.filter((path) => /\.(a|o|so|dylib)$/.test(path)),
-    ];
-    const tryLinker = ({ name, banner }: Linker, more: readonly string[]) => {
-      const program = which(`ld.${name}`, cwd, env, files) ?? "";
-      const call = { tool: tool.text, shell, cwd };
-      const trial = { call, env, files, family, words, planned, folders: [] };
-      return this.#probes.answer([program, cwd, ...marks, ...linkMarks, ...words, ...more], () => {
-        const whole = { ...trial, flags: withLinkFlags(flags, more) };
-        return { answer: findLinkerFault(whole, banner), watched: program ? [program] : [] };
-      });
-    };
-    return chooseLinker(wish, { tool: tool.text, family, words, tryLinker }, contents());
+    const call = { tool: tool.text, shell: this.shell, cwd };
+    const info = this.info(tool, flags, cwd, "linker");
+    const driver = { call, flags, info, files: this.files, probes: this.#probes };
+    return chooseLinker(wish, driver, contents());
   }
 
   /**
@@ -254,7 +155,7 @@ export class Toolchain {
    */
   generatorInfo(tool: Part, cwd: string): GeneratorInfo {
     const env = this.#envFor(tool);
-    const { marks } = this.#identify(tool, cwd, env, "never");
+    const { marks } = this.#identify(tool, cwd, "other");
     const searched = ["M4PATH", "PYTHONPATH"].flatMap((name) => searchPath(env, name, cwd));
     const { paths, includeFolders } = this.effects(tool.text, cwd);
     this.#reliance.hasGenerator = true;
@@ -268,26 +169,27 @@ export class Toolchain {
     return withAssignments(this.#env, looseWords(tool.text));
   }
 
-  #identify(tool: Part, cwd: string, env: Environment, policy: ProbePolicy): Identity {
+  #identify(tool: Part, cwd: string, role: ToolRole): Identity {
     const { shell, files } = this;
     const words = looseWords(tool.text);
+    // The working folder matters only to a value that has a relative path in it.
     const base = words.some((word) => /^[^-/].*\//.test(word)) ? cwd : this.#tmp;
-    return this.#identities.getOrInsertComputed(`${base}\0${tool.text}\0${policy}`, () => {
+    return this.#identities.getOrInsertComputed(`${base}\0${tool.text}\0${role}`, () => {
+      const env = this.#envFor(tool);
       const named = findExecutables(words, base, env, files);
-      if (named.missing !== undefined) throw this.#missing(tool, named.missing);
+      if (named.missing !== undefined) throw this.#missingError(tool, named.missing);
       const asked = {
         call: { tool: tool.text, shell, cwd: base },
         env,
         files,
         named,
         language: /^c/i.test(tool.name ?? "") ? "c" : "fortran",
-        mayBeAnyScript: policy === "unless a script" && named.hasScript,
       } as const;
-      return identify(asked, policy === "never" ? undefined : this.#probes);
+      return identify(asked, role, this.#probes);
     });
   }
 
-  #missing(tool: Part, program: string): BldError {
+  #missingError(tool: Part, program: string): BldError {
     const key = (Object.keys(TOOLS) as ToolKey[]).find((each) =>
       variableName(each) === tool.name?.split("__")[0]
     );

@@ -62,7 +62,8 @@ scenario(
   async (p) => {
     p.configure("tool::fc sitefc").write({
       "src/main.F90": `#include <n.h>\n${program("main", "N, M")}`,
-      "../tools/sitefc": '#!/bin/sh\n. "${0%/*}/settings"\nexec spy gfortran $FLAGS -DP=$$ "$@"',
+      "../tools/sitefc":
+        '#!/bin/sh\n. "${0%/*}/settings"\necho started as $$ >&2\nexec spy gfortran $FLAGS -DP=$$ "$@"',
       "../tools/settings": `FLAGS=-DM=1; export CPATH=${p.top}/one`,
       "../one/n.h": "#define N 1",
       "../two/n.h": "#define N 2",
@@ -101,12 +102,25 @@ scenario("a plain compiler is not run by a build with nothing to do", async (p) 
 scenario("a script that is no compiler is asked once, and depends on any variable", async (p) => {
   p.configure("pp 1\ntool::fpp sitepp").write({
     ...MAIN,
-    "../tools/sitepp": '#!/bin/sh\nfor last; do :; done\nexec spy sed "s/N/$SITE_N/" "$last"',
+    "../tools/sitepp": `#!/bin/sh
+      . "\${0%/*}/sign"
+      for last; do :; done
+      exec spy sed "s/N/$SIGN$SITE_N/" "$last"`,
+    "../tools/sign": "SIGN=",
   }).env.SITE_N = "1";
   await gives(p, "1");
   assertEquals((await p.build()).commands.filter((line) => line.startsWith("sed")), []);
   p.env.SITE_N = "2";
   await gives(p, "2");
+  await gives(p.write({ "../tools/sign": "SIGN=-" }), "-2");
+});
+
+scenario("a wrapper that does nothing when it is asked for headers still compiles", async (p) => {
+  p.configure("tool::cc cache gcc").write({
+    "../tools/cache": '#!/bin/sh\n[ -n "$SUNPRO_DEPENDENCIES" ] || exec "$@"',
+    "src/main.c": '#include <stdio.h>\nint main(void) { puts("1"); }',
+  });
+  await gives(p, "1");
 });
 
 scenario("a wrapper's new link flags link again, and compile nothing", async (p) => {

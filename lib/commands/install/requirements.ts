@@ -89,13 +89,13 @@ export class RequirementFinder {
 
   #infoOf(language: Language): ToolInfo {
     const compiler = this.tools.part(language === "c" ? "cc" : "fc");
-    return this.tools.info(compiler, "", this.context.folders.tmp, "always");
+    return this.tools.info(compiler, "", this.context.folders.tmp, "compiler");
   }
 
   /** The folders that the system's compiler searches. To name them would tie users to its version. */
   #usualFolders(): string[] {
     try {
-      const { linkWords } = this.tools.info({ name: "CC", text: "cc" }, "", "/", "always");
+      const { linkWords } = this.tools.info({ name: "CC", text: "cc" }, "", "/", "compiler");
       const given = searchPath(this.context.env, "LIBRARY_PATH", "/");
       return foldersAfter("-L", linkWords, "/").filter((folder) => !given.includes(folder));
     } catch (error) {

@@ -203,7 +203,7 @@ export async function generateMakefile(context: BuildContext): Promise<void> {
 export function makeCommand(context: BuildContext, { tools }: Planning): string {
   const { config, folders, env, options } = context;
   const tool = tools.part("make");
-  tools.info(tool, "", folders.tmp, "never");
+  tools.info(tool, "", folders.tmp, "other");
   if (outerMakeMode(`${tool.text.replace(/^\S+/, "")} ${text(config, "makeflags")}`)) {
     throw new BldError([{
       message: "make is given -n, -t or -q, and would build nothing",

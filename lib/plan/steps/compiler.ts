@@ -27,9 +27,9 @@ export function compilerOf(project: Project, source: Source): Compiler {
     const { program, paths, flags, compileOption, includeOption } = settings;
     const input = conventions.preprocessedPath(source) ?? source.path;
 
-    const policy = compileOption ? "always" : "never";
+    const role = compileOption ? "compiler" : "other";
     const infoWith = (keys: Part) =>
-      tools.info(program, commandLine([keys, paths, flags]), cwd, policy, includeOption);
+      tools.info(program, commandLine([keys, paths, flags]), cwd, role, includeOption);
     const isPreprocessed = takesKeys(source.type) ||
       conventions.keysFollowFlags && (modeOf(source, infoWith(NO_KEYS)) as Layout).cpp !== false;
     const keys = isPreprocessed && input === source.path ? settings.keys : NO_KEYS;

@@ -48,7 +48,7 @@ export function interfaceFiles(
           facts: () => ({ ...facts, uses: facts.uses.map((use) => ({ ...use, guards: ["?"] })) }),
           step() {
             const tool = { name: "F90AIB", text: method };
-            const { marks } = tools.info(tool, "", folders.tmp, "never");
+            const { marks } = tools.info(tool, "", folders.tmp, "other");
             const commands = [{ cwd: folders.tmp, parts: [tool, { text: `< ${quote(input)}` }] }];
             return step({ ...common, kind: "interface", commands, inputs: [input], marks });
           },

@@ -49,7 +49,7 @@ function planPreprocessing(
   const cwdFor = (path: string) => conventions.runsInPlace ? folders.tmp : dirname(path);
   const cwd = cwdFor(source.path);
   const options = commandLine([flags, keys, paths]);
-  const info = tools.info(program, options, cwd, "unless a script", includeOption);
+  const info = tools.info(program, options, cwd, "preprocessor", includeOption);
   const run = { source, input: source.path, mode: "directives", info, cwd } as const;
   const read = findInputs(context, run);
   const parts = commandParts(project, tool, read);

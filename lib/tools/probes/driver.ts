@@ -68,8 +68,6 @@ export interface AskedTool {
   readonly named: Executables;
   /** The language to try if the banner does not tell. */
   readonly language: Language;
-  /** Whether it may be a script that takes any question for a job. */
-  readonly mayBeAnyScript: boolean;
 }
 
 export function askDriver(tool: AskedTool): Driver {

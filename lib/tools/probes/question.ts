@@ -4,7 +4,7 @@
 
 import { digestText } from "../../base/digest.ts";
 import { joinWords, looseWords } from "../../base/shell.ts";
-import { HEADER_PATHS, type Language } from "../compilers.ts";
+import { familyOf, HEADER_PATHS, type Language, UNKNOWN_COMPILER } from "../compilers.ts";
 import type { Environment } from "../environment.ts";
 import { ProbeFolder, type ToolCall } from "./ask.ts";
 
@@ -46,6 +46,7 @@ export const SOURCES = {
   c: ["bld_probe.c", "int main(void) { return 0; }\n"],
 } as const;
 const BANNER_LINES = 6;
+const VERSION_LINE = /^.*\b(gcc|[cf]lang(-new)?) version \d.*/m;
 
 export function ask(question: ToolQuestion, env: Environment): Reply {
   using folder = new ProbeFolder(question, env);
@@ -96,12 +97,21 @@ function readReply(question: ToolQuestion, folder: string, printed: readonly str
   const program = valueIn(dryRun, "COLLECT_GCC");
   const options = valueIn(dryRun, "COLLECT_GCC_OPTIONS") ?? "";
   return {
-    version: banner.replaceAll(folder, TEMPORARY).split("\n").slice(0, BANNER_LINES).join("\n"),
+    version: bannerIn(banner.replaceAll(folder, TEMPORARY)),
     commands,
-    versionLine: /^\S.* version \d.*/m.exec(dryRun)?.[0] ?? "",
+    versionLine: VERSION_LINE.exec(dryRun)?.[0] ?? "",
     gcc: program === undefined ? undefined : { program, options },
     headerPaths: valueIn(environment, "COLLECT_GCC") ? headerPathsIn(environment) : undefined,
   };
+}
+
+/** What a wrapper prints before the compiler's own banner, such as the time of day, is left out. */
+function bannerIn(printed: string): string {
+  const lines = printed.split("\n");
+  const known = lines.findIndex((line) => familyOf(line) !== UNKNOWN_COMPILER);
+  // Some of GCC's programs are known only by the second line.
+  const start = Math.max(0, lines[known]?.startsWith("Copyright") ? known - 1 : known);
+  return lines.slice(start, start + BANNER_LINES).join("\n");
 }
 
 function withoutTemporaryNames(word: string, folder: string, question: ToolQuestion): string {

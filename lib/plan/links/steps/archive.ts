@@ -48,7 +48,7 @@ export function planArchiving(
   const { conventions, folders, tools, files } = project;
   const { program, flags } = conventions.tool("archive", { within });
   const cwd = conventions.runsInPlace ? folders.tmp : folders.obj;
-  const { marks, paths } = tools.info(program, flags.text, cwd, "never");
+  const { marks, paths } = tools.info(program, flags.text, cwd, "other");
   const thinFlags = mayBeThin ? chooseThinFlags(project, program, flags, members) : undefined;
   const objects = members.map(({ output }) => output);
   // The linker would look for a thin archive's relative members beside the archive.

@@ -43,7 +43,7 @@ export function findLinkTool(project: Project, linked: LinkedObjects): LinkTool 
   const { source } = deciding.find(isFortran) ?? deciding[0];
   const settings = conventions.tool("link", { ...source, within });
   const { program } = settings;
-  const infoFor = (flags: string) => tools.info(program, flags, folders.tmp, "unless a script");
+  const infoFor = (flags: string) => tools.info(program, flags, folders.tmp, "linker");
   const { family, words } = infoFor(settings.flags.text);
 
   const { cLinkFlags = "" }: ConfigWithLibraries = config;

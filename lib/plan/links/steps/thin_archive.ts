@@ -45,7 +45,7 @@ function findBinary(
   archiver: Part,
   flags: Part,
 ): string | undefined {
-  const { env } = tools.info(archiver, flags.text, folders.tmp, "never");
+  const { env } = tools.info(archiver, flags.text, folders.tmp, "other");
   const path = which(archiver.text, folders.tmp, env, files);
   return path && files.head(path, 256).includes(0) ? path : undefined;
 }

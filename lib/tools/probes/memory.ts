@@ -2,8 +2,8 @@
 // can be complete, so an answer is remembered only for the same host and the same environment, and
 // only while the files that it rests on are unchanged.
 
-import { digestText } from "../base/digest.ts";
-import type { Memo } from "../base/memo.ts";
+import { digestText } from "../../base/digest.ts";
+import type { Memo } from "../../base/memo.ts";
 
 export class Probes {
   /** The answers of this build, by key. */
