@@ -8,50 +8,75 @@ import { printSettings } from "../config/print/print.ts";
 import { FILE_NAMES, type Syntax } from "../config/syntax.ts";
 import { renderTypes, TYPES_FILE, TYPES_HEADER } from "../config/typed/types.ts";
 import type { Caller } from "../report/caller.ts";
+import { Meter } from "../report/meter.ts";
 import { count, print, visible } from "../report/style.ts";
-import type { Run } from "./command.ts";
+import type { Invocation, Run } from "./command.ts";
 import { warnTo } from "./common.ts";
-import { findLayout } from "./init/layout.ts";
+import { examineProject, type Findings } from "./init/findings.ts";
 import { Machine } from "./init/machine.ts";
-import { resolveNeeds } from "./init/needs.ts";
-import { propose } from "./init/propose.ts";
-import { survey } from "./init/survey.ts";
-import { unsettled } from "./init/unsettled.ts";
+import { type Choice, chooseExtras, propose } from "./init/propose.ts";
+import { describeChoices, listUnsettled } from "./init/remarks.ts";
 
-export const run: Run = (invocation) => {
-  const { options, operands: [where = "."], cwd, env, stdout } = invocation;
-  const syntax = (options.get("to") ?? "ts") as Syntax;
+/** Scripts rely on this suffix, which `bld init` has always given to programs. */
+const PROGRAM_SUFFIX = ".exe";
+
+export const run: Run = async (invocation) => {
+  const { options, operands: [where = "."], cwd, stdout } = invocation;
   const folder = resolve(cwd, where);
   if (!attempt(() => Deno.statSync(folder))?.isDirectory) {
-    const notes = ["Name the folder that holds the sources."];
+    const notes = ["Name the folder that holds the sources, or start one with 'bld new'."];
     throw new BldError([{ message: `${folder} is not a folder`, notes }]);
   }
   if (options.has("types")) {
     writeTypes(invocation, folder);
-    return Promise.resolve(0);
+    return 0;
   }
 
   refuseSecond(folder);
-  const file = resolve(folder, FILE_NAMES[syntax]);
-  const layout = findLayout(folder, env);
-  const machine = new Machine(folder, env);
-  const found = survey(layout, machine);
-  const needs = resolveNeeds(layout, found, machine);
-  const text = printSettings(propose(layout, found, needs, machine), syntax, folder);
-  if (syntax === "ts") writeTypes(invocation, folder);
-  Deno.writeTextFileSync(file, text, { createNew: true });
-
-  const open = unsettled(layout, needs, syntax);
-  const next = open.length > 0
+  const { file, findings, choices } = await writeConfig(invocation, folder, PROGRAM_SUFFIX);
+  const unsettled = listUnsettled(findings, choices, chosenSyntax(invocation));
+  const next = unsettled.length > 0
     ? "This is left for you to settle:"
-    : needs.kept.length > 0
+    : findings.kept.length > 0
     ? "Run 'bld build'."
     : "Put sources under src/, then run 'bld build'.";
-  const sources = count(needs.kept.length, "source");
-  print(stdout, `Wrote ${visible(shorten(cwd, file))} for ${sources}. ${next}\n`);
-  open.forEach(warnTo(invocation));
-  return Promise.resolve(0);
+  const lines = [
+    ...describeChoices(findings, choices),
+    `Wrote ${shorten(cwd, file)} for ${count(findings.kept.length, "source")}. ${next}`,
+  ];
+  print(stdout, lines.map((line) => `${visible(line)}\n`).join(""));
+  unsettled.forEach(warnTo(invocation));
+  return 0;
 };
+
+/** Writes the configuration that suits the sources in `folder`, and for TypeScript its types. */
+export async function writeConfig(
+  invocation: Invocation,
+  folder: string,
+  programSuffix: string,
+): Promise<{ file: string; findings: Findings; choices: Choice[] }> {
+  using machine = new Machine(folder, invocation.env);
+  const findings = await examineVisibly(invocation, folder, machine);
+  const syntax = chosenSyntax(invocation);
+  const file = resolve(folder, FILE_NAMES[syntax]);
+  const text = printSettings(propose(findings, machine, programSuffix), syntax, folder);
+  if (syntax === "ts") writeTypes(invocation, folder);
+  Deno.writeTextFileSync(file, text, { createNew: true });
+  return { file, findings, choices: chooseExtras(findings, machine) };
+}
+
+async function examineVisibly(
+  { env, stderr }: Caller,
+  folder: string,
+  machine: Machine,
+): Promise<Findings> {
+  using meter = new Meter(stderr);
+  return await examineProject(folder, env, machine, meter);
+}
+
+function chosenSyntax({ options }: Invocation): Syntax {
+  return (options.get("to") ?? "ts") as Syntax;
+}
 
 /** A new configuration would overwrite an old one, or be taken in its place. */
 function refuseSecond(folder: string): void {

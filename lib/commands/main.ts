@@ -25,6 +25,7 @@ const CODE: Readonly<Record<string, () => Promise<{ run: Run }>>> = {
   "graph": () => import("./graph.ts" as string),
   "report": () => import("./report.ts" as string),
   "compile-commands": () => import("./compile_commands.ts" as string),
+  "new": () => import("./new.ts" as string),
   "init": () => import("./init.ts" as string),
   "convert": () => import("./convert.ts" as string),
   "check": () => import("./check.ts" as string),

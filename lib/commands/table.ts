@@ -375,6 +375,12 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
       options: [IGNORE_LOCK, PROFILE, BUILD_DIR],
       example: "bld clean",
     },
+    new: {
+      about: "Start a project with a library, a program and a test",
+      operands: ["NAME"],
+      options: [TO],
+      example: "bld new heat",
+    },
     init: {
       about: "Write a configuration for the sources in a folder",
       operands: ["[FOLDER]"],

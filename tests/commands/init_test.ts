@@ -1,4 +1,4 @@
-// `bld init` on projects that never had a configuration.
+// `bld init` on projects that never had a configuration, and `bld new`.
 
 import { assert, assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
 import { module, program, scenario } from "../project.ts";
@@ -85,9 +85,12 @@ scenario("init: libraries are proposed for what is used or called", async (p) =>
         use mpi
       #endif
         use netcdf
+        use reader
         double precision :: ddot, omp_get_wtime, dscal(1) = 1
         print *, nint(ddot(1, dscal, 1, [3d0], 1)), omp_get_wtime() >= 0, nf90_noerr
       end program`,
+    "src/reader.F90": "module reader\n#ifdef PARALLEL\nuse parallel_io\n#endif\nend",
+    "src/parallel_io.f90": module("parallel_io", 1, "vendor"),
     "src/stand_in.f90": module("parallel", 1, "sizes"),
     "src/sizes.f90": module("sizes", 1),
     "src/fine.f90": "subroutine fine\nuse parallel, only: kparallel, n => ksizes\nend",
@@ -95,54 +98,15 @@ scenario("init: libraries are proposed for what is used or called", async (p) =>
     "test/main.f90": program("tester", 2),
   });
   assertMatch(p.read("bld.config.ts"), /libraries: \["blas", "netcdf", "openmp"\]/);
-  assertMatch(p.read("bld.config.ts"), /exclude: \["src\/unused.f90"\]/);
+  assertMatch(p.read("bld.config.ts"), /exclude: \["src\/parallel_io.f90", "src\/unused.f90"\]/);
   await p.build();
   assertEquals(await p.sh("build/bin/solver.exe; build/bin/tester.exe"), "3 T 0 2");
 });
-
-scenario(
-  "init: an fpm.toml gives the folders, names, macros, links and dependencies",
-  async (p) => {
-    const said = await init(p, {
-      "fpm.toml": `
-      name = "sea"
-      version = "VERSION"
-      library.source-dir = "code"
-      build = { link = "z", auto-executables = false }
-      preprocess.cpp.macros = ["DEPTH=4", 'RELEASE="{version}"']
-      dependencies.tide.path = "../tide"
-      dev-dependencies.checker.path = "../checker"
-      executable = [{ name = "wave", source-dir = "tools", main = "one.f90" }]`,
-      "VERSION": "1.2.3",
-      "code/sea.f90": module("sea", "DEPTH + ktide", "tide"),
-      "tools/one.f90": program("one", "ksea, RELEASE", "sea"),
-      "tools/unlisted.f90": program("unlisted", "nonsense +"),
-      "test/main.f90": program("check", "kchecker", "checker"),
-      "samples/other.f90": program("other", 1, "not_here"),
-      "../tide/fpm.toml": 'name = "tide"\ndependencies.moon.path = "moon"',
-      "../tide/src/tide.f90": module("tide", "10 * kmoon", "moon"),
-      "../tide/moon/fpm.toml": 'name = "moon"\ndependencies.tide.path = ".."',
-      "../tide/moon/src/moon.f90": module("moon", 3),
-      "../checker/src/checker.f90": module("checker", 5),
-    });
-    assertMatch(said, /Run 'bld build'/);
-    const { output } = await p.build();
-    assertMatch(output, /-o wave.exe .* -lz/);
-    assertNotMatch(output, /warning/);
-    assertEquals(await p.sh("build/bin/wave.exe"), "34 1.2.3");
-    assertEquals(await p.sh("ar t build/lib/libsea.a"), "moon.o sea.o tide.o");
-    assertEquals((await p.bld("test", "--list")).stdout, "sea-test.exe\n");
-  },
-);
 
 scenario("init: it ends with what it could not settle", async (p) => {
   const said = await init(
     p,
     {
-      "fpm.toml":
-        'name = "a"\ndev-dependencies.checker = { git = "https://example.org/c", tag = "v1" }',
-      "src/fast.f90": module("solver", 1),
-      "src/slow.f90": module("solver", 2),
       "src/kinds.fypp": '#:include "common.fypp"\nmodule kinds\nend module',
       "include/common.fypp": "",
       "src/width.h.in": "#define WIDTH @WIDTH@",
@@ -153,20 +117,109 @@ scenario("init: it ends with what it could not settle", async (p) => {
     "--to",
     "toml",
   );
-  for (
-    const expected of [
-      /dependency checker .*\n.*example.org\/c at v1.*'sources' and to 'tests'/,
-      /nothing defines the header far\/away.h, and the module checker_core\n.*test\/check.f90/,
-      /alternatives for the module solver\n.*src\/fast.f90 and src\/slow.f90/,
-      /generate."fypp:f90" = "fypp -I%\{HERE\}\/include"\n.*\["include\/common.fypp"\]/,
-      /width\.h\.in\n.*\n.*generate."h.in:h" = "sed -e s\/@WIDTH@\/VALUE\/g"/,
-    ]
-  ) assertMatch(said, expected);
+  assertMatch(said, /nothing defines the header far\/away.h\n.*src\/matrix.c/);
+  assertMatch(said, /nothing defines the module checker_core\n.*test\/check.f90/);
+  assertMatch(
+    said,
+    /generate."fypp:f90" = "fypp -I%\{HERE\}\/include"\n.*\["include\/common.fypp"\]/,
+  );
+  assertMatch(said, /width\.h\.in\n.*\n.*generate."h.in:h" = "sed -e s\/@WIDTH@\/VALUE\/g"/);
 });
 
-scenario("init: a faulty fpm.toml is reported by line, and nothing is written", async (p) => {
-  p.remove("bld.cfg").write({ "fpm.toml": 'name = "a"\nversion = one' });
-  assertMatch((await p.bld("init")).output, /^fpm.toml:2: error: invalid TOML/);
-  assertEquals(p.has("bld.config.ts"), false);
-  assertEquals(p.has("bld.d.ts"), false);
+const routine = (name: string, value = 0) => `subroutine ${name}\nprint *, ${value}\nend\n`;
+
+scenario("init: every clash is named, and the advised list leaves what is current", async (p) => {
+  const said = await init(
+    p,
+    {
+      "Makefile": "OBJS = draw.o ink2.o",
+      "src/draw.F90": "#include <halo.h>\ncall pen\ncall ink\ncall paper\nprint *, HALO\nend",
+      "src/a_old_pen.f90": routine("pen"),
+      "src/drawing_pen.f90": routine("pen", 1),
+      "src/ink.f90": routine("ink"),
+      "src/ink2.f90": routine("ink", 2),
+      "src/paper.f90": routine("paper", 3),
+      "src/ruler.f90": routine("ruler", 3),
+      "src/off.F90": `#ifdef OFF\n${routine("paper")}#endif`,
+      "memory/halo.h": "#define HALO 4",
+      "memory/bak/halo.h": "#define HALO 0",
+      "trials/one/paper.f90": routine("paper"),
+      "trials/two/ruler.f90": routine("ruler"),
+    },
+    "--to",
+    "toml",
+  );
+  assertMatch(said, /procedure pen\n.*src\/drawing_pen.f90 and src\/a_old_pen.f90/);
+  assertMatch(said, /procedure ink\n.*src\/ink2.f90 and src\/ink.f90/);
+  assertMatch(said, /header halo.h\n.*memory\/halo.h and memory\/bak\/halo.h/);
+  assertMatch(said, /folder trials has alternatives to files in src\n.*paper.f90 and ruler.f90/);
+  assertNotMatch(said, /off\.F90/);
+  const [list] = /(?<='exclude':\n).*/.exec(said);
+  await p.edit("bld.toml", "targets =", `exclude = [${list}]\ntargets =`).build();
+  assertEquals(await p.sh("build/bin/draw.exe"), "1 2 3 4");
+});
+
+scenario("init: what only looks like a clash, or like a gap, draws no word", async (p) => {
+  await p.write({ "pkg/kinds.f90": module("kinds", 1) }).sh(
+    "mkdir src; ln -s ../pkg/kinds.f90 src",
+  );
+  const said = await init(p, {
+    "src/grid.f90": module("grid", 2),
+    "src/helpers.inc": module("helpers", 3),
+    "src/main.F90": `#include "helpers.inc"\n${
+      program("main", "kkinds, kgrid, khelpers", "kinds", "grid", "helpers")
+    }`,
+    "src/api.h": "#define API(name) name##_64",
+    "compat/stdio.h": "#error not this one",
+    "src/one.c": "#include <stdio.h>\n#include <api.h>\nvoid API(one)(void) {}",
+    "src/two.c": '#include "api.h"\nvoid API(two)(void) {}',
+    "test/grid.f90": module("grid", 4),
+    "test/check.f90": program("check", "kgrid", "grid"),
+    "tools/plot/grid.f90": module("grid", 5),
+    "tools/plot/plot.f90": program("plot", "kgrid", "grid"),
+  });
+  assertMatch(said, /Run 'bld build'\.\n$/);
+  await p.build();
+  assertEquals(await p.sh("cd build/bin; ./main.exe; ./check.exe; ./plot.exe"), "1 2 3 4 5");
+});
+
+scenario("init: it says what it turned on, and what the old build had besides", async (p) => {
+  const said = await init(p, {
+    "Makefile": `
+      # FFLAGS = -DCOMMENTED
+      include make.inc
+      KEYS := $(KEYS) PARALLEL UNTESTED
+      FFLAGS = -O2 -g -Wall -cpp -fopenmp \\
+        -fconvert=big-endian -DNX=64 $(KEYS:%=-D%)
+      clean: ; rm -rf *.o`,
+    "make.inc": "LIBS = -L/opt/lib -lX11",
+    "src/CMakeLists.txt": `
+      target_compile_definitions(sea PRIVATE
+        TIDES LEVELS=3)
+      set(CMAKE_Fortran_FLAGS "\${CMAKE_Fortran_FLAGS} -real-size 64 -fconvert=big-endian")`,
+    "src/sea.f90": "#ifdef PARALLEL\n#endif\n!$omp barrier\nend",
+    "build/CMakeCache.txt": "",
+  });
+  assertMatch(said, /Turned on openmp, for the directives in src\/sea.f90/);
+  assertMatch(said, /Turned on -cpp, for the directives in src\/sea.f90/);
+  assertMatch(said, /^Makefile: .*\n +Macros: NX=64 PARALLEL\n +Flags: -fconvert=big-endian\n/m);
+  assertMatch(said, /CMakeLists.txt: .*\n +Macros: TIDES LEVELS=3\n +Flags: -real-size 64\n/);
+  assertMatch(said, /^make.inc: .*\n +Flags: -lX11\n/m);
+  assertMatch(p.read("bld.config.ts"), /root: "_build"/);
+});
+
+scenario("new: the library, the program and the test work at once", async (p) => {
+  Object.assign(p.env, { FC: "", CC: "" });
+  assertMatch((await p.bld("new", "../heat-flow")).stdout, /Try: cd .*heat-flow && bld run/);
+  assertNotMatch((await p.bldIn("../heat-flow", "build")).output, /warning|error/);
+  assertMatch(await p.sh("../heat-flow/build/bin/heat-flow"), /is 3\.0$/);
+  assert(p.has("../heat-flow/build/lib/libheat-flow.a"));
+  assertMatch((await p.bldIn("../heat-flow/src", "test")).stdout, /1 passed, 0 failed/);
+
+  await p.bld("new", "size", "--to", "toml");
+  await p.build("size/bld.toml");
+  assertMatch((await p.bld("new", "size")).output, /not an empty folder\n.*bld init/);
+  assertMatch((await p.bld("new", "3d")).output, /cannot name a Fortran module/);
+  assertMatch((await p.bld("new", "all")).output, /meaning of its own/);
+  assert(!p.has("3d"));
 });

@@ -1,60 +1,78 @@
 // The settings that a body of code needs in order to build, with a word on each.
 
 import { basename, extension, isInside, relative, stem } from "../../base/path.ts";
-import { type Key, OUTPUT_SUFFIXES } from "../../config/declarations.ts";
+import type { Key } from "../../config/declarations.ts";
 import { type Entry, packageName } from "../../config/model.ts";
 import type { Printable } from "../../config/print/canonical.ts";
 import type { UnresolvedEntry } from "../../config/typed/additions.ts";
 import { literalToolValue } from "../../config/typed/values.ts";
-import { isFreeForm } from "../../sources/types.ts";
-import { isWellKnown } from "../../tools/libraries.ts";
-import { FURTHER_TYPES, type ProjectLayout, typeByName } from "./layout.ts";
+import { isCxx } from "../../sources/types.ts";
+import type { Findings } from "./findings.ts";
+import { searchedFolder } from "./headers.ts";
+import { foldersDownTo, isCode, isCompiled, type ProjectLayout, typeByName } from "./layout.ts";
 import type { Machine } from "./machine.ts";
-import type { Needs } from "./needs.ts";
-import type { Code, Survey } from "./survey.ts";
 
 type Setting = readonly [key: Key, value: Entry["value"], scope?: string];
 
+/** A flag or library that the sources seem to call for. */
+export interface Choice {
+  readonly key: "fflags" | "libraries";
+  readonly word: string;
+  /** Such as "for the directives in", to be followed by `paths`. */
+  readonly reason: string;
+  readonly paths: readonly string[];
+}
+
 const COMMENTS = {
-  root: "Programs go to bin, and libraries to lib, in this folder.",
-  sources: "These are read with their sub-folders.",
-  exclude: "Files and folders that are no part of the build.",
+  conventions: "Files are known by their path, and a program sees the library and its own folder.",
+  root: "The folder to build in.",
+  sources: "The library. Folders are read with their sub-folders.",
+  apps: "Programs, each with the other files of its folder.",
+  examples: "Programs that are not installed.",
   tests: "'bld test' runs the programs here.",
-  targets: "Every program, and a library of the rest.",
-  followCalls: "Link into each program just what it uses or calls.",
+  include: "Headers are looked for here, in this order.",
+  exclude: "Files and folders that are no part of the build.",
+  targets:
+    "Every program and the library. They go to bin and lib in the root, which is usually build.",
+  outfileExt: "Remove this to have programs named without a suffix.",
   libraries: "Outside libraries, such as mpi or a name that pkg-config knows.",
   fc: "The compiler, and its flags in every profile.",
   profiles: "Choose one with --profile. The first is the default.",
 };
 
-export function propose(
-  layout: ProjectLayout,
-  survey: Survey,
-  needs: Needs,
-  machine: Machine,
-): Printable {
-  const { top, root, manifest, trees, tests } = layout;
-  const { kept, libraries } = needs;
+/** `suffix` is that of the programs' names. */
+export function propose(findings: Findings, machine: Machine, suffix: string): Printable {
+  const { layout, roles, kept } = findings;
+  const { top, root, trees } = layout;
   const entry = ([key, value, scope = ""]: Setting): UnresolvedEntry => (
     { key, scope, value, origin: { file: top } }
   );
   const unlessEmpty = (key: Key, list: readonly string[]): Setting[] =>
     list.length > 0 ? [[key, list]] : [];
-  const name = (manifest?.name ?? basename(top)).replace(/[^\w.+-]+/g, "_") || "main";
+  const choices = chooseExtras(findings, machine);
+  const chosen = (wanted: Choice["key"]) =>
+    choices.flatMap(({ key, word }) => key === wanted ? word : []);
+  const apart = (["apps", "examples", "tests"] as const).flatMap((role) => roles.foldersFor(role));
   const settings: Setting[] = [
+    ["conventions", "native"],
     ["root", root],
-    ["name", name],
-    ...manifest?.version ? [["version", manifest.version] as const] : [],
-    ["sources", trees],
-    ...unlessEmpty("exclude", exclusions(layout, needs)),
-    ...unlessEmpty("tests", tests.map((path) => packageOf(layout, path))),
-    ...fileTypes(layout, survey),
-    ...library(layout, needs, name),
-    ...programNames(layout, kept),
-    ["followCalls", true],
-    ["libraries", libraries],
-    ...tools(layout, survey, needs, machine),
+    ["name", basename(top).replace(/[^\w.+-]+/g, "_") || "main"],
+    ...unlessEmpty("sources", trees.filter((tree) => !apart.includes(tree))),
+    ...unlessEmpty("apps", roles.foldersFor("apps")),
+    ...unlessEmpty("examples", roles.foldersFor("examples")),
+    ...unlessEmpty("tests", roles.foldersFor("tests").map((path) => relative(top, path))),
+    ...unlessEmpty("include", includePath(findings)),
+    ...unlessEmpty("exclude", exclusions(findings)),
+    ...fileTypes(findings),
+    ["targets", ["all", "library"]],
+    ...programNames(findings, suffix),
+    ...suffix ? [["outfileExt", suffix, "exe"] as const] : [],
+    ["libraries", chosen("libraries")],
+    ...tools(findings, machine, chosen("fflags")),
   ];
+  if (kept.some(({ program, type }) => program && type.kind === "c")) {
+    settings.push(["ldflags", "-lm"]);
+  }
 
   const optimising = (fortran: string, c: string) =>
     settings.flatMap(([key]) =>
@@ -73,98 +91,115 @@ export function propose(
   };
 }
 
-function packageOf({ top }: ProjectLayout, path: string): string {
-  return packageName(relative(top, path).replace(/^(\.\.\/)+/, ""));
-}
-
-function exclusions({ top, leftOut }: ProjectLayout, { dropped, unlisted }: Needs): string[] {
-  const patterns = [...leftOut, ...[...unlisted, ...dropped].map(({ path }) => path)].map(
-    (path) => {
-      if (typeByName(path).kind === "object") return `*.${extension(path)}`;
-      // A bare name would match in every folder. A bld.cfg cannot hold a blank.
-      return relative(top, path).replace(/^[^/]*$/, "./$&").replace(/\s/g, "?");
-    },
+export function chooseExtras(findings: Findings, { vendor }: Machine): Choice[] {
+  const { signs, libraries, templates, dropped } = findings;
+  const unwanted = new Set(dropped.map(({ path }) => path));
+  const expanded = templates.flatMap(({ rule, paths }) => /fypp:|m4:/.test(rule) ? paths : []);
+  const choose = (key: Choice["key"], word = "", reason: string, all: Iterable<string>) => {
+    const paths = [...new Set(all).difference(unwanted)].sort();
+    return word && paths.length > 0 ? [{ key, word, reason, paths }] : [];
+  };
+  const needed = [...libraries.keys()].sort().flatMap((name) =>
+    choose("libraries", name, "for", libraries.get(name)!.map(({ path }) => path))
   );
-  return [...new Set(patterns)];
+  return [
+    ...needed,
+    ...libraries.has("openmp")
+      ? []
+      : choose("libraries", "openmp", "for the directives in", signs.openMp),
+    // A compiler pre-processes of itself only the files whose extension is in upper case.
+    ...choose("fflags", vendor.preprocess, "for the directives in", signs.directives),
+    // A template can make a line longer than it was written.
+    ...choose("fflags", vendor.longLines, "for the lines of", [...signs.longLines, ...expanded]),
+  ];
 }
 
-function* fileTypes(layout: ProjectLayout, { codes, included }: Survey): Generator<Setting> {
-  const extensions = new Map<string, string>();
-  for (const { path } of codes) {
-    const flags = FURTHER_TYPES.get(extension(path));
-    if (flags) extensions.set(extension(path), flags);
+/** A path as `exclude` takes it. A bare name would match in every folder, and a bld.cfg cannot hold a blank. */
+export function exclusionOf(top: string, path: string): string {
+  return relative(top, path).replace(/^[^/]*$/, "./$&").replace(/[\s*[{]/g, "?");
+}
+
+function packageOf({ top }: ProjectLayout, path: string): string {
+  return packageName(relative(top, path));
+}
+
+/**
+ * The library's folders named `include`, and those from which a header is asked for by a path or
+ * in angle brackets. A
+ * build finds any other header by its name, if there is only one. If there are two, it is for the
+ * user to choose.
+ */
+function includePath({ layout: { top, files }, roles, inclusions, clashes }: Findings): string[] {
+  const open = clashes.flatMap(({ spare, kept, names }) =>
+    names[0].startsWith("header ") ? [spare, kept] : []
+  );
+  const named = files.flatMap((path) =>
+    foldersDownTo(top, path).find((folder) => basename(folder) === "include") ?? []
+  );
+  const searched = inclusions
+    .filter(({ name, isBeside, isAngled, found }) =>
+      !isBeside && (isAngled || name.includes("/")) && !open.includes(found)
+    )
+    .map(searchedFolder);
+  const conventional = [...new Set(named)].filter((folder) => !roles.roleOf(`${folder}/header`));
+  const isDisputed = (folder: string) => open.some((path) => isInside(folder, path));
+  const undisputed = conventional.filter((it) => it === `${top}/include` || !isDisputed(it));
+  return [...new Set([...undisputed, ...searched])];
+}
+
+/** A folder is named in place of its files, if all its code is dropped. */
+function exclusions({ layout: { top, files, leftOut, trees }, dropped }: Findings): string[] {
+  const unwanted = new Set(dropped.map(({ path }) => path));
+  const inUse = new Set(
+    files.filter((path) => isCode(path) && !unwanted.has(path))
+      .flatMap((path) => foldersDownTo(top, path)),
+  );
+  const parts = [...unwanted].sort().map((path) =>
+    foldersDownTo(top, path).find((folder) => !inUse.has(folder) && !trees.includes(folder)) ?? path
+  );
+  return [...new Set([...leftOut, ...parts])].map((path) => exclusionOf(top, path));
+}
+
+/** Whatever is included is a header, though its name may say otherwise. */
+function* fileTypes({ layout, inclusions }: Findings): Generator<Setting> {
+  const extensions = new Set<string>();
+  for (const path of new Set(inclusions.map(({ found }) => found))) {
+    if (typeByName(path).kind === "data" && extension(path)) extensions.add(extension(path));
+    else if (isCompiled(path) || !isCode(path)) {
+      yield ["srcType", "CPP::INCLUDE", packageOf(layout, path)];
+    }
   }
-  for (const path of included) {
-    const { kind } = typeByName(path);
-    if (kind === "data" && extension(path)) extensions.set(extension(path), "CPP::INCLUDE");
-    else if (kind !== "include") yield ["srcType", "CPP::INCLUDE", packageOf(layout, path)];
-  }
-  for (const [suffix, flags] of extensions) yield ["infileExt", flags, suffix];
+  for (const suffix of extensions) yield ["infileExt", "CPP::INCLUDE", suffix];
 }
 
-function* library(
-  layout: ProjectLayout,
-  { kept, templates }: Needs,
-  name: string,
-): Generator<Setting> {
-  const hasMembers = templates.length > 0 ||
-    kept.some(({ program, path }) =>
-      !program && !layout.tests.some((test) => isInside(test, path))
-    );
-  if (hasMembers) yield ["targets", ["all", `lib${name}${OUTPUT_SUFFIXES.lib}`]];
-}
-
-/** Names the programs as fpm does; or, where two files have one name, by their PROGRAM statements. */
-function* programNames(layout: ProjectLayout, codes: readonly Code[]): Generator<Setting> {
-  const programs = codes.filter(({ program }) => program);
+/** Where two main programs' files have one name, the programs go by their PROGRAM statements. */
+function* programNames({ layout, kept }: Findings, suffix: string): Generator<Setting> {
+  const programs = kept.filter(({ program }) => program);
   const byStem = Map.groupBy(programs, ({ path }) => stem(path));
-  const taken = new Set(byStem.keys());
+  const taken = new Set(["", "main", ...byStem.keys()]);
   for (const { path, program } of programs) {
-    const isShared = byStem.get(stem(path))!.length > 1;
-    const name = layout.manifest?.programs.get(path)?.name ??
-      (isShared && program!.name !== "main" && program!.name);
-    if (!name || taken.has(name)) continue;
+    const { name } = program!;
+    if (byStem.get(stem(path))!.length === 1 || taken.has(name)) continue;
     taken.add(name);
-    const scope = packageOf(layout, path).replace(/\.[^./]*$/, "");
-    yield ["exeName", name + OUTPUT_SUFFIXES.exe, scope];
+    yield ["exeName", name + suffix, packageOf(layout, path).replace(/\.[^./]*$/, "")];
   }
 }
 
 function* tools(
-  { manifest }: ProjectLayout,
-  { includeFolders }: Survey,
-  { kept, templates }: Needs,
-  { compilers, vendor }: Machine,
+  { kept, templates }: Findings,
+  { compilers, cxx }: Machine,
+  fflags: readonly string[],
 ): Generator<Setting> {
-  const [fortran, c] = ["fortran", "c"].map((kind) =>
-    kept.filter(({ type }) => type.kind === kind)
-  );
-  const common = [
-    ...manifest?.macros.map((macro) => `-D${macro}`) ?? [],
-    ...[...includeFolders].map((folder) => `-I${folder}`),
-  ];
-  if (fortran.length + templates.length > 0 || c.length === 0) {
-    // A compiler pre-processes of itself only the files whose extension is in upper case.
-    const hasDirectives = manifest?.preprocesses ||
-      fortran.some(({ type, text }) =>
-        !type.flags.has("FPP") && /^#[ \t]*(if|include|define)/m.test(text)
-      );
-    // A macro or a template can make a line longer than it was written.
-    const hasLongLines = templates.some(({ rule }) => /fypp:|m4:/.test(rule)) ||
-      fortran.some(({ type, text }) =>
-        isFreeForm(type) && /^[^!\r\n]{132} *[^!\s]|__FILE__/m.test(text)
-      );
-    const flags = [
-      ...hasDirectives ? [vendor.preprocess] : [],
-      ...hasLongLines && vendor.longLines ? [vendor.longLines] : [],
-    ];
+  const hasC = kept.some(({ type }) => type.kind === "c");
+  if (!hasC || templates.length > 0 || kept.some(({ type }) => type.kind === "fortran")) {
     yield ["fc", compilers.fortran];
-    yield ["fflags", literalToolValue([...flags, ...common])];
+    yield ["fflags", literalToolValue(fflags)];
   }
-  if (c.length > 0) yield* [["cc", compilers.c], ["cflags", literalToolValue(common)]] as const;
-  const links = new Set([
-    ...manifest?.links.filter((name) => !isWellKnown(name)) ?? [],
-    ...c.some(({ program }) => program) ? ["m"] : [],
-  ]);
-  if (links.size > 0) yield ["ldflags", literalToolValue([...links].map((name) => `-l${name}`))];
+  if (hasC) {
+    yield ["cc", compilers.c];
+    yield ["cflags", ""];
+  }
+  if (cxx && kept.some(({ path, type }) => isCxx({ name: path, type }))) {
+    yield ["cxx", cxx];
+  }
 }

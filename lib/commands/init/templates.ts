@@ -2,8 +2,8 @@
 
 import { basename, dirname, extension } from "../../base/path.ts";
 import { literalToolValue } from "../../config/typed/values.ts";
+import type { Name } from "./code.ts";
 import { productOf, type ProjectLayout } from "./layout.ts";
-import type { Name } from "./survey.ts";
 
 export interface TemplateGroup {
   /** Such as "fypp:f90". */
@@ -23,7 +23,7 @@ const FYPP_INCLUDE = /^[ \t]*#:include +["']([^"']+)/gm;
 const MODULE = /^[ \t]*module[ \t]+(\w+)[ \t]*(?:!|$)/gim;
 
 /** The templates whose results the project does not have, by rule. */
-export function templateGroups({ files, manifest }: ProjectLayout): TemplateGroup[] {
+export function templateGroups({ files }: ProjectLayout): TemplateGroup[] {
   const present = new Set(files);
   // A .fypp among the headers is there for other templates to include.
   const templates = files.filter((path) =>
@@ -48,7 +48,6 @@ export function templateGroups({ files, manifest }: ProjectLayout): TemplateGrou
       : [
         tool,
         ...new Set(inputs.map((path) => `-I${dirname(path)}`)),
-        ...manifest?.macros.map((macro) => `-D${macro}`) ?? [],
       ];
     return {
       rule,

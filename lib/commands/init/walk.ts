@@ -29,7 +29,7 @@ export function walk(top: string, root: string, env: Environment): Listing {
     DOCUMENTATION.test(basename(path)) &&
     (dirname(path) === dirname(root) || exists(`${path}/index.html`));
   const isLeftOut = (path: string, isFolder: boolean) =>
-    path === root || ignored.has(path) || /\.(o|obj)$/.test(path) || isFolder && (
+    path === root || ignored.has(path) || isFolder && (
         TOOL_FOLDER.test(basename(path)) || isDocumentation(path) ||
         wasBuilt && BUILT.some((name) => path === `${top}/${name}`) ||
         !exists(`${path}/CMakeLists.txt`) && MARKERS.some((name) => exists(`${path}/${name}`))
@@ -47,7 +47,7 @@ export function walk(top: string, root: string, env: Environment): Listing {
       const path = `${folder}/${name}`;
       const info = attempt(() => Deno.statSync(path));
       // A build never reads the root of another.
-      if (!info || exists(`${path}/.cache/bld`)) continue;
+      if (!info || info.isDirectory && exists(`${path}/.cache/bld`)) continue;
       const startsHere = into === files && isLeftOut(path, info.isDirectory);
       const list = startsHere ? leftOut.getOrInsert(path, []) : into;
       if (info.isDirectory) visit(path, list);

@@ -63,9 +63,13 @@ export function definedTwice(
   };
 }
 
+export function looksPutAside(path: string): boolean {
+  return PUT_ASIDE.test(path);
+}
+
 /** All but the one that looks most current: not marked as old, and then with the plainest name. */
 function spareCopies(paths: readonly string[]): string[] {
-  const age = (path: string) => Number(PUT_ASIDE.test(path));
+  const age = (path: string) => Number(looksPutAside(path));
   const [current] = paths.toSorted((a, b) => age(a) - age(b) || stem(a).length - stem(b).length);
   return paths.filter((path) => path !== current);
 }
