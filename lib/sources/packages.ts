@@ -51,7 +51,7 @@ export function locateFiles(
     const { kind } = files.stat(path);
     if (kind === "folder") addFolder();
     else if (kind === "file") single.push(...reader.read(tree));
-    else warn({ message: `the source folder ${path} does not exist`, origin });
+    else warn({ message: `the source folder ${path} does not exist`, origin, isHarmless: true });
   };
   for (const tree of trees) addDeclared(tree, () => searched.push(...reader.findFolders(tree)));
 

@@ -1,7 +1,7 @@
 // The other commands, the library and the shim, given a make.
 
 import { build, loadConfig, loadMake, plan } from "../../mod.ts";
-import { assertEquals, assertMatch } from "../deps.ts";
+import { assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
 import { module, program } from "../project.ts";
 import { making } from "./stage.ts";
 
@@ -67,7 +67,13 @@ making("a dry run changes nothing, and cleaning removes only what was made", asy
   assertMatch(stdout, /gfortran -oo\/a.o[^]*-obin\/main.exe[^]*# To mirror:\nrsync /);
   assertEquals(await p.sh("ls -A"), "etc site src");
 
-  await p.make(...args);
+  await p.make("-a", ...args);
+  p.edit("src/n.h", "10", "20");
+  assertNotMatch(
+    (await p.make(...args, "build.prop{archive-ok-target-category} =")).output,
+    /warning/,
+  );
+  assertMatch(p.read("fcm-make.log"), /^\[info\] shell\(0 +\d+\.\d\) spy gfortran -oo\/a.o /m);
   assertEquals(JSON.parse((await p.make("--dry-run", "--json", ...args)).stdout).steps, []);
   p.write({ "build/bin/mine": "mine" });
   await p.make("--clean", ...args);

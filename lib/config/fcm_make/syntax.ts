@@ -59,7 +59,9 @@ export function parseLine(
 ): MakeLine {
   const [, label, modifiers = "", nameSpaces = "", value] = DECLARATION.exec(text) ?? refuse(
     `${quoted(text)} is not a declaration`,
-    "Write label{modifiers}[name-spaces] = value. To continue a line, end it with a backslash.",
+    /^\S+\.cfg$/.test(text)
+      ? `To read that file, write -f ${text} on the command line, or include = ${text} in a file.`
+      : "Write label{modifiers}[name-spaces] = value. To continue a line, end it with a backslash.",
   );
   const pairs = expand(modifiers).split(",").map((each) => each.split(":").map((s) => s.trim()));
   return {

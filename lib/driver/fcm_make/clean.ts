@@ -6,6 +6,7 @@ import { exists } from "../../config/paths.ts";
 import { clean } from "../clean.ts";
 import { createContext } from "../context.ts";
 import type { BuildOptions } from "../options.ts";
+import { unpackMake } from "./archives.ts";
 import { Destination } from "./destination.ts";
 import { MirrorRun } from "./mirror.ts";
 import { pruneFolders } from "./trees.ts";
@@ -17,13 +18,9 @@ export async function cleanMake(config: Config, make: Make, options: BuildOption
   const destination = new Destination(root, make);
   using _lock = destination.lock(options.ignoreLock ?? false);
   destination.withdrawSuccess();
-  destination.unpack();
+  await unpackMake(root, make);
   for (const step of make.steps) clean(await createContext(step, options));
   for (const mirror of make.mirrors) new MirrorRun(mirror, root, make).ownFiles.forEach(remove);
   destination.removeRecords();
-  for (const folder of [...destination.stepFolders, state]) {
-    pruneFolders(folder);
-    // A folder that the user has put elsewhere, by a link, stays.
-    if (exists(folder) && Deno.lstatSync(folder).isDirectory) remove(folder);
-  }
+  [...destination.stepFolders, state].forEach(pruneFolders);
 }

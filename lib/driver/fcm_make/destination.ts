@@ -4,18 +4,11 @@ import { attempt, remove, writeIfChanged } from "../../base/disk.ts";
 import { basename, isInside, relative } from "../../base/path.ts";
 import { BldError, type Problem } from "../../base/problem.ts";
 import { encodeLine } from "../../base/store.ts";
-import {
-  ANSWERS_FORMAT,
-  exportListPath,
-  makePaths,
-  treesOf,
-  wordsOf,
-} from "../../config/fcm_make/model.ts";
+import { ANSWERS_FORMAT, exportListPath, makePaths, treesOf } from "../../config/fcm_make/model.ts";
 import type { Make } from "../../config/model.ts";
-import { exists, realPath } from "../../config/paths.ts";
+import { realPath } from "../../config/paths.ts";
 import { retireFcmContext } from "../../state/fcm_records.ts";
 import { lock } from "../../state/lock.ts";
-import { tar } from "../../state/tar.ts";
 import { removeTree } from "./trees.ts";
 
 export class Destination {
@@ -55,7 +48,6 @@ export class Destination {
     }
     this.#link(asParsed);
     this.#link(log);
-    this.unpack();
   }
 
   /** Until the make has succeeded, nothing may say that it has. */
@@ -74,32 +66,6 @@ export class Destination {
     const { log, asParsed, svnAnswers, exports, timeline } = this.#paths;
     [log.link, log.file, asParsed.link, asParsed.file, svnAnswers, timeline].forEach(remove);
     removeTree(exports);
-  }
-
-  /** Packs the intermediate folders. The next make unpacks them. */
-  pack(): void {
-    for (const [folder, category] of this.#packable()) {
-      if (!exists(`${folder}/${category}`)) continue;
-      tar("-czf", `${folder}/${category}.tar.gz`, "-C", folder, category);
-      removeTree(`${folder}/${category}`);
-    }
-  }
-
-  unpack(): void {
-    for (const [folder, category] of this.#packable()) {
-      const archive = `${folder}/${category}.tar.gz`;
-      if (!exists(archive)) continue;
-      tar("-xzf", archive, "-C", folder);
-      remove(archive);
-    }
-  }
-
-  #packable(): (readonly [folder: string, category: string])[] {
-    const ofSteps = this.make.steps.flatMap(({ step }) =>
-      wordsOf(step, "archive-ok-target-category").filter((category) => /^\w+$/.test(category))
-        .map((category) => [`${this.root}/${step.name}`, category] as const)
-    );
-    return [...ofSteps, [this.#paths.state, basename(this.#paths.exports)]];
   }
 
   /** A make that extracts nothing leaves the exports to the next one that does. */

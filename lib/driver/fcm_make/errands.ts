@@ -31,7 +31,7 @@ export async function runErrand(
   const { signal = new AbortController().signal } = options;
   const line = joinWords(words);
   const [stdout, stderr]: Uint8Array[][] = [[], []];
-  log?.info(line);
+  const began = performance.now();
   const status = await runCommand(line, {
     cwd,
     env,
@@ -40,6 +40,7 @@ export async function runErrand(
     stdout: (chunk) => void stdout.push(chunk),
     stderr: (chunk) => void stderr.push(chunk),
   });
+  log?.command(line, status.success, performance.now() - began);
   if (signal.aborted) throw new BldError([], "build");
   if (status.success) return toText(concat(stdout));
   const ending = status.signal ? `killed by ${status.signal}` : `status ${status.code}`;

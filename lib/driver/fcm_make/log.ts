@@ -22,6 +22,11 @@ export class MakeLog {
     this.#write("info", text);
   }
 
+  /** Notes a command that has ended. The status of one that did not succeed is in the failure. */
+  command(line: string, hasSucceeded: boolean, ms: number): void {
+    this.info(`shell(${hasSucceeded ? "0" : "?"} ${(ms / 1000).toFixed(1).padStart(4)}) ${line}`);
+  }
+
   /** Lists each project's trees as FCM does: the base is number 0, and a last change is in brackets. */
   listLocations({ projects }: MakeStep): void {
     for (const { name, location, base, diffs } of projects) {
@@ -40,12 +45,15 @@ export class MakeLog {
 
   note(event: BuildEvent): void {
     if (event.type === "warning") this.#write("WARN", worded(event.problem));
-    if (event.type === "start") {
-      for (const { parts } of event.step.commands) this.info(commandLine(parts));
-    }
     if (event.type !== "finish") return;
-    if (event.outcome === "restored") this.info(`restored ${event.step.output}`);
-    if (event.printed) this.#write(">>&2", event.printed.trimEnd());
+    const { step, outcome, ms, printed } = event;
+    if (outcome === "restored") this.info(`restored ${step.output}`);
+    else if (outcome !== "skipped") {
+      for (const { parts } of step.commands) {
+        this.command(commandLine(parts), outcome === "ran", ms);
+      }
+    }
+    if (printed) this.#write(">>&2", printed.trimEnd());
   }
 
   end(step: string, { ok, problems, compiled, restored, skipped }: BuildResult): void {

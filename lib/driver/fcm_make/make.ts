@@ -9,6 +9,7 @@ import { type BuildEvent, TIMELINE_FORMAT } from "../../run/events.ts";
 import { bringUpToDate, failureOf } from "../build.ts";
 import { createContext } from "../context.ts";
 import { type BuildOptions, type BuildResult, NO_WORK } from "../options.ts";
+import { packMake, unpackMake } from "./archives.ts";
 import { Destination } from "./destination.ts";
 import { MakeLog } from "./log.ts";
 import { pruneFolders } from "./trees.ts";
@@ -38,6 +39,7 @@ async function runSteps(config: Config, make: Make, options: MakeOptions): Promi
   using _lock = destination.lock(options.ignoreLock ?? false);
   if (options.fresh || options.full) destination.clear();
   destination.begin();
+  await unpackMake(folders.root, make);
   using log = new MakeLog(paths.log.file, make.description);
   function onEvent(event: BuildEvent): void {
     log.note(event);
@@ -61,7 +63,7 @@ async function runSteps(config: Config, make: Make, options: MakeOptions): Promi
   }
   if (!total.ok) return total;
   destination.removeOldExports();
-  if (options.archive) destination.pack();
+  if (options.archive) packMake(folders.root, make);
   destination.succeed();
   return total;
 }

@@ -138,6 +138,7 @@ export class MirrorRun {
     const patterns = [...walkTree(folder)]
       .filter(([path, entry]) => !entry.isDirectory && !wanted.has(path))
       .map(([path]) => `${toPattern(`/${step.name}/${path}`)}\0`);
+    makeFolder(folder);
     const list = `${makePaths(this.dest, this.make.name).state}/not-mirrored`;
     const flags = ["--delete-excluded", "--from0", `--exclude-from=${list}`];
     using closing = new DisposableStack();

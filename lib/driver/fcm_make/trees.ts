@@ -11,10 +11,11 @@ export function* walkTree(top: string, way = ""): Generator<[path: string, entry
   }
 }
 
-/** Removes the folders below this one that hold no file. */
+/** Removes the folders that hold no file: those below this one, and then itself unless it is a link. */
 export function pruneFolders(top: string): void {
   const folders = [...walkTree(top)].filter(([, entry]) => entry.isDirectory);
   for (const [path] of folders.reverse()) remove(`${top}/${path}`);
+  if (attempt(() => Deno.lstatSync(top).isDirectory)) remove(top);
 }
 
 export function removeTree(path: string): void {

@@ -68,7 +68,7 @@ export function checkNames(
     for (const [usual, name] of label.endsWith(".target-rename") ? renamesOf(step) : []) {
       if (targets.has(name)) continue;
       const message = `${label} names '${usual}', which is no target that can be renamed`;
-      warn({ message, origin, notes: suggest(usual, targets) });
+      warn({ message, origin, notes: suggest(usual, targets), isHarmless: true });
     }
     if (name === "source" || known.has(scope)) continue;
     const problem = {
