@@ -116,6 +116,12 @@ Deno.test("imports are hidden from Deno at a few doors only, and each is what it
   }
 });
 
+Deno.test("planning sees the user's files only through Files", () => {
+  const planning = LIB.filter((file) => /\/lib\/(plan|sources)\//.test(file));
+  const reads = /\bDeno\.(l?stat|read|open|realPath)\w*\(/;
+  assertEquals(planning.filter((file) => reads.test(codeOf(file))), []);
+});
+
 Deno.test("each file opens with a sentence on its job", () => {
   assertEquals(LIB.filter((file) => !/^\/[/*]/.test(Deno.readTextFileSync(file))), []);
 });

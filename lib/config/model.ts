@@ -1,6 +1,6 @@
 // The configuration, whichever syntax it was read from, and the ways to ask it for a value.
 
-import { basename, dirname, resolve } from "../base/path.ts";
+import { basename, dirname, isInside, resolve } from "../base/path.ts";
 import type { Origin } from "../base/problem.ts";
 import {
   type Declaration,
@@ -201,4 +201,10 @@ export function usualSuffix(config: Config, type: OutputType): string {
 /** The folder that a configuration belongs to: its own, or for `cfg/bld.cfg` the one above. */
 export function homeOf({ file }: Origin): string {
   return dirname(file.replace(/\/cfg(?=\/bld\.cfg$)/, ""));
+}
+
+/** The folder that a copy of the build takes along: its root, or a native project with its root. */
+export function baseOf(config: Config): string {
+  const root = text(config, "root");
+  return isNative(config) && isInside(homeOf(config), root) ? homeOf(config) : root;
 }

@@ -1,12 +1,13 @@
 // Opens a build tree for planning: its records, its sources, and the cached scans and probes.
 
 import { formatOfThisCode } from "../base/code.ts";
-import { attempt } from "../base/disk.ts";
 import type { Files } from "../base/files.ts";
 import { isStoredMemo, Memo } from "../base/memo.ts";
 import { dirname, relative } from "../base/path.ts";
 import { readStore, writeStore } from "../base/store.ts";
 import { WarningBuffer } from "../base/warnings.ts";
+import { baseOf } from "../config/model.ts";
+import { realPath } from "../config/paths.ts";
 import { type Config, type Folders, suffixOf } from "../config/model.ts";
 import { settingsPath } from "../config/settings.ts";
 import { removeFcmMarkers, retiredPath } from "../state/fcm_records.ts";
@@ -112,7 +113,7 @@ export async function openPlanning(
     lenient,
     onProgress: options.onPlanning,
     jobs: jobsOf(context),
-    relativeSources: context.cacheDir !== undefined && leadsBack(folders.tmp, folders.root),
+    relativeSources: context.cacheDir !== undefined && leadsBack(folders.tmp, baseOf(config)),
     earlier: {
       made: (output) => records.get(output) !== undefined,
       isLeftover: leftoverTest(state, config),
@@ -127,9 +128,9 @@ export async function openPlanning(
   return { planner, tools, saveMemo };
 }
 
-/** Whether the written way from `folder` to `root` gets there, as it may not through a link. */
-function leadsBack(folder: string, root: string): boolean {
-  const real = (path: string) => attempt(() => Deno.realPathSync(path));
-  const way = relative(folder, root);
-  return real(folder) ? real(`${folder}/${way}`) === real(root) : way === "..";
+/** Whether the written way from `folder` to `base` gets there, as it may not through a link. */
+function leadsBack(folder: string, base: string): boolean {
+  // A folder that is yet to be made will be no link.
+  if (!realPath(folder)) return folder === base || leadsBack(dirname(folder), base);
+  return realPath(`${folder}/${relative(folder, base)}`) === realPath(base);
 }

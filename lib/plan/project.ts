@@ -4,7 +4,7 @@ import type { Files } from "../base/files.ts";
 import { basename, isInside, relative } from "../base/path.ts";
 import { BldError, type Problem } from "../base/problem.ts";
 import { dialectOf, settingName } from "../config/advice.ts";
-import type { Folders } from "../config/model.ts";
+import { baseOf, type Folders } from "../config/model.ts";
 import { realPath } from "../config/paths.ts";
 import type { Source } from "../sources/discover.ts";
 import type { Conventions } from "./conventions.ts";
@@ -67,8 +67,8 @@ export function warnOrRefuse({ conventions, warn }: Project, problems: readonly 
 }
 
 /** What a command that runs in `tmp`, or beside it, calls a source. */
-export function sourceName({ relativeSources, folders }: Project, path: string): string {
-  return relativeSources && isInside(folders.root, path) ? relative(folders.tmp, path) : path;
+export function sourceName({ config, relativeSources, folders }: Project, path: string): string {
+  return relativeSources && isInside(baseOf(config), path) ? relative(folders.tmp, path) : path;
 }
 
 /** Where a command that runs in `cwd` writes an output. */

@@ -5,6 +5,7 @@ import { attempt, remove, resolveThroughLinks, tempPathBeside } from "../base/di
 import { quote, tokens } from "../base/shell.ts";
 import { type Plan, printsOutput, type Step } from "../plan/plan.ts";
 import { commandLine, type StepCommand } from "../tools/command.ts";
+import { namingOriginals } from "./advice/places.ts";
 import type { Failure } from "./failure.ts";
 import type { Log } from "./log.ts";
 import { type ProcessOptions, runCommand } from "./process.ts";
@@ -34,16 +35,16 @@ export async function runCommands(
   const launcher = step.kind === "compile" ? options.launcher : undefined;
   const env = { ...options.env, ...plan.environment };
   const launch = { env, shell: plan.shell, launcher, signal };
-  if (!step.reportsHeaders) return await runInTurn(step, launch, log);
+  if (!step.reportsHeaders) return await runInTurn(plan, step, launch, log);
 
   // A variable asks for the list, since a flag would change the command. Its value ends at a blank.
   const report = tempPathBeside(log.path);
   const asking = /\s/.test(report) ? env : { ...env, SUNPRO_DEPENDENCIES: `${report} x` };
-  let result = await runInTurn(step, { ...launch, env: asking }, log);
+  let result = await runInTurn(plan, step, { ...launch, env: asking }, log);
   let headers = readReport(report, step.commands[0].cwd);
   // Where that variable is set, ccache 4.7 claims success and does nothing.
   if (!headers && !result.failure && hasMadeNothing(step, result)) {
-    result = await runInTurn(step, launch, log);
+    result = await runInTurn(plan, step, launch, log);
   }
   if (!headers && !result.failure) headers = await askForHeaders(step.commands[0], report, launch);
   return { ...result, headers };
@@ -51,6 +52,7 @@ export async function runCommands(
 
 /** Runs a step's commands one after another, until one fails. */
 async function runInTurn(
+  plan: Plan,
   step: Step,
   launch: Omit<ProcessOptions, "cwd">,
   log: Log,
@@ -69,7 +71,7 @@ async function runInTurn(
     failed = { command, ending: signal ? `killed by ${signal}` : `status ${code}` };
     break;
   }
-  const printed = transcript.close(lines.join("\n"));
+  const printed = namingOriginals(plan, step, transcript.close(lines.join("\n")));
   const product = chunks && concat(chunks);
   return {
     failure: failed && { ...failed, step, printed, product: product && toText(product) },

@@ -29,6 +29,8 @@ export class ReusableResults {
     /** Whether compiles run on other machines, whose processors are not known. */
     private readonly remote: boolean,
     private readonly tools?: Pick<Toolchain, "hasChanged">,
+    /** The folder whose place a result must not depend on, if it is to serve anywhere. */
+    private readonly base = state.folders.root,
   ) {}
 
   find(step: Step, fingerprint: Fingerprint): StepResult | undefined {
@@ -56,7 +58,7 @@ export class ReusableResults {
       return;
     }
     const files = this.#read(outputs);
-    const homes = [folders.root, step.commands[0].cwd];
+    const homes = [this.base, folders.root, step.commands[0].cwd];
     const real = homes.map((home) => Deno.realPathSync(home));
     const roots = [...new Set([...homes, ...real, folders.inc, folders.tmp, folders.ppsrc])];
     const holdsRoot = files.some(({ bytes }) => {
@@ -112,12 +114,12 @@ export class ReusableResults {
 
   /**
    * The keys of a result that serves anywhere, and of one that serves only here. The first leaves out
-   * where the root is, and where the command runs: for the pre-processor, beside its source.
+   * where the root and the project are, and where the command runs: for the pre-processor, beside its source.
    */
   #keys(step: Step, fingerprint: Fingerprint): [anywhere: string, here: string] {
     const { root, inc } = this.state.folders;
     const [{ cwd, parts }] = step.commands;
-    const homes = [inc, cwd, root];
+    const homes = [inc, cwd, root, this.base];
     const portably = (path: string) => {
       const index = homes.findIndex((home) => isInside(home, path));
       return index < 0 ? path : `\0${index}${path.slice(homes[index].length)}`;

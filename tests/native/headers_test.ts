@@ -40,6 +40,16 @@ scenario("headers are read where they lie, along one path", async (p) => {
   ]);
 });
 
+scenario(
+  "a header in angle brackets is found beside its source, under either conventions",
+  async (p) => {
+    p.write({ "src/sea/kinds.h": "#define N 1", "src/sea/main.F90": printing("N", "<kinds.h>") });
+    assertEquals((await p.plan()).needs("obj/main.o"), ["inc/kinds.h"]);
+    native(p, "", { "src/air/kinds.h": "#define N 2" });
+    assertMatch((await p.plan()).command("build/obj/sea/main.o"), / -Isrc\/sea /);
+  },
+);
+
 scenario("a choice between two headers is left to the user", async (p) => {
   native(p, "", {
     "src/narrow/layout.h": "#define HALO 1",
@@ -124,6 +134,9 @@ scenario("an overlay's file that could replace either of two must say which", as
   p.remove("code/grid.h").write({ "code/sea/grid.h": "#define N 3" });
   await p.build();
   assertEquals(await p.sh("build/bin/one; build/bin/two"), "3 2");
+  // The compiler reads a copy, which the user must not be led to edit.
+  p.write({ "code/sea/grid.h": "#error no grid" });
+  await p.fail(/^ +\S*code\/sea\/grid.h:1/m);
 
   native(p, 'overlays = ["cod"]');
   await p.refuse([/bld.toml:2: .*overlays names .*cod, which does not exist/, /'code'/]);

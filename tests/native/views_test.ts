@@ -170,3 +170,16 @@ scenario("among FCM's names too, a test's stand-in stays out of the model", asyn
   assertEquals(await p.sh("bin/model.exe"), "100");
   assertEquals(await p.sh("bin/check.exe"), "1");
 });
+
+scenario("two copies of a project share a cache", async (p) => {
+  for (const copy of ["one", "two"]) {
+    p.write({
+      [`${copy}/bld.toml`]: 'conventions = "native"\ninclude = ["include"]',
+      [`${copy}/include/size.h`]: "#define N 1",
+      [`${copy}/src/main.F90`]: `#include "size.h"\n${program("main", "N")}`,
+    });
+  }
+  p.env.BLD_CACHE_DIR = p.path("cache");
+  await p.build("one");
+  assertMatch((await p.build("two")).output, /0 compiled, 1 restored/);
+});

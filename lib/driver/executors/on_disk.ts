@@ -3,6 +3,7 @@
 import { attempt } from "../../base/disk.ts";
 import { BldError, type Warn } from "../../base/problem.ts";
 import { writeStore } from "../../base/store.ts";
+import { baseOf } from "../../config/model.ts";
 import { declared, type Folders, text } from "../../config/model.ts";
 import type { Plan, Step } from "../../plan/plan.ts";
 import { type BuildEvent, type Outcome, TIMELINE_FORMAT } from "../../run/events.ts";
@@ -81,7 +82,14 @@ export class OnDisk implements Executor, Disposable {
       log: this.#log,
       jobs: jobsOf(context, jobserver?.jobs),
       tokens: jobserver,
-      reuse: new ReusableResults(state, guide.parents, cache, launcher !== undefined, tools),
+      reuse: new ReusableResults(
+        state,
+        guide.parents,
+        cache,
+        launcher !== undefined,
+        tools,
+        baseOf(context.config),
+      ),
       emit: (event) => this.#passOn(event),
       contradictsPlan: (step) => this.guide.contradicts(step),
     });

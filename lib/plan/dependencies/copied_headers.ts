@@ -93,11 +93,13 @@ class CopiedHeaderSearch {
     const { claimed } = asker;
     // As under FCM, a name in angle brackets does not ask for the tree's header.
     const wanted = style !== "angled" && !claimed;
-    const searched = searchedFolders(request, this.searchPath, this.#home);
+    const searched = searchedFolders(request, this.searchPath);
     const planned = header && { folder: this.#project.folders.inc, step: header.output, wanted };
     let found = context.search.find([name], searched, asker, planned);
     // Fortran has no system headers to speak of, so there the tree's is better than none.
     if (header && !claimed && run.source.type.kind !== "c") found ??= PLANNED;
+    // Some compilers also look in the source's own folder.
+    if (style !== "fortran") found ??= context.search.find([name], [this.#home], asker);
 
     if (wanted && beside === this.#home) {
       const instead = found === PLANNED ? header!.source.path : found;

@@ -98,14 +98,13 @@ export function sharedGraph<L extends Lookup>(
   return known.getOrInsertComputed(key, create) as HeaderGraph<L>;
 }
 
-/** The folders in which a tool looks, given its search path and the folder of its source. */
+/** The folders in which a tool with this search path looks. */
 export function searchedFolders(
   { style, beside }: IncludeRequest,
   path: readonly string[],
-  home: string,
 ): string[] {
   if (style === "fortran") return [beside, ...path];
-  return [...style === "quoted" ? [beside] : [], ...path, home, ...SYSTEM_FOLDERS];
+  return [...style === "quoted" ? [beside] : [], ...path, ...SYSTEM_FOLDERS];
 }
 
 /** The lookup of a file that is nowhere. A nested Fortran include has another try from `home`. */

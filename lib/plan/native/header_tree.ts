@@ -74,13 +74,13 @@ export class HeaderTree {
   }
 
   /**
-   * The different files that `reader` could mean by `name`, wherever they lie. Those that belong to
-   * the reader's own program or dependency hide the others.
+   * The different files that `reader` could mean by `name`, wherever they lie. Those in the reader's
+   * own folder hide the others, and so do those of its own program or dependency.
    */
   endingWith(name: string, reader: Source): Placed[] {
     const all = this.#byName.get(basename(name))?.filter(({ path }) => path.endsWith(`/${name}`));
     const byDistance = Map.groupBy(all ?? [], ({ source }) => distanceBetween(reader, source));
-    const nearest = [0, 1, 2].map((distance) => byDistance.get(distance)).find(Boolean) ?? [];
+    const nearest = [0, 1, 2, 3].map((distance) => byDistance.get(distance)).find(Boolean) ?? [];
     if (nearest.length < 2) return nearest;
     const { files } = this.project;
     const byText = Map.groupBy(nearest, ({ source }) => files.digest(source.path));
@@ -96,15 +96,15 @@ export class HeaderTree {
   }
 }
 
-/** From 0 to 2, or undefined if `reader` does not see `file`. */
+/** From 0 to 3, or undefined if `reader` does not see `file`. */
 function distanceBetween(reader: Source, file: Source): number | undefined {
+  if (file.owner && file.owner.role !== reader.owner?.role) return undefined;
+  if (reader.external && !file.external) return undefined;
+  if (file.package === reader.package) return 0;
   if (file.owner) {
-    if (file.owner.role !== reader.owner?.role) return undefined;
-    return reader.within.includes(file.package) && file.package !== file.owner.package ? 0 : 1;
+    const isOfOwnProgram = reader.within.includes(file.package) ||
+      file.within.includes(reader.package);
+    return isOfOwnProgram ? 1 : 2;
   }
-  if (reader.external) {
-    if (file.external === reader.external) return 0;
-    return file.external ? 2 : undefined;
-  }
-  return 2;
+  return reader.external && file.external === reader.external ? 1 : 3;
 }

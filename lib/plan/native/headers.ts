@@ -55,7 +55,7 @@ export function findInputsInPlace(
   const own = ownSearchPath(project, tree, run, declared);
   const searchPath = [...info.earlyFolders, ...own, ...info.includeFolders];
   const home = dirname(input);
-  const standing = [source.owner && [source.owner, source.package], source.external];
+  const standing = [source.package, source.owner, source.external];
   const graph = sharedGraph(context, run, [searchPath, home, standing], () => {
     return new HeaderGraph(home, (request) => lookUp(context, run, searchPath, request));
   });
@@ -112,7 +112,7 @@ function lookUp(
     return { files: [file], folder, isReplaced: replacement !== undefined };
   };
 
-  const searched = searchedFolders(request, searchPath, dirname(input));
+  const searched = searchedFolders(request, searchPath);
   for (const folder of searched) {
     const path = search.find([name], [folder], asker);
     if (typeof path !== "string") continue;

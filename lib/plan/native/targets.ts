@@ -26,7 +26,7 @@ import { nameObjects } from "./objects.ts";
 export function surveyNative(project: Project): TargetSurvey {
   const objects = nameObjects(project, findObjects(project, new Map()));
   const headers = interfaceFiles(project, objects);
-  const ofLibraries = project.sources.filter(({ owner }) => !owner);
+  const ofLibraries = objects.all.map(({ source }) => source).filter(({ owner }) => !owner);
   const libraries = [...listedPackages(ofLibraries)].reverse()
     .flatMap((pkg) => libraryCandidates(project, pkg, () => libraryObjects(objects, pkg)));
   const candidates = [

@@ -3,7 +3,7 @@
 import { toText } from "../../base/bytes.ts";
 import { attempt } from "../../base/disk.ts";
 import type { Origin } from "../../base/problem.ts";
-import type { Step } from "../../plan/plan.ts";
+import type { Plan, Step } from "../../plan/plan.ts";
 
 /** A place in a pre-processed file, found again in the original by its text. */
 export function inOriginal({ source, original }: Step, origin: Origin): Origin {
@@ -13,6 +13,17 @@ export function inOriginal({ source, original }: Step, origin: Origin): Origin {
   const matches = linesOf(original.path).flatMap((line, i) => text && line === text ? [i + 1] : []);
   const earlier = processed.filter((line) => line === text).length - 1;
   return { file: original.path, line: matches[earlier] };
+}
+
+/** What a tool printed, with the user's files named in place of the copies that it was given. */
+export function namingOriginals({ steps }: Plan, { inputs }: Step, printed: string): string {
+  if (!printed) return printed;
+  let text = printed;
+  for (const input of inputs.filter((path) => printed.includes(path))) {
+    const maker = steps.get(input);
+    if (maker?.kind === "copy") text = text.replaceAll(`${input}:`, () => `${maker.source}:`);
+  }
+  return text;
 }
 
 /** The lines of a file, without indentation; none if it cannot be read. */
