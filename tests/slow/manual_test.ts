@@ -19,20 +19,31 @@ scenario("the examples of the commands page run", async (p) => {
   );
 });
 
+/** A script that does what a page shows: it writes the files, runs the commands and checks their output. */
+function walkThrough(page: string, printed: string): string {
+  const blocks = [...read(`docs/${page}.md`).matchAll(/^```\w+ (\S+)\n(.*?)^```$/gms)];
+  const script = blocks.map(([, name, body]) => {
+    const text = `<<'END'\n${body}END\n`;
+    if (name === "walk") return `{\n${body}} > ${printed}`;
+    if (name === "prints") return `grep -Fxf - ${printed} ${text}`;
+    if (name === "written") return `diff - bld.config.ts ${text}`;
+    if (name === "added") return `sed -i '/^export default/r /dev/stdin' bld.config.ts ${text}`;
+    if (name === "appended") return `cat >> bld.toml ${text}`;
+    return `mkdir -p $(dirname ${name}); cat > ${name} ${text}`;
+  });
+  return `set -x\n${script.join("\n")}`;
+}
+
 scenario("the tutorial's walk ends in a library that another program uses", async (p) => {
   withBld(p).env.HOME = p.top;
   Object.assign(p.env, { FC: "", CC: "" });
-  const blocks = [...read("docs/tutorial.md").matchAll(/^```\w+ (\S+)\n(.*?)^```$/gms)];
-  const script = blocks.map(([, name, body]) => {
-    const text = `<<'END'\n${body}END\n`;
-    if (name === "walk") return `{\n${body}} > ${p.top}/printed`;
-    if (name === "prints") return `grep -Fxf - ${p.top}/printed ${text}`;
-    if (name === "written") return `diff - bld.config.ts ${text}`;
-    if (name === "added") return `sed -i '/^export default/r /dev/stdin' bld.config.ts ${text}`;
-    return `cat > ${name} ${text}`;
-  });
-  await p.sh(`set -x\n${script.join("\n")}`);
+  await p.sh(walkThrough("tutorial", `${p.top}/printed`));
   assertEquals(await p.sh("user/build/bin/user.exe"), "50.0");
+});
+
+scenario("the walk through the native conventions prints what it shows", async (p) => {
+  await withBld(p).sh(walkThrough("native", `${p.top}/printed`));
+  assertEquals(await p.sh("build/fine/bin/lake"), "8 cells, volume 80.0");
 });
 
 scenario("the commands of the supercomputer page work", async (project) => {
