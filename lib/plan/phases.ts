@@ -181,6 +181,7 @@ function describeBackground(project: Project, catalog?: Catalog): Background {
   return {
     ...emptyPlan(project).background,
     untyped: pathsOf("data"),
+    headers: pathsOf("include"),
     leftOut: unlisted.map((object) => ({ path: object.source.path, defines: definitions(object) })),
     sources: pathsOf("fortran", "c"),
   };

@@ -142,6 +142,8 @@ export interface Background {
   /** The folder that the user is in. */
   readonly cwd: string;
   readonly dialect: Dialect;
+  /** Whether the build has an `include` path, along which headers of any type are found. */
+  readonly hasIncludePath: boolean;
   readonly followsCalls: boolean;
   /** The outside libraries that are declared by name. */
   readonly libraries: readonly string[];
@@ -149,6 +151,7 @@ export interface Background {
   readonly untyped: readonly string[];
   /** The sources that `inherit::src` leaves out, with the names that they define. */
   readonly leftOut: readonly { readonly path: string; readonly defines: readonly string[] }[];
+  readonly headers: readonly string[];
   /** All sources in Fortran or C, also those that give no object. */
   readonly sources: readonly string[];
 }

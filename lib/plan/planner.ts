@@ -7,7 +7,7 @@ import type { Files } from "../base/files.ts";
 import type { Memo } from "../base/memo.ts";
 import type { Warn } from "../base/problem.ts";
 import { dialectOf } from "../config/advice.ts";
-import { type Folders, items, suffixOf } from "../config/model.ts";
+import { type Folders, isNative, items, suffixOf } from "../config/model.ts";
 import type { InheritedConfig } from "../config/settings.ts";
 import type { Source } from "../sources/discover.ts";
 import type { Toolchain } from "../tools/toolchain.ts";
@@ -112,9 +112,11 @@ export function emptyPlan(
     background: {
       cwd,
       dialect: dialectOf(config),
+      hasIncludePath: isNative(config),
       followsCalls: linkPolicyOf(config).followsCalls,
       libraries: items(config, "libraries").map(({ word }) => word),
       untyped: [],
+      headers: [],
       leftOut: [],
       sources: [],
     },

@@ -173,6 +173,8 @@ scenario("init: what only looks like a clash, or like a gap, draws no word", asy
     "compat/stdio.h": "#error not this one",
     "src/one.c": "#include <stdio.h>\n#include <api.h>\nvoid API(one)(void) {}",
     "src/two.c": '#include "api.h"\nvoid API(two)(void) {}',
+    "test/aids/aid.def": "#define AID 0",
+    "test/aided.c": "#include <aid.def>\nint main(void) { return AID; }",
     "test/grid.f90": module("grid", 4),
     "test/check.f90": program("check", "kgrid", "grid"),
     "tools/plot/grid.f90": module("grid", 5),

@@ -82,3 +82,11 @@ scenario("a C name that a macro chooses is traced to its condition", async (p) =
   assertNotMatch(output, /DEPENDS ON/);
   await p.configure("exe_dep\ntool::cppkeys TRAILING").build();
 });
+
+scenario("a header of the tree that is on no path is pointed out", async (p) => {
+  await p.remove("bld.cfg").write({
+    "bld.toml": 'conventions = "native"',
+    "src/api/sizes.h": "",
+    "src/main.c": "#include <sizes.h>\nint main(void) { return 0; }",
+  }).fail(/The tree has src\/api\/sizes\.h: add the folder that is meant to include\./);
+});

@@ -71,9 +71,9 @@ export function findClashingHeaders(
   headers: Headers,
   roles: Roles,
   preference: Preference,
-  isKept: (path: string) => boolean,
+  isInUse: (path: string) => boolean,
 ): Clash[] {
-  const inclusions = headers.inclusions.filter(({ from }) => isKept(from));
+  const inclusions = headers.inclusions.filter(({ from }) => isInUse(from));
   const byFile = Map.groupBy(inclusions, ({ found }) => found);
   const clashes = new Map<string, Clash>();
   for (const [name, asked] of Map.groupBy(inclusions, ({ name }) => name)) {
@@ -85,7 +85,7 @@ export function findClashingHeaders(
         byFile.get(path)?.some((way) => way.name !== name || !isSearched);
       const rivals = candidates.filter((path) => !hasOwnWay(path)).sort(preference);
       // Where nothing searches, the rivals are the headers that nothing reads.
-      const kept = isSearched ? rivals[0] : answered[0]?.found;
+      const [kept] = isSearched ? rivals : answered.map(({ found }) => found).sort(preference);
       for (const spare of rivals.filter((path) => kept && path !== kept && differ(path, kept))) {
         clashes.getOrInsert(spare, { spare, kept, names: [`header ${name}`] });
       }

@@ -61,7 +61,9 @@ export async function examineProject(
     const dropped = new Set(needs.dropped.map(({ path }) => path));
     const isKept = (path: string) => !dropped.has(path);
     const { headers, signs } = survey;
-    clashes.push(...findClashingHeaders(headers, roles, preference, isKept));
+    const spares = new Set(clashes.map(({ spare }) => spare));
+    const isInUse = (path: string) => isKept(path) && !spares.has(path);
+    clashes.push(...findClashingHeaders(headers, roles, preference, isInUse));
     const inclusions = headers.inclusions.filter(({ from }) => isKept(from));
     return { ...needs, layout, roles, signs, inclusions, clashes, templates, oldBuild };
   }

@@ -24,7 +24,7 @@ export interface OldSettings {
 const BUILD_FILE =
   /^(CMakeLists\.txt|meson\.build|configure\.ac|(GNUm|M|m)akefile(\.am|\.in)?)$|\.(mk|cmake)$/;
 /** Such a file counts if it is the only kind in its folder. */
-const VARIANT = /^[Mm]ake(file)?[._-]/;
+const VARIANT = /^[Mm]ake(file)?[._-]|\.make(file)?$/;
 const MAKE_INCLUDE = /^[-s]?include\s+(?:\$[({]\w+[)}]\/)?(\S+)/;
 const NO_COMPILE = /^@?(echo|message)\b|CMAKE_COMMAND/i;
 const DEFINITION = /(?<![\w-])-D([A-Za-z_]\w*(?:=[\w.+-]+(?![\w.+-]*\$))?)/g;
@@ -41,6 +41,10 @@ const HARMLESS = new RegExp(
     "f(PI[CE]|pi[ce]|backtrace|bounds-check|check.*|diagnostics.*|max-errors.*|implicit-none)|" +
     "check|traceback|-.*)( \\d+)?$",
 );
+
+/** These are named first: they change precision, file formats or the language, or name a library. */
+const WEIGHTY =
+  /default-|^-M?[ri]\d|real|integer|conv|endian|assume|std=|mismatch|line-len|source|save|zero|underscor|^-l/;
 
 /** The files of the project's own build, those nearest the top first. */
 export function readOldBuild({ top, files, others }: ProjectLayout): OldBuildFile[] {
@@ -96,7 +100,9 @@ export function findOldSettings(
       .flatMap((statement) => statement.match(FLAG) ?? [])
       .filter((flag) => !HARMLESS.test(flag));
     const macros = [...new Set([...defined, ...bare]).difference(seen)];
-    const flags = [...new Set(given).difference(seen)];
+    const flags = [...new Set(given).difference(seen)].sort((a, b) =>
+      Number(WEIGHTY.test(b)) - Number(WEIGHTY.test(a))
+    );
     for (const word of [...macros, ...flags]) seen.add(word);
     return macros.length + flags.length > 0 ? [{ file: path, macros, flags }] : [];
   });

@@ -1,6 +1,6 @@
 // The settings that a body of code needs in order to build, with a word on each.
 
-import { basename, extension, isInside, relative, stem } from "../../base/path.ts";
+import { basename, isInside, relative, stem } from "../../base/path.ts";
 import type { Key } from "../../config/declarations.ts";
 import { type Entry, packageName } from "../../config/model.ts";
 import type { Printable } from "../../config/print/canonical.ts";
@@ -9,7 +9,7 @@ import { literalToolValue } from "../../config/typed/values.ts";
 import { isCxx } from "../../sources/types.ts";
 import type { Findings } from "./findings.ts";
 import { searchedFolder } from "./headers.ts";
-import { foldersDownTo, isCode, isCompiled, type ProjectLayout, typeByName } from "./layout.ts";
+import { foldersDownTo, isCode, isCompiled, type ProjectLayout } from "./layout.ts";
 import type { Machine } from "./machine.ts";
 
 type Setting = readonly [key: Key, value: Entry["value"], scope?: string];
@@ -61,9 +61,9 @@ export function propose(findings: Findings, machine: Machine, suffix: string): P
     ...unlessEmpty("apps", roles.foldersFor("apps")),
     ...unlessEmpty("examples", roles.foldersFor("examples")),
     ...unlessEmpty("tests", roles.foldersFor("tests").map((path) => relative(top, path))),
-    ...unlessEmpty("include", includePath(findings)),
+    ...includePaths(findings),
     ...unlessEmpty("exclude", exclusions(findings)),
-    ...fileTypes(findings),
+    ...includedSources(findings),
     ["targets", ["all", "library"]],
     ...programNames(findings, suffix),
     ...suffix ? [["outfileExt", suffix, "exe"] as const] : [],
@@ -129,22 +129,28 @@ function packageOf({ top }: ProjectLayout, path: string): string {
  * build finds any other header by its name, if there is only one. If there are two, it is for the
  * user to choose.
  */
-function includePath({ layout: { top, files }, roles, inclusions, clashes }: Findings): string[] {
-  const open = clashes.flatMap(({ spare, kept, names }) =>
+function includePaths({ layout, roles, inclusions, clashes }: Findings): Setting[] {
+  const { top, files } = layout;
+  const disputed = clashes.flatMap(({ spare, kept, names }) =>
     names[0].startsWith("header ") ? [spare, kept] : []
   );
   const named = files.flatMap((path) =>
     foldersDownTo(top, path).find((folder) => basename(folder) === "include") ?? []
   );
-  const searched = inclusions
-    .filter(({ name, isBeside, isAngled, found }) =>
-      !isBeside && (isAngled || name.includes("/")) && !open.includes(found)
-    )
-    .map(searchedFolder);
-  const conventional = [...new Set(named)].filter((folder) => !roles.roleOf(`${folder}/header`));
-  const isDisputed = (folder: string) => open.some((path) => isInside(folder, path));
-  const undisputed = conventional.filter((it) => it === `${top}/include` || !isDisputed(it));
-  return [...new Set([...undisputed, ...searched])];
+  const conventional = [...new Set(named)].filter((folder) =>
+    folder === `${top}/include` || !disputed.some((path) => isInside(folder, path))
+  );
+  const searched = inclusions.filter(({ name, isBeside, isAngled, found }) =>
+    !isBeside && (isAngled || name.includes("/")) && !disputed.includes(found)
+  );
+  // The library's path is public. A folder of tests or programs is on their path alone.
+  const byArea = Map.groupBy(
+    new Set([...conventional, ...searched.map(searchedFolder)]),
+    (folder) => roles.areaOf(`${folder}/header`) ?? top,
+  );
+  return [...byArea].map((
+    [area, folders],
+  ) => ["include", folders, area === top ? "" : packageOf(layout, area)]);
 }
 
 /** A folder is named in place of its files, if all its code is dropped. */
@@ -160,16 +166,12 @@ function exclusions({ layout: { top, files, leftOut, trees }, dropped }: Finding
   return [...new Set([...leftOut, ...parts])].map((path) => exclusionOf(top, path));
 }
 
-/** Whatever is included is a header, though its name may say otherwise. */
-function* fileTypes({ layout, inclusions }: Findings): Generator<Setting> {
-  const extensions = new Set<string>();
-  for (const path of new Set(inclusions.map(({ found }) => found))) {
-    if (typeByName(path).kind === "data" && extension(path)) extensions.add(extension(path));
-    else if (isCompiled(path) || !isCode(path)) {
-      yield ["srcType", "CPP::INCLUDE", packageOf(layout, path)];
-    }
-  }
-  for (const suffix of extensions) yield ["infileExt", "CPP::INCLUDE", suffix];
+/** A source that another includes is not compiled on its own. */
+function includedSources({ layout, inclusions }: Findings): Setting[] {
+  const included = new Set(inclusions.map(({ found }) => found));
+  return [...included].filter(isCompiled).map((
+    path,
+  ) => ["srcType", "CPP::INCLUDE", packageOf(layout, path)]);
 }
 
 /** Where two main programs' files have one name, the programs go by their PROGRAM statements. */

@@ -41,18 +41,19 @@ export class Roles {
 
   /** Undefined for the library. */
   roleOf(path: string): Role | undefined {
-    return this.#folders.get(this.#areaOf(path) ?? "");
+    return this.#folders.get(this.areaOf(path) ?? "");
   }
 
   /** A name for the files that are seen together, among which nothing may be defined twice. */
   realmOf(path: string): string {
-    const area = this.#areaOf(path);
+    const area = this.areaOf(path);
     if (area === undefined) return "";
     const own = foldersDownTo(dirname(area), path).findLast((it) => this.#withPrograms.has(it));
     return own ?? this.#folders.get(area)!;
   }
 
-  #areaOf(path: string): string | undefined {
+  /** The folder that gives a file its role; undefined for the library. */
+  areaOf(path: string): string | undefined {
     return foldersDownTo(this.top, path).findLast((folder) => this.#folders.has(folder));
   }
 
@@ -69,9 +70,9 @@ export class Roles {
     // What returns to the library may itself use the modules of another such folder.
     for (let before = Infinity; this.#folders.size < before;) {
       before = this.#folders.size;
-      for (const { needs } of this.ranked.filter(({ path }) => !this.#areaOf(path))) {
+      for (const { needs } of this.ranked.filter(({ path }) => !this.areaOf(path))) {
         for (const name of needs.filter((need) => need.startsWith("module "))) {
-          const areas = this.#givers.get(name)?.map((giver) => this.#areaOf(giver.path)) ?? [];
+          const areas = this.#givers.get(name)?.map((giver) => this.areaOf(giver.path)) ?? [];
           if (areas.length > 0 && !areas.includes(undefined)) this.#folders.delete(areas[0]!);
         }
       }
@@ -85,7 +86,7 @@ export class Roles {
   #separateRivalPrograms(): void {
     const folders = new Set(this.ranked.map(({ path }) => dirname(path)));
     for (const folder of [...folders.intersection(this.#withPrograms)].reverse()) {
-      const library = this.ranked.filter(({ path }) => !this.#areaOf(path));
+      const library = this.ranked.filter(({ path }) => !this.areaOf(path));
       const inside = library.filter(({ path }) => isInside(folder, path));
       const outside = library.filter(({ path }) => !isInside(folder, path));
       const givenOutside = new Set(outside.flatMap(({ program, gives }) => program ? [] : gives));
@@ -95,7 +96,7 @@ export class Roles {
         needs.some((name) => onlyHere.has(name)) && !looksPutAside(relative(this.top, path))
       );
       const isOutranked = (name: Name) =>
-        !isInside(folder, this.#givers.get(name)!.find(({ path }) => !this.#areaOf(path))!.path);
+        !isInside(folder, this.#givers.get(name)!.find(({ path }) => !this.areaOf(path))!.path);
       const hasRival = given.values().some(isOutranked) || this.#hasRivalHeader(folder);
       if (!hasRival || isNeeded) continue;
       for (const [inner, role] of this.#folders) {
@@ -107,7 +108,7 @@ export class Roles {
 
   #hasRivalHeader(folder: string): boolean {
     return this.namesakes.some((all) => {
-      const inLibrary = all.filter((path) => !this.#areaOf(path));
+      const inLibrary = all.filter((path) => !this.areaOf(path));
       const own = inLibrary.filter((path) => isInside(folder, path));
       return own.length > 0 && own.length < inLibrary.length;
     });

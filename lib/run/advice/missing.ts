@@ -36,7 +36,7 @@ function cure(plan: Plan, missing: Unresolved): string[] {
     ? undefined
     : kind === "module"
     ? moduleInTree(plan, name)
-    : headerInTree(plan, name);
+    : headerInTree(plan, missing);
   if (inTree) return inTree;
   const library = libraryProviding(name);
   const flags = `its folder to ${settingName(dialect, "fflags")} with -I`;
@@ -95,14 +95,25 @@ export function leftOutByKeys(dialect: Dialect, path: string): string {
 }
 
 function headerInTree(
-  { background: { dialect, untyped, sources, cwd } }: Plan,
-  name: string,
+  { background: { dialect, hasIncludePath, untyped, sources, headers, cwd } }: Plan,
+  { name, namesakes }: Unresolved,
 ): string[] | undefined {
   const shown = (path: string) => shorten(cwd, path);
   const file = basename(name);
+  const inTree = [...headers, ...untyped, ...sources];
+  const candidates = namesakes ?? inTree.filter((path) => path.endsWith(`/${name}`));
+  if (hasIncludePath && candidates.length > 0) {
+    const setting = settingName(dialect, "include");
+    return [
+      `The tree has ${
+        candidates.map(shown).join(" and ")
+      }: add the folder that is meant to ${setting}.`,
+    ];
+  }
   const exact = [...untyped, ...sources].find((path) => basename(path) === file);
   if (exact) {
-    const isNewType = untyped.includes(exact) && extension(file) !== "" && file === name;
+    const isNewType = !hasIncludePath && untyped.includes(exact) && extension(file) !== "" &&
+      file === name;
     return isNewType
       ? [
         `${shown(exact)} has that name, but a file of that type is not taken for a header.`,
