@@ -81,4 +81,16 @@ making("a mirror replaces neither the sources nor the configuration", async (p) 
     ...["mirror.target = .", "mirror.prop{config-file.name} ="],
   );
   assertEquals(p.read("far/extract/m/a"), "a\n");
+
+  const base = ["extract.location[m] = far/extract/m", "mirror.target = there"];
+  await p.make("-C", "base", "-f", p.path("fcm-make.cfg"), ...base);
+  await p.refuse(
+    /would replace .*base\/extract/,
+    "-C",
+    "job",
+    "use = base",
+    "mirror.target = base",
+  );
+  await p.make("-C", "job", "use = base", "mirror.target = there");
+  assertEquals(await p.files("there/extract"), "m/a");
 });

@@ -51,7 +51,8 @@ Deno.test("variables hide the environment, unless they are defaults", async () =
 Deno.test("includes are read last first, from beside the file and then along the path", async () => {
   const add = (word) => `$all = $all ${word}`;
   const files = {
-    "a.cfg": add("a"),
+    "a.cfg": "include = at@2.cfg",
+    "at@2.cfg": add("a"),
     "one/a.cfg": add("hidden"),
     "one/b.cfg": add("b"),
     "two/c.cfg": add("c"),
@@ -140,6 +141,7 @@ Deno.test("each mistake is refused with its line, its cause and a remedy", async
       ["require-version = 2030.01.0", /another release of FCM/],
       ["include = fcm-make.cfg", /includes itself/],
       ["include = fcm:um/a.cfg", /keyword 'fcm:um' is not defined .* include = PATH/],
+      ["dest = hpc:runs", /needs ssh.* dest = PATH/],
       ["use = .", /uses itself/],
       ["use = /", /no make in \/ has succeeded/],
       [extract, /um has no location \| Declare: extract.location\[um\] = FOLDER/],

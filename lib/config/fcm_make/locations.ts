@@ -89,12 +89,10 @@ export class Locations {
   }
 
   /** Reads a location that has to be on this machine. It stays relative if it is. */
-  parsePath(written: string, label: string): string {
-    const { place } = this.parse(written, `${label} = PATH`, "fs");
-    if (isUrl(place)) {
-      refuse(`${label} takes a path, and ${quoted(place)} is a URL`, "Write a path.");
-    }
-    return place;
+  parsePath(written: string, label: string, type?: "fs"): string {
+    const path = spell(this.parse(written, `${label} = PATH`, type));
+    if (isUrl(path)) refuse(`${label} takes a path, and ${quoted(path)} is a URL`, "Write a path.");
+    return path;
   }
 
   /**

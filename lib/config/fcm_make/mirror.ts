@@ -1,5 +1,6 @@
 // The mirror steps of a make: where each sends the extracts, and what is to be built there.
 
+import { resolve } from "../../base/path.ts";
 import { locate } from "../paths.ts";
 import { type ConfigReader, quoted, refuse } from "../reader.ts";
 import { checkName, type DeclaredMake, runs } from "./declare.ts";
@@ -24,9 +25,6 @@ export function readMirrors(
       return readTarget(make, name, reader.cwd, locations);
     });
     if (!target) return [];
-    const parents = make.parents.every((parent) => hasMirrored(parent, name, make))
-      ? make.parents
-      : [];
     const words = (property: string) => mirrorWords(make, name, property);
     const makeName = words("config-file.name").join(" ");
     const nameOrigin = make.declarations.find(name, "config-file.name")?.origin ?? origin;
@@ -36,9 +34,7 @@ export function readMirrors(
       origin: declared!.origin,
       extracts,
       target,
-      usedTargets: parents.flatMap((parent) =>
-        reader.at({ file: parent.file }, () => readTarget(parent, name, "/", locations)) ?? []
-      ),
+      usedTargets: findUsedTargets(make, name, target, reader, locations),
       ssh: [...words("ssh"), ...words("ssh.flags")],
       rsync: [...words("rsync"), ...words("rsync.flags")],
       makeName,
@@ -54,6 +50,22 @@ function mirrorWords({ declarations }: DeclaredMake, mirror: string, property: s
 
 function writesConfig(make: DeclaredMake, mirror: string): boolean {
   return ["", "0"].includes(mirrorWords(make, mirror, "no-config-file").join(" "));
+}
+
+/** There are none unless each used make has a target that serves, and that this one leaves alone. */
+function findUsedTargets(
+  make: DeclaredMake,
+  mirror: string,
+  own: MirrorTarget,
+  reader: ConfigReader,
+  locations: Locations,
+): MirrorTarget[] {
+  if (!make.parents.every((parent) => hasMirrored(parent, mirror, make))) return [];
+  const targets = make.parents.flatMap((parent) =>
+    reader.at({ file: parent.file }, () => readTarget(parent, mirror, "/", locations)) ?? []
+  );
+  const isOwn = ({ path }: MirrorTarget) => resolve("/", path) === resolve("/", own.path);
+  return targets.some(isOwn) ? [] : targets;
 }
 
 /** Whether the far end of a used make's mirror has all the steps that `make` wants there. */
@@ -83,7 +95,7 @@ function readTarget(
   const written = declarations.find(mirror, "target")?.words.join(" ").replace(/^:/, "") ||
     refuse(`the step ${mirror} has no target`, `Declare: ${label} = [[USER@]HOST:]PATH`);
   const [, host, path] = /^([^/:]*):(.*)$/s.exec(written) ?? [];
-  if (host === undefined) return { path: locate(cwd, locations.parsePath(written, label)) };
+  if (host === undefined) return { path: locate(cwd, locations.parsePath(written, label, "fs")) };
   if (!HOST.test(host) || /^(:|\/\/)|\p{Cc}/u.test(path)) {
     refuse(`${quoted(written)} is not a host and a path`, `Write ${label} = [[USER@]HOST:]PATH`);
   }

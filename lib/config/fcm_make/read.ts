@@ -7,6 +7,7 @@ import { exists } from "../paths.ts";
 import { type ConfigReader, quoted, refuse } from "../reader.ts";
 import {
   follow,
+  isUrl,
   isVersioned,
   type Location,
   locationOf,
@@ -29,7 +30,8 @@ interface LineReaderOptions {
 /** The first of these places that exists. One in Subversion is given at a numbered revision. */
 export function findFile(places: readonly Location[], locations: Locations): Location | undefined {
   for (const place of places) {
-    if (!isVersioned(place) && exists(place.place)) return place;
+    // What looks like a revision may be part of a file's name.
+    if (!isUrl(place.place) && exists(spell(place))) return { place: spell(place) };
     const entry = isVersioned(place) && locations.pin(place);
     if (entry) return locationOf(entry);
   }

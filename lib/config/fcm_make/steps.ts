@@ -151,7 +151,7 @@ function declaredSources(
   const settings = declarations.of(step).filter(({ name }) => name === "source");
   return settings.flatMap(({ scope: prefix, words, label, origin }) =>
     words.flatMap((word) => {
-      const path = reader.at(origin, () => locations.parsePath(word, label));
+      const path = reader.at(origin, () => locations.parsePath(word, label, "fs"));
       if (path === undefined) return [];
       const from = locate(dest, path.startsWith("/") ? relocate(path, madeIn, dest) : path);
       return { from, prefix, origin };

@@ -87,11 +87,13 @@ export class Destination {
   }
 }
 
-/** The user's files and folders that a make reads. */
+/** The files and folders that a make reads, and does not make itself. */
 export function inputsOf({ steps, files }: Make): string[] {
   const ofSteps = steps.flatMap(({ step }) => [
     ...step.layers.flatMap(({ from, origin }) => origin && typeof from === "string" ? from : []),
     ...treesOf(step).filter(({ exported }) => !exported).map(({ folder }) => folder),
+    ...step.projects.flatMap(({ inherited }) => inherited)
+      .map((layer) => typeof layer === "string" ? layer : `${layer.dest}/${layer.step}`),
   ]);
   return [...ofSteps, ...files];
 }
