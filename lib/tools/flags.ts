@@ -4,6 +4,7 @@ import { toText } from "../base/bytes.ts";
 import { resolveThroughLinks } from "../base/disk.ts";
 import type { Files } from "../base/files.ts";
 import { joinWords, looseWords, splitWords, tokens } from "../base/shell.ts";
+import { matchingPaths } from "../sources/patterns.ts";
 import { OPENMP_FLAG } from "./compilers.ts";
 
 export interface FlagEffects {
@@ -35,59 +36,132 @@ const KEEPS_PATHS = /^-(g(?!0$|fortran|cc|xx)|debug|traceback|f(lto|sanitize|wor
 const SIDE_EFFECTS =
   /^--?(M[A-Z]*$|coverage|save-temps|gsplit-dwarf|sysroot|isysroot|Wa,|[qf]?(opt-|prof|gen-interfaces|dump-|test-coverage|stack-usage|callgraph-info|plugin|auto-profile|branch-prob|save-opt))/;
 
+/** What the options have been found to name so far. */
+interface Named {
+  readonly includeFolders: string[];
+  /** Those that are searched after all of `-I`. */
+  readonly lateFolders: string[];
+  readonly forcedIncludes: string[];
+  readonly libraryFolders: string[];
+  readonly libraries: string[];
+  readonly paths: string[];
+  readonly macros: Set<string>;
+  moduleFolder?: string;
+}
+
+/** Where a tool runs. */
+interface Place {
+  readonly cwd: string;
+  readonly files: Files;
+}
+
 /** The effects of shell text, for a tool that runs in `cwd` and marks include folders by `option`. */
 export function effectsOf(text: string, cwd: string, files: Files, option = "-I"): FlagEffects {
-  const includeFolders: string[] = [], lateFolders: string[] = [], forcedIncludes: string[] = [];
-  const libraryFolders: string[] = [], libraries: string[] = [], paths: string[] = [];
-  const macros = new Set<string>();
-  let moduleFolder: string | undefined;
-
-  const words = unfold(expandedWords(text, cwd, files), cwd, files, paths);
-  const all = (folder: string) => [...files.list(folder).keys()].map((name) => `${folder}/${name}`);
-  const respelt = (word: string, next = "-") => {
-    if (option && word.startsWith(option)) return `-I${word.slice(option.length)}`;
-    // Fujitsu's -M names the module folder. Other compilers' -M flags name no folder.
-    const folder = word.startsWith("-M") && resolveThroughLinks(cwd, word.slice(2) || next);
-    return folder && files.stat(folder).kind === "folder" ? `-J${word.slice(2)}` : word;
+  const place = { cwd, files };
+  const named: Named = {
+    includeFolders: [],
+    lateFolders: [],
+    forcedIncludes: [],
+    libraryFolders: [],
+    libraries: [],
+    paths: [],
+    macros: new Set(),
   };
+  const words = unfold(expandPatterns(text, place), place, named.paths);
+
+  // An option's value is joined to it or is the next word, which is then skipped.
   for (let i = 0; i < words.length; i++) {
-    const word = respelt(words[i], words[i + 1]);
-    const [, name, attached] = WITH_VALUE.exec(word) ?? [];
-    if (NOT_READ.test(word)) i += Number(!word.includes("=") && !/^-f/.test(word));
-    else if (name === undefined) {
-      const value = word.startsWith("-") ? /^(?:-T|[^=]*=)(.+)/s.exec(word)?.[1] : word;
-      const path = value && resolveThroughLinks(cwd, value);
-      if (path) paths.push(...(/^-f(auto-)?profile/.test(word) ? [path, ...all(path)] : [path]));
-    } else {
-      const value = attached || (words[++i] ?? "");
-      const path = resolveThroughLinks(cwd, value);
-      if (name === "-D") macros.add(value.split("=")[0]);
-      else if (name === "-l") libraries.push(value);
-      else if (name === "-B") paths.push(...all(path));
-      else if (name === "-L" || name === "--library-path") libraryFolders.push(path);
-      else if (name === "-include" || name === "-imacros") forcedIncludes.push(value);
-      else if (name === "-I" || name === "-iquote") includeFolders.push(path);
-      else {
-        if (!/^-(i|fintrinsic)/.test(name)) moduleFolder = path;
-        // Intel's and NVIDIA's compilers search their module folder first.
-        if (name === "-module") includeFolders.unshift(path);
-        else lateFolders.push(path);
-      }
+    const word = inGnuSpelling(words[i], words[i + 1], option, place);
+    if (NOT_READ.test(word)) {
+      if (!word.includes("=") && !word.startsWith("-f")) i++;
+      continue;
+    }
+    const [, name, joined] = WITH_VALUE.exec(word) ?? [];
+    if (name === undefined) named.paths.push(...pathsInWord(word, place));
+    else if (joined) noteOption(named, name, joined, place);
+    else {
+      i++;
+      noteOption(named, name, words[i] ?? "", place);
     }
   }
-  if (words.some((word) => OPENMP_FLAG.test(word))) macros.add("_OPENMP");
+  if (words.some((word) => OPENMP_FLAG.test(word))) named.macros.add("_OPENMP");
+
+  const { includeFolders, lateFolders, ...rest } = named;
   return {
+    ...rest,
     words,
     includeFolders: [...includeFolders, ...lateFolders],
-    forcedIncludes,
-    moduleFolder,
-    libraryFolders,
-    libraries,
-    paths,
-    macros,
     keepsPaths: words.some((word) => KEEPS_PATHS.test(word)),
     sideEffects: words.some((word) => SIDE_EFFECTS.test(word)),
   };
+}
+
+function noteOption(named: Named, name: string, value: string, place: Place): void {
+  const path = resolveThroughLinks(place.cwd, value);
+  switch (name) {
+    case "-D":
+      named.macros.add(value.split("=")[0]);
+      break;
+    case "-l":
+      named.libraries.push(value);
+      break;
+    case "-B":
+      named.paths.push(...pathsInFolder(path, place));
+      break;
+    case "-L":
+    case "--library-path":
+      named.libraryFolders.push(path);
+      break;
+    case "-include":
+    case "-imacros":
+      named.forcedIncludes.push(value);
+      break;
+    case "-I":
+    case "-iquote":
+      named.includeFolders.push(path);
+      break;
+    case "-isystem":
+    case "-idirafter":
+    case "-fintrinsic-modules-path":
+      named.lateFolders.push(path);
+      break;
+    case "-module":
+      // Intel's and NVIDIA's compilers search their module folder first.
+      named.moduleFolder = path;
+      named.includeFolders.unshift(path);
+      break;
+    default:
+      named.moduleFolder = path;
+      named.lateFolders.push(path);
+  }
+}
+
+/** `word` with `-I` for the tool's own `includeOption`, and `-J` for Fujitsu's `-M`. */
+function inGnuSpelling(
+  word: string,
+  next: string | undefined,
+  includeOption: string,
+  { cwd, files }: Place,
+): string {
+  if (includeOption && word.startsWith(includeOption)) {
+    return `-I${word.slice(includeOption.length)}`;
+  }
+  if (!word.startsWith("-M")) return word;
+  // Other compilers' -M flags name no folder.
+  const folder = resolveThroughLinks(cwd, word.slice(2) || (next ?? "-"));
+  return files.stat(folder).kind === "folder" ? `-J${word.slice(2)}` : word;
+}
+
+/** An operand may be a file, and so may the value of any option. A profile may be a whole folder. */
+function pathsInWord(word: string, place: Place): string[] {
+  const value = word.startsWith("-") ? /^(?:-T|[^=]*=)(.+)/s.exec(word)?.[1] : word;
+  if (!value) return [];
+  const path = resolveThroughLinks(place.cwd, value);
+  return /^-f(auto-)?profile/.test(word) ? [path, ...pathsInFolder(path, place)] : [path];
+}
+
+function pathsInFolder(folder: string, { files }: Place): string[] {
+  return [...files.list(folder).keys()].map((name) => `${folder}/${name}`);
 }
 
 /** The folders that `option` gives in these words, whether it is joined to them or not. */
@@ -113,44 +187,32 @@ export function withLinkFlags(flags: string, more: readonly string[]): string {
 }
 
 /** The words of shell text, with each pattern such as `../lib/*.a` replaced by what it matches now. */
-function expandedWords(text: string, cwd: string, files: Files): string[] {
+function expandPatterns(text: string, { cwd, files }: Place): string[] {
   return tokens(text).flatMap((token) => {
     const plain = splitWords(token);
-    const quoted = token.replace(
+    if (plain) return plain;
+    // If it is a plain word once its wildcards are escaped, they are all that needs a shell.
+    const escaped = token.replace(
       /'[^']*'|"[^"]*"|\\.|([*?[])/g,
-      (all, wild) => wild ? `\\${all}` : all,
+      (whole, wildcard) => wildcard ? `\\${whole}` : whole,
     );
-    const pattern = plain ? undefined : splitWords(quoted)?.[0];
-    if (pattern === undefined) return plain ?? token;
-    return pattern.split("/").reduce((folders, part) => {
-      if (!/[*?[]/.test(part)) return folders.map((folder) => resolveThroughLinks(folder, part));
-      const matching = matcherOf(part);
-      return folders.flatMap((folder) =>
-        [...files.list(folder).keys()].filter(matching).map((name) => `${folder}/${name}`)
-      );
-    }, [pattern.startsWith("/") ? "/" : cwd]);
+    const pattern = splitWords(escaped)?.[0];
+    return pattern === undefined ? token : matchingPaths(pattern, cwd, files);
   });
 }
 
-/** A set such as `[a-c]` is taken for any character, since an input too many does no harm. */
-function matcherOf(pattern: string): (name: string) => boolean {
-  const source = pattern.split(/(\*|\?|\[!?.[^\]]*\])/)
-    .map((piece, i) => i % 2 === 0 ? RegExp.escape(piece) : piece === "*" ? ".*" : ".");
-  const expression = new RegExp(`^${source.join("")}$`, "s");
-  return (name) => expression.test(name);
-}
-
 /** Opens `@file`, `-Wl,a,b` and their like. The option files that were read are added to `read`. */
-function unfold(words: string[], cwd: string, files: Files, read: string[]): string[] {
+function unfold(words: readonly string[], place: Place, read: string[]): string[] {
   return words.flatMap((word) => {
     if (word === "-Xlinker" || word === "-Xpreprocessor") return [];
     // Given to the pre-processor directly, -MD takes the file that it writes.
     if (/^-Wp,-MM?D,[^,]*$/.test(word)) return ["-MD"];
-    if (/^-W[lp],/.test(word)) return unfold(word.split(",").slice(1), cwd, files, read);
-    const path = resolveThroughLinks(cwd, word.slice(1));
-    if (!word.startsWith("@") || files.stat(path).kind !== "file") return [word];
+    if (/^-W[lp],/.test(word)) return unfold(word.split(",").slice(1), place, read);
+    if (!word.startsWith("@")) return [word];
+    const path = resolveThroughLinks(place.cwd, word.slice(1));
+    if (place.files.stat(path).kind !== "file") return [word];
     if (read.includes(path)) return [];
     read.push(path);
-    return unfold(looseWords(toText(files.read(path))), cwd, files, read);
+    return unfold(looseWords(toText(place.files.read(path))), place, read);
   });
 }

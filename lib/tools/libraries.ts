@@ -60,6 +60,7 @@ export function withLibraries(
     if (found.isBroughtIn) cLinkFlags.push(...c?.link ?? []);
     config = withFlags(config, "fflags", fortran?.compile, origin);
     config = withFlags(config, "cflags", c?.compile, origin);
+    config = withFlags(config, "cxxflags", c?.compile, origin);
     config = withFlags(config, "fppflags", forPreprocessor(text(config, "fpp"), fortran), origin);
     config = withFlags(config, "cppflags", forPreprocessor(text(config, "cpp"), c), origin);
     config = withFlags(config, "ldflags", found.link, origin);
@@ -106,13 +107,14 @@ function forPreprocessor(tool: string, flags?: LibraryFlags): string[] {
 
 function withFlags(
   config: Config,
-  key: "fflags" | "cflags" | "fppflags" | "cppflags" | "ldflags",
+  key: "fflags" | "cflags" | "cxxflags" | "fppflags" | "cppflags" | "ldflags",
   words: readonly string[] | undefined,
   origin: Origin,
 ): Config {
   if (!words?.length) return config;
   const flags = joinWords(words);
-  const usual: Entry[] = scopes(config, key).has("")
+  // Where `cxxflags` is not declared, C++ gets the flags for C.
+  const usual: Entry[] = key === "cxxflags" || scopes(config, key).has("")
     ? []
     : [{ key, scope: "", value: text(config, key), origin }];
   // A value that is inherited from a used build has them already.

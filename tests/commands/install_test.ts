@@ -79,6 +79,27 @@ scenario("a staged install has each file in its place, and serves from the prefi
   assertMatch(await p.sh("readelf -d ../user"), /\[libgrid\.so\.1\]/);
 });
 
+scenario(
+  "static libraries that need each other link, also from a prefix with a quote",
+  async (p) => {
+    p.write({
+      "bld.toml": `
+      root = "build"
+      sources = ["a", "b"]
+      targets = ["liba.a", "libb.a"]
+      cc = "gcc"
+      cflags = "-fopenmp"`,
+      "a/first.c": "int second(void);\nint first(void) { return second(); }",
+      "b/second.c": "int third(void);\nint second(void) { return third(); }",
+      "a/third.c": "#include <omp.h>\nint third(void) { return omp_get_num_threads(); }",
+      "user.c": '#include <stdio.h>\nint first(void);\nint main(void) { printf("%d", first()); }',
+    });
+    await install(p, "--prefix", "o'd", "--libdir", "lib64");
+    p.env.PKG_CONFIG_PATH = p.path("o'd/lib64/pkgconfig");
+    assertEquals(await p.sh('eval "gcc user.c $(pkg-config --cflags --libs a)"; ./a.out'), "1");
+  },
+);
+
 scenario("the user chooses what is installed, and where", async (p) => {
   const configure = (lines: string) =>
     p.write({

@@ -97,7 +97,7 @@ function libraryPackage(
           `$<IF:$<TARGET_EXISTS:${targetName(sibling, "static")}>,` +
           `${targetName(sibling, "static")},${targetName(sibling)}>`
         ),
-        ...requirements.link.map(asLinkItem),
+        ...[...requirements.link, ...requirements.runtime].map(asLinkItem),
       ],
     }));
   }
@@ -108,7 +108,10 @@ function libraryPackage(
       IMPORTED_LOCATION: [inPrefix(`${lib}/${soname}`)],
       IMPORTED_SONAME: [escape(Deno.build.os === "darwin" ? `@rpath/${soname}` : soname)],
       ...forUsers,
-      INTERFACE_LINK_LIBRARIES: siblings.map((sibling) => targetName(sibling)),
+      INTERFACE_LINK_LIBRARIES: [
+        ...siblings.map((sibling) => targetName(sibling)),
+        ...requirements.link.map(asLinkItem),
+      ],
     }));
   } else {
     const links = [targetName(name, "static")];

@@ -1,34 +1,29 @@
 // Which of the tree's headers the users of its libraries get, and under which paths.
 
-import { basename, dirname, isInside, relative } from "../../base/path.ts";
+import { dirname, isInside, relative } from "../../base/path.ts";
 import type { Warn } from "../../base/problem.ts";
 import { type Config, homeOf } from "../../config/model.ts";
-import type { Step } from "../../plan/plan.ts";
+import type { Preview } from "../../driver/preview.ts";
+import type { ExportedHeader, Step } from "../../plan/plan.ts";
 import { writtenPath } from "../../plan/project.ts";
-import type { Source } from "../../sources/discover.ts";
-
-export interface PublicHeader {
-  readonly path: string;
-  /** The name by which it is included. */
-  readonly place: string;
-}
 
 const PUBLIC_FOLDER = /^(?:.*\/)?include\//;
 /** Headers that are for users alone need not be of a type that the build knows. */
 const HEADER_NAME = /\.(h(h|pp|xx|\+\+|90)?|inc|inl|[it]pp|tcc|f[ih]|cuh)$/i;
 
 /**
- * A project that has a folder named `include` says by it which headers are public. Otherwise they
- * are those beside the sources of `members`.
+ * A project says which headers are public by its setting `include`, or by a folder of that name.
+ * Otherwise they are those beside the sources of `members`.
  */
 export function findPublicHeaders(
   config: Config,
-  sources: readonly Source[],
+  { plan, sources }: Preview,
   members: readonly Step[],
   warn: Warn,
-): PublicHeader[] {
-  const headers = sources.filter(({ type, name }) =>
-    type.kind === "include" || HEADER_NAME.test(name)
+): readonly ExportedHeader[] {
+  if (plan.publicHeaders?.length) return plan.publicHeaders;
+  const headers = sources.filter(({ type, name, owner, external }) =>
+    !owner && !external && (type.kind === "include" || HEADER_NAME.test(name))
   );
   const inInclude = headers.flatMap((source) => {
     const folder = `${relative(homeOf(config), dirname(writtenPath(source)))}/`;
@@ -50,7 +45,7 @@ export function findPublicHeaders(
 }
 
 /** The last keeps the name, as it does in the build. If they differ, each also gets a longer one. */
-function settleNamesakes(namesakes: readonly PublicHeader[], warn: Warn): PublicHeader[] {
+function settleNamesakes(namesakes: readonly ExportedHeader[], warn: Warn): ExportedHeader[] {
   const last = namesakes[namesakes.length - 1];
   const texts = new Set(namesakes.map(({ path }) => Deno.readFileSync(path).toBase64()));
   if (texts.size === 1) return [last];
@@ -58,9 +53,7 @@ function settleNamesakes(namesakes: readonly PublicHeader[], warn: Warn): Public
   while (!namesakes.every(({ path }) => isInside(top, path))) top = dirname(top);
   const apart = namesakes.map(({ path }) => ({ path, place: relative(top, path) }));
   warn({
-    message: `several headers are called ${
-      basename(last.place)
-    }, and this one is installed as ${last.place}`,
+    message: `several headers are called ${last.place}, and this one is installed under that name`,
     origin: { file: last.path },
     notes: [`They are also installed as ${apart.map(({ place }) => place).join(", ")}.`],
   });

@@ -45,15 +45,16 @@ export function chooseProducts(
 /** The files of products that have been built, and those that tell others how to use them. */
 export function listInstalledFiles(
   context: BuildContext,
-  { plan, sources }: Preview,
+  preview: Preview,
   products: readonly Target[],
   destination: InstallFolders,
 ): InstalledFile[] {
   const { config, warn } = context;
+  const { plan } = preview;
   const { bin, lib, include } = destination;
-  const libraries = describeLibraries(context, plan, products, destination);
+  const libraries = describeLibraries(context, preview, products, destination);
   const members = libraries.flatMap(({ members }) => members);
-  const headers = members.length > 0 ? findPublicHeaders(config, sources, members, warn) : [];
+  const headers = members.length > 0 ? findPublicHeaders(config, preview, members, warn) : [];
   const built = [
     ...products.filter(({ kind }) => kind !== "library").map(({ kind, name, output }) =>
       kind === "include"

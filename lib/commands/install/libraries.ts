@@ -5,10 +5,12 @@ import { Memo } from "../../base/memo.ts";
 import { basename, stem } from "../../base/path.ts";
 import type { Warn } from "../../base/problem.ts";
 import type { BuildContext } from "../../driver/context.ts";
+import type { Preview } from "../../driver/preview.ts";
 import { readHeldSymbols } from "../../plan/links/held_symbols.ts";
-import { findProviders, type LibraryExchange } from "../../plan/links/siblings.ts";
+import { findCycle, findProviders, type LibraryExchange } from "../../plan/links/siblings.ts";
 import type { Plan, Step, Target } from "../../plan/plan.ts";
 import type { HeldSymbols } from "../../scan/object/symbols.ts";
+import type { Source } from "../../sources/discover.ts";
 import { Toolchain } from "../../tools/toolchain.ts";
 import { type InstallFolders, isSystemPrefix } from "./destination.ts";
 import { RequirementFinder, type Requirements } from "./requirements.ts";
@@ -26,6 +28,8 @@ interface BuiltLibrary {
 export interface InstalledLibrary extends BuiltLibrary {
   /** The names of the other installed libraries that it needs. */
   readonly siblings: readonly string[];
+  /** Those that it needs and that need it in turn, directly or not. */
+  readonly cycle: readonly string[];
   readonly requirements: Requirements;
   /** Where its module files go, from the prefix. Its users are told of the first. */
   readonly moduleFolders: readonly string[];
@@ -35,7 +39,7 @@ const SHARED = /\.(so|dylib)$/;
 
 export function describeLibraries(
   context: BuildContext,
-  plan: Plan,
+  { plan, sources }: Preview,
   products: readonly Target[],
   destination: InstallFolders,
 ): InstalledLibrary[] {
@@ -55,9 +59,16 @@ export function describeLibraries(
   return libraries.map((library) => ({
     ...library,
     siblings: findProviders(library.name, exchanges),
-    requirements: finder.find(library.members),
+    cycle: findCycle(library.name, exchanges),
+    requirements: finder.find(library.members, sourcesOf(library.members, sources)),
     moduleFolders: moduleFolders(library, destination),
   }));
+}
+
+function sourcesOf(members: readonly Step[], sources: readonly Source[]): Source[] {
+  const keyOf = (file?: Step["original"]) => `${file?.package}/${file?.name}`;
+  const compiled = new Set(members.map(({ original }) => keyOf(original)));
+  return sources.filter((source) => compiled.has(keyOf(source)));
 }
 
 function gatherLibraries({ goals, steps }: Plan, products: readonly Target[]): BuiltLibrary[] {

@@ -10,7 +10,7 @@ import type { InstalledLibrary } from "./libraries.ts";
 /** CMake refuses a folder that is not there, so that of the headers is named only if it `hasIncludes`. */
 export function pkgConfigFile(
   config: Config,
-  { name, shared, siblings, requirements, moduleFolders: [modules] }: InstalledLibrary,
+  { name, shared, siblings, cycle, requirements, moduleFolders: [modules] }: InstalledLibrary,
   destination: InstallFolders,
   hasIncludes: boolean,
 ): string {
@@ -19,23 +19,30 @@ export function pkgConfigFile(
   const spellOut = (options: readonly FlagWords[]) =>
     options.filter((words) => !packages.some(({ flags }) => flags.has(joinWords(words))))
       .flat().map(escape);
-  const packageNames = packages.map((each) => each.name);
-  const needs = spellOut(requirements.link);
-  const runPath = isSystemPrefix(prefix) ? [] : ["-Wl,-rpath,${libdir}"];
-  // A shared library brings along what it needs; with a static one, that is left to its user.
+  const runPath = shared && !isSystemPrefix(prefix) ? ["-Wl,-rpath,${libdir}"] : [];
+  // GNU ld reads each archive once, and pkg-config would drop a library that is named twice.
+  const group = [name, ...cycle].sort().map((each) => `-l${escape(each)}`);
+  const isGrouped = cycle.length > 0 && !shared && Deno.build.os !== "darwin";
+  const runtime = spellOut(requirements.runtime);
   const fields = {
     "Name": [name],
     "Description": [`The ${name} library`],
     "Version": [text(config, "version").replace(/[\s#]+/g, "-") || "0"],
-    "Requires": [...siblings, ...shared ? [] : packageNames].map(escape),
-    "Requires.private": shared ? packageNames.map(escape) : [],
+    "Requires": [...siblings, ...packages.map((each) => each.name)].map(escape),
     "Cflags": [
       ...modules && modules !== include ? [`-I\${prefix}/${escape(modules)}`] : [],
       ...hasIncludes ? ["-I${includedir}"] : [],
       ...spellOut(requirements.compile),
     ],
-    "Libs": ["-L${libdir}", `-l${escape(name)}`, ...shared ? runPath : needs],
-    "Libs.private": shared ? needs : [],
+    "Libs": [
+      "-L${libdir}",
+      `-l${escape(name)}`,
+      ...isGrouped ? [`-Wl,--start-group,${group.join(",")},--end-group`] : [],
+      ...runPath,
+      ...spellOut(requirements.link),
+      ...shared ? [] : runtime,
+    ],
+    "Libs.private": shared ? runtime : [],
   };
   return [
     `prefix=${prefixValue(destination)}`,
@@ -50,10 +57,12 @@ export function pkgConfigFile(
 
 /**
  * The way from the file itself, so that the prefix can be moved. A staged install is for a place
- * that is fixed, and pkg-config must be able to tell the system's folders.
+ * that is fixed, and pkg-config must be able to tell the system's folders. Nor can it cope with a quote
+ * in the path that it fills in.
  */
 function prefixValue({ prefix, stage, lib }: InstallFolders): string {
-  if (stage || isSystemPrefix(prefix) || prefix === "/usr/local") return escape(prefix);
+  const isFixed = stage !== "" || isSystemPrefix(prefix) || prefix === "/usr/local";
+  if (isFixed || /['"\\]/.test(prefix)) return escape(prefix);
   return `\${pcfiledir}/${relative(`${prefix}/${lib}/pkgconfig`, prefix)}`;
 }
 

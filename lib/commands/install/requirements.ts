@@ -1,12 +1,14 @@
 // What the users of a library need from outside it: other libraries, and the compilers' own.
 
 import { attempt, resolveThroughLinks } from "../../base/disk.ts";
-import { extension, isInside } from "../../base/path.ts";
+import { isInside } from "../../base/path.ts";
 import { BldError } from "../../base/problem.ts";
 import { joinWords } from "../../base/shell.ts";
 import { items, text } from "../../config/model.ts";
 import type { BuildContext } from "../../driver/context.ts";
 import type { Step } from "../../plan/plan.ts";
+import type { Source } from "../../sources/discover.ts";
+import { isCxx } from "../../sources/types.ts";
 import { cxxLibrary, type Language } from "../../tools/compilers.ts";
 import { searchPath } from "../../tools/executables.ts";
 import { foldersAfter } from "../../tools/flags.ts";
@@ -15,6 +17,7 @@ import {
   type FlagWords,
   isForThreads,
   isSystemLibraryFolder,
+  type LibraryFlags,
   sortFlags,
   splitOptions,
 } from "../../tools/libraries/options.ts";
@@ -24,13 +27,20 @@ import type { InstallFolders } from "./destination.ts";
 
 export interface Requirements {
   readonly compile: readonly FlagWords[];
+  /** The outside libraries. Its headers and modules may have a user call them directly. */
   readonly link: readonly FlagWords[];
-  /** The libraries that pkg-config will find by itself, and the flags above that they account for. */
-  readonly packages: readonly { readonly name: string; readonly flags: ReadonlySet<string> }[];
+  /** The libraries of its compilers, which a shared library brings along by itself. */
+  readonly runtime: readonly FlagWords[];
+  readonly packages: readonly RequiredPackage[];
 }
 
-const CXX_EXTENSION = /^(C|cc|cpp|cxx|c\+\+|CPP|cp)$/;
-const C_EXTENSION = /^[ci]$/;
+/** An outside library that a user's pkg-config will find by itself. */
+interface RequiredPackage {
+  readonly name: string;
+  /** The flags among `compile` and `link` that it accounts for, as shell text. */
+  readonly flags: ReadonlySet<string>;
+}
+
 /** Any compiler links these by itself, and a main program is the user's. */
 const ALWAYS_LINKED = /^-l(c|gcc(_s|_eh)?|System|Fortran_main)$/;
 
@@ -49,42 +59,46 @@ export class RequirementFinder {
     this.#forUsers = new LibraryFinder({ ...env, PKG_CONFIG_PATH: `${prefix}/${lib}/pkgconfig` });
   }
 
-  /** What the users of a library need, whose objects these steps compile. */
-  find(members: readonly Step[]): Requirements {
-    const { config } = this.context;
-    const suffixes = members.map(({ original }) => extension(original?.name ?? ""));
-    const hasCxx = suffixes.some((suffix) => CXX_EXTENSION.test(suffix));
-    const languages = new Set(
-      suffixes.map((suffix): Language =>
-        CXX_EXTENSION.test(suffix) || C_EXTENSION.test(suffix) ? "c" : "fortran"
-      ),
-    );
-    const compilers = [...languages].map((language) => this.#infoOf(language));
-    const names = items(config, "libraries").map(({ word }) => word);
-    const flagsOf = (finder: LibraryFinder, name: string) =>
-      [...languages].flatMap((language) =>
-        finder.find(name, language, compilersOf(config)[language]) ?? []
-      );
-
+  /** What the users of a library need, whose objects `members` compile from `sources`. */
+  find(members: readonly Step[], sources: readonly Source[]): Requirements {
+    const kinds = new Set(sources.map(({ type }) => type.kind));
+    const languages = (["fortran", "c"] as const).filter((language) => kinds.has(language));
+    const compilers = languages.map((language) => this.#infoOf(language));
+    const names = items(this.context.config, "libraries").map(({ word }) => word);
+    const found = names.flatMap((name) => this.#lookUp(this.#libraries, name, languages));
     const compile = [
-      ...names.flatMap((name) => flagsOf(this.#libraries, name))
-        .flatMap((found) => splitOptions(joinWords(found.compile))),
+      ...found.flatMap((library) => splitOptions(joinWords(library.compile))),
       ...compilers.flatMap(addedFolders),
-    ].filter((words) => !isForThreads(words));
-    const link = [
-      ...this.#declaredLinkFlags(),
-      ...hasCxx ? [[this.#cxxLibrary()]] : [],
+    ];
+    const link = this.#declaredLinkFlags();
+    const runtime = [
+      ...link.some(isForThreads) ? [] : threadFlags(members),
+      ...sources.some(isCxx) ? [[this.#cxxLibrary()]] : [],
       ...compilers.flatMap((info) => addedLibraries(info, this.#usualFolders())),
     ];
-    // A package of the same name that lies elsewhere is not the one that was built against.
-    const packages = names.filter((name) => !isWellKnown(name.toLowerCase())).flatMap((name) => {
-      const [ours, theirs] = [this.#libraries, this.#forUsers].map((finder) =>
-        flagsOf(finder, name).flatMap((found) => [...found.compile, ...found.link])
-      );
-      const isSame = theirs.length > 0 && ours.join() === theirs.join();
-      return isSame ? { name, flags: new Set(splitOptions(joinWords(ours)).map(joinWords)) } : [];
-    });
-    return { compile: distinct(compile), link, packages };
+    return {
+      compile: distinct(compile.filter((words) => !isForThreads(words))),
+      link,
+      runtime,
+      packages: names.flatMap((name) => this.#asPackage(name, languages) ?? []),
+    };
+  }
+
+  #lookUp(finder: LibraryFinder, name: string, languages: readonly Language[]): LibraryFlags[] {
+    const compilers = compilersOf(this.context.config);
+    return languages.flatMap((language) => finder.find(name, language, compilers[language]) ?? []);
+  }
+
+  /** A package of the same name that gives other flags is not the one that was built against. */
+  #asPackage(name: string, languages: readonly Language[]): RequiredPackage | undefined {
+    if (isWellKnown(name.toLowerCase())) return undefined;
+    const [ours, theirs] = [this.#libraries, this.#forUsers].map((finder) =>
+      joinWords(
+        this.#lookUp(finder, name, languages).flatMap((each) => [...each.compile, ...each.link]),
+      )
+    );
+    if (!theirs || ours !== theirs) return undefined;
+    return { name, flags: new Set(splitOptions(ours).map(joinWords)) };
   }
 
   #infoOf(language: Language): ToolInfo {
@@ -105,7 +119,8 @@ export class RequirementFinder {
   }
 
   #cxxLibrary(): string {
-    const { words } = this.tools.effects(text(this.context.config, "cflags"));
+    const { config } = this.context;
+    const { words } = this.tools.effects(text(config, "cxxflags") || text(config, "cflags"));
     return cxxLibrary(this.#infoOf("c").family, words);
   }
 
@@ -119,6 +134,14 @@ export class RequirementFinder {
       return [words[0].startsWith("-") ? words : [resolveThroughLinks(folders.tmp, words[0])]];
     });
   }
+}
+
+/** Objects that were compiled for OpenMP must be linked for it. */
+function threadFlags(members: readonly Step[]): FlagWords[] {
+  const lines = new Set(
+    members.flatMap(({ commands }) => commands[0].parts.map(({ text }) => text)),
+  );
+  return distinct([...lines].flatMap(splitOptions).filter(isForThreads));
 }
 
 /** The include folders that a compiler's wrappers add, as MPI's do. */

@@ -27,3 +27,17 @@ export function findProviders(
   }
   return providers;
 }
+
+/** The other libraries that the one called `name` needs and that need it in turn, directly or not. */
+export function findCycle(name: string, libraries: ReadonlyMap<string, LibraryExchange>): string[] {
+  const providers = new Map<string, string[]>();
+  const reachedFrom = (start: string) => {
+    const reached = new Set([start]);
+    for (const library of reached) {
+      const next = providers.getOrInsertComputed(library, () => findProviders(library, libraries));
+      for (const provider of next) reached.add(provider);
+    }
+    return reached;
+  };
+  return [...reachedFrom(name)].filter((other) => other !== name && reachedFrom(other).has(name));
+}

@@ -10,7 +10,7 @@ import type { ObjectFile } from "../../objects/object.ts";
 import { type Step, step } from "../../plan.ts";
 import type { LinkContext } from "../context.ts";
 import { ordinaryMembers } from "../members.ts";
-import { findProviders, type LibraryExchange } from "../siblings.ts";
+import { findCycle, findProviders, type LibraryExchange } from "../siblings.ts";
 import { findLinkerInputs } from "./libraries.ts";
 import { findLinkTool } from "./link_tool.ts";
 
@@ -68,13 +68,8 @@ function findSiblings(context: LinkContext, name: string): string[] {
   const libraries = new Map(
     [...members].map(([library, objects]) => [library, exchangeOf(context, objects)]),
   );
-  return findProviders(name, libraries).filter((sibling) => {
-    const reached = new Set([sibling]);
-    for (const library of reached) {
-      for (const next of findProviders(library, libraries)) reached.add(next);
-    }
-    return !reached.has(name);
-  });
+  const cycle = findCycle(name, libraries);
+  return findProviders(name, libraries).filter((sibling) => !cycle.includes(sibling));
 }
 
 /** The members of `name` and of the shared libraries that are declared or asked for. */
