@@ -104,8 +104,15 @@ export class StepCollector {
   }
 }
 
-/** Several links may come upon the same files, which the notes list. Those are named once. */
+/** Several modules and links may come upon the same files, which the notes list. Those are named once. */
 function refuseClashes(clashes: readonly Problem[]): void {
-  const byFiles = Map.groupBy(clashes, ({ notes }) => notes?.join());
-  if (byFiles.size > 0) throw new BldError([...byFiles.values()].map(([first]) => first), "build");
+  const named = new Set<string>();
+  const distinct: Problem[] = [];
+  for (const clash of clashes) {
+    const files = (clash.notes ?? []).filter((note) => note.startsWith("/"));
+    if (files.length > 0 && files.every((file) => named.has(file))) continue;
+    for (const file of files) named.add(file);
+    distinct.push(clash);
+  }
+  if (distinct.length > 0) throw new BldError(distinct, "build");
 }

@@ -183,3 +183,14 @@ scenario("two copies of a project share a cache", async (p) => {
   await p.build("one");
   assertMatch((await p.build("two")).output, /0 compiled, 1 restored/);
 });
+
+scenario("a source that another includes is not compiled alone", async (p) => {
+  native(p, 'sources = ["src"]\ntests = ["test"]\ntargets = ["library"]', {
+    "src/solve.F90": '#define KIND 8\n#include "parts/body.F90"',
+    "src/parts/body.F90": "subroutine solve(x)\n  real(KIND) x\nend",
+    "src/all.c": '#ifdef IN_ONE\n#include "sum.c"\n#endif\nint all(void) { return 0; }',
+    "src/sum.c": "int sum(void) { return 0; }",
+    "test/inner.c": '#include "../src/sum.c"\nint main(void) { return sum(); }',
+  });
+  assertEquals((await p.plan()).sources, ["src/all.c", "src/solve.F90", "src/sum.c"]);
+});

@@ -67,9 +67,12 @@ export function looksPutAside(path: string): boolean {
   return PUT_ASIDE.test(path);
 }
 
-/** All but the one that looks most current: not marked as old, and then with the plainest name. */
+/** All but the one that looks most current: not marked as old, then with the plainest name and place. */
 function spareCopies(paths: readonly string[]): string[] {
   const age = (path: string) => Number(looksPutAside(path));
-  const [current] = paths.toSorted((a, b) => age(a) - age(b) || stem(a).length - stem(b).length);
+  const depth = (path: string) => path.split("/").length;
+  const [current] = paths.toSorted((a, b) =>
+    age(a) - age(b) || stem(a).length - stem(b).length || depth(a) - depth(b)
+  );
   return paths.filter((path) => path !== current);
 }

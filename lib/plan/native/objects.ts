@@ -1,7 +1,8 @@
 // Objects that are known by their paths, and programs with plain names.
 
-import { basename, stem } from "../../base/path.ts";
+import { basename, dirname, resolve, stem } from "../../base/path.ts";
 import { inForce } from "../../config/model.ts";
+import { takesKeys } from "../../sources/types.ts";
 import type { FoundObjects } from "../objects/find.ts";
 import { exeNameScopes, globalNames, type ObjectFile, objectPath } from "../objects/object.ts";
 import { recompiledFor } from "../objects/stand_ins.ts";
@@ -11,7 +12,7 @@ import { placeInRealms } from "./realms.ts";
 
 export function nameObjects(project: Project, { found, symbolsOf }: FoundObjects): Objects {
   const wanted = found.filter((object) => !isUnwantedProgram(object)).reverse();
-  const placed = withoutReplaced(placeInRealms(project, wanted));
+  const placed = withoutReplaced(withoutPieces(project, placeInRealms(project, wanted)));
   let all = namePrograms(project, nameByPath(project, placed));
   let objects = new Objects(project, all, symbolsOf);
   // An enclosing realm comes first, since those inside it see its copies.
@@ -30,6 +31,34 @@ export function nameObjects(project: Project, { found, symbolsOf }: FoundObjects
 /** A dependency's program, or one that merely lies beside a program that is named. */
 function isUnwantedProgram({ program, source }: ObjectFile): boolean {
   return program !== undefined && Boolean(source.external || source.owner?.isCompanion);
+}
+
+/**
+ * A source that another of its realm includes is a piece of that one, and is not compiled alone. If
+ * the include stands under a condition, that is so only where both then define the same. A program
+ * that includes a source takes nothing from the others that need it.
+ */
+function withoutPieces({ scanner }: Project, objects: readonly ObjectFile[]): ObjectFile[] {
+  const byName = Map.groupBy(objects, ({ source }) => source.name);
+  const pieces = new Set<ObjectFile>();
+  for (const whole of objects.filter(({ program }) => program === undefined)) {
+    const { source, facts, realm } = whole;
+    const written = takesKeys(source.type) ? scanner.facts(source.path, "directives").includes : [];
+    for (const { name, guards } of [...written, ...facts.includes]) {
+      const named = byName.get(basename(name))
+        ?.filter((other) => other !== whole && other.realm.name === realm.name) ?? [];
+      const beside = named.find((other) =>
+        other.source.path === resolve(dirname(source.path), name)
+      );
+      const piece = beside ?? (named.length === 1 ? named[0] : undefined);
+      if (piece && (!guards?.length || defineTheSame(whole, piece))) pieces.add(piece);
+    }
+  }
+  return objects.filter((object) => !pieces.has(object));
+}
+
+function defineTheSame(a: ObjectFile, b: ObjectFile): boolean {
+  return globalNames(a).some((name) => globalNames(b).includes(name));
 }
 
 /** A file of an overlay or a later build replaces any file that defines the same, whatever its name. */
