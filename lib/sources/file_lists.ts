@@ -5,7 +5,8 @@ import type { Files } from "../base/files.ts";
 import { isInside, resolve, shorten } from "../base/path.ts";
 import { BldError } from "../base/problem.ts";
 import { decodeLine, encodeLine } from "../base/store.ts";
-import { type FileList, relocate } from "../config/fcm_make/model.ts";
+import { relocate } from "../config/fcm_make/layout.ts";
+import type { FileList } from "../config/fcm_make/model.ts";
 import { decodeStorable, type PerlValue } from "./storable.ts";
 
 /** A file that a step hands to later ones, and the user's file that it comes from. */

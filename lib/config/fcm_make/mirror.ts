@@ -3,8 +3,9 @@
 import { resolve } from "../../base/path.ts";
 import { locate } from "../paths.ts";
 import { type ConfigReader, quoted, refuse } from "../reader.ts";
-import { checkName, type DeclaredMake, runs } from "./declare.ts";
-import type { Locations } from "./locations.ts";
+import { type DeclaredMake, runs } from "./declare.ts";
+import { checkName } from "./labels.ts";
+import type { Locations } from "./locations/locations.ts";
 import { type Mirror, type MirroredStep, type MirrorTarget, wordsOf } from "./model.ts";
 
 /** A host, with or without a user. It can be taken neither for an option nor for shell text. */

@@ -1,6 +1,5 @@
 // An `fcm-make.cfg` once it is read: a make, its steps, and the ways to ask a step for a setting.
 
-import { isInside } from "../../base/path.ts";
 import type { Origin, Problem } from "../../base/problem.ts";
 import type { Folder } from "../declarations.ts";
 import { ScopedSettings } from "../scoped.ts";
@@ -147,9 +146,6 @@ export interface MirroredStep {
 /** What `svn` has said of numbered revisions, by question. */
 export type SvnAnswers = readonly (readonly [question: string, answer: unknown])[];
 
-export const ANSWERS_FORMAT = "svn-answers-1";
-export const EXPORT_FORMAT = "export-1";
-
 /** What the configuration of a make's step holds besides its entries. */
 export interface MakeStep {
   readonly name: string;
@@ -223,45 +219,6 @@ export class NameSpaceFilter {
   enters(folder: string): boolean {
     return this.#onTheWay.has(folder) || this.keeps(folder);
   }
-}
-
-/** The files that a make leaves in its destination. `name` is that of `--name`. */
-export function makePaths(dest: string, name: string) {
-  const state = `${dest}/.fcm-make${name}`;
-  const linked = (file: string, ending: string) => ({
-    file: `${state}/${file}`,
-    link: `${dest}/fcm-make${name}${ending}`,
-  });
-  return {
-    state,
-    /** All that FCM knows of a make that it has run, as Perl stores it. */
-    fcmContext: `${state}/ctx.gz`,
-    timeline: `${state}/bld/timeline`,
-    svnAnswers: `${state}/svn-answers`,
-    /** The folder of the trees that are exported from Subversion. */
-    exports: `${state}/exports`,
-    lock: `${dest}/fcm-make${name}.lock`,
-    log: linked("log", ".log"),
-    asParsed: linked("config-as-parsed.cfg", "-as-parsed.cfg"),
-    onSuccess: linked("config-on-success.cfg", "-on-success.cfg"),
-    /** The `cache` folder of a step's configuration. */
-    cacheOf: (step: string) => `${state}/steps/${step}`,
-  };
-}
-
-/** Where a step with this `cache` folder lists some of its files. */
-export function listPath(cache: string, of: FileList["of"]): string {
-  return `${cache}/bld/${of}`;
-}
-
-/** The list of the files in an exported tree. It is written last, and so marks the tree as whole. */
-export function exportListPath({ folder }: Tree): string {
-  return `${folder}.list`;
-}
-
-/** Where a path leads now that the folder `from` has been moved to `to`. */
-export function relocate(path: string, from: string, to: string): string {
-  return isInside(from, path) ? to + path.slice(from.length) : path;
 }
 
 export function noSteps(file: string): Problem {

@@ -14,9 +14,10 @@ import {
   locationOf,
   type Locations,
   spell,
-} from "./locations.ts";
-import { type Extraction, makePaths, nameSpace, relocate, type Tree } from "./model.ts";
-import type { SvnEntry } from "./subversion.ts";
+} from "./locations/locations.ts";
+import { makePaths, relocate } from "./layout.ts";
+import { type Extraction, nameSpace, type Tree } from "./model.ts";
+import type { SvnEntry } from "./locations/subversion.ts";
 import { findFileList } from "./used.ts";
 
 export function readProjects(

@@ -13,7 +13,7 @@ import {
   locationOf,
   type Locations,
   spell,
-} from "./locations.ts";
+} from "./locations/locations.ts";
 import { escapeWord, joinLines, type MakeLine, parseLine, REFERENCE, toWords } from "./syntax.ts";
 
 /** Where a declaration that was given as an argument is said to stand. Its line is its position. */

@@ -4,7 +4,7 @@ import { looseWords } from "../../base/shell.ts";
 import { exists, locate } from "../paths.ts";
 import type { ConfigReader } from "../reader.ts";
 import { findInstallation, findShim } from "../shim/installation.ts";
-import type { Locations } from "./locations.ts";
+import type { Locations } from "./locations/locations.ts";
 import { LineReader } from "./read.ts";
 import type { MakeLine } from "./syntax.ts";
 

@@ -8,16 +8,9 @@ import { type Entry, type Folders, foldersOf, type MakeStepConfig } from "../mod
 import { locate } from "../paths.ts";
 import type { ConfigReader } from "../reader.ts";
 import { type DeclaredMake, runs } from "./declare.ts";
-import type { Locations } from "./locations.ts";
-import {
-  makePaths,
-  type MakeStep,
-  type Mirror,
-  nearestSetting,
-  relocate,
-  type SourceLayer,
-  wordsOf,
-} from "./model.ts";
+import type { Locations } from "./locations/locations.ts";
+import { makePaths, relocate } from "./layout.ts";
+import { type MakeStep, type Mirror, nearestSetting, type SourceLayer, wordsOf } from "./model.ts";
 import { readProjects } from "./projects.ts";
 import { COUNTERPARTS, PROPERTIES } from "./properties.ts";
 import { fileListOf, findFileList } from "./used.ts";

@@ -7,8 +7,9 @@ import { LIMITS } from "../limits.ts";
 import { exists, locate, realPath } from "../paths.ts";
 import { type ConfigReader, refuse } from "../reader.ts";
 import { Declarations, type DeclaredMake } from "./declare.ts";
-import type { Locations } from "./locations.ts";
-import { type FileList, listPath, makePaths, relocate } from "./model.ts";
+import type { Locations } from "./locations/locations.ts";
+import { listPath, makePaths, relocate } from "./layout.ts";
+import type { FileList } from "./model.ts";
 import { LineReader, refuseExtras } from "./read.ts";
 import { type MakeLine, onePath, toWords } from "./syntax.ts";
 

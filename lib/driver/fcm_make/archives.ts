@@ -3,7 +3,8 @@
 import { remove } from "../../base/disk.ts";
 import { nameOf } from "../../base/mark.ts";
 import { basename, dirname, isInside } from "../../base/path.ts";
-import { makePaths, wordsOf } from "../../config/fcm_make/model.ts";
+import { makePaths } from "../../config/fcm_make/layout.ts";
+import { wordsOf } from "../../config/fcm_make/model.ts";
 import { foldersOf, type Make, type MakeStepConfig } from "../../config/model.ts";
 import { exists } from "../../config/paths.ts";
 import { tar } from "../../state/tar.ts";

@@ -3,9 +3,8 @@
 import { makeFolder, makeScratchFolder, remove } from "../../base/disk.ts";
 import { basename, dirname } from "../../base/path.ts";
 import { writeStore } from "../../base/store.ts";
+import { EXPORT_FORMAT, exportListPath } from "../../config/fcm_make/layout.ts";
 import {
-  EXPORT_FORMAT,
-  exportListPath,
   filterOfProject,
   type MakeStep,
   type NameSpaceFilter,

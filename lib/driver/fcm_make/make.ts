@@ -3,7 +3,8 @@
 import { attempt, makeFolder } from "../../base/disk.ts";
 import { BldError } from "../../base/problem.ts";
 import { writeStore } from "../../base/store.ts";
-import { makePaths, type Mirror, noSteps, treesOf } from "../../config/fcm_make/model.ts";
+import { makePaths } from "../../config/fcm_make/layout.ts";
+import { type Mirror, noSteps, treesOf } from "../../config/fcm_make/model.ts";
 import { type Config, foldersOf, type Make, type MakeStepConfig } from "../../config/model.ts";
 import { type BuildEvent, TIMELINE_FORMAT } from "../../run/events.ts";
 import { bringUpToDate, failureOf } from "../build.ts";

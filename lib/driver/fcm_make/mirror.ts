@@ -4,13 +4,8 @@ import { makeFolder, remove, writeAtomically } from "../../base/disk.ts";
 import { Files } from "../../base/files.ts";
 import { resolve } from "../../base/path.ts";
 import { joinWords, quote } from "../../base/shell.ts";
-import {
-  listPath,
-  makePaths,
-  type MakeStep,
-  type Mirror,
-  spellTarget,
-} from "../../config/fcm_make/model.ts";
+import { listPath, makePaths } from "../../config/fcm_make/layout.ts";
+import { type MakeStep, type Mirror, spellTarget } from "../../config/fcm_make/model.ts";
 import type { Make } from "../../config/model.ts";
 import { realPath } from "../../config/paths.ts";
 import { readFileList } from "../../sources/file_lists.ts";

@@ -6,9 +6,8 @@ import type { Files } from "../../base/files.ts";
 import { resolve } from "../../base/path.ts";
 import { BldError, type Warn } from "../../base/problem.ts";
 import { decodeLine } from "../../base/store.ts";
+import { EXPORT_FORMAT, exportListPath } from "../../config/fcm_make/layout.ts";
 import {
-  EXPORT_FORMAT,
-  exportListPath,
   type Extraction,
   filterOfProject,
   type MakeStep,

@@ -4,7 +4,8 @@
 // the destination has brought back, or what has been added since.
 
 import { fromText } from "../../base/bytes.ts";
-import { type FileList, listPath } from "../../config/fcm_make/model.ts";
+import { listPath } from "../../config/fcm_make/layout.ts";
+import type { FileList } from "../../config/fcm_make/model.ts";
 import type { Folders } from "../../config/model.ts";
 import { encodeFileList, type Product } from "../../sources/file_lists.ts";
 import { type Step, step } from "../plan.ts";

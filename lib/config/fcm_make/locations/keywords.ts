@@ -1,6 +1,6 @@
 // The names that a site's `keyword.cfg` gives to locations and to revisions.
 
-import type { MakeLine } from "./syntax.ts";
+import type { MakeLine } from "../syntax.ts";
 
 /** What a primary location's keyword may be followed by, and the folder that this adds. */
 const STANDARD_FOLDERS = { tr: "trunk", br: "branches", tg: "tags" };

@@ -1,9 +1,9 @@
 // Locations as a make writes them: folders, keywords, and URLs of Subversion with their revisions.
 
-import { resolve } from "../../base/path.ts";
-import { LIMITS } from "../limits.ts";
-import { exists, expandHome, locate } from "../paths.ts";
-import { type ConfigReader, quoted, refuse } from "../reader.ts";
+import { resolve } from "../../../base/path.ts";
+import { LIMITS } from "../../limits.ts";
+import { exists, expandHome, locate } from "../../paths.ts";
+import { type ConfigReader, quoted, refuse } from "../../reader.ts";
 import type { Keywords } from "./keywords.ts";
 import type { Subversion, SvnEntry } from "./subversion.ts";
 

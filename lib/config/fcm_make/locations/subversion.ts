@@ -3,11 +3,12 @@
 // What a repository holds at a numbered revision does not change. So a make keeps those answers in
 // its destination, and the next make of the same revisions starts no `svn` at all.
 
-import { toText } from "../../base/bytes.ts";
-import { attempt } from "../../base/disk.ts";
-import { readStore } from "../../base/store.ts";
-import { refuse } from "../reader.ts";
-import { ANSWERS_FORMAT, type SvnAnswers } from "./model.ts";
+import { toText } from "../../../base/bytes.ts";
+import { attempt } from "../../../base/disk.ts";
+import { readStore } from "../../../base/store.ts";
+import { refuse } from "../../reader.ts";
+import { ANSWERS_FORMAT } from "../layout.ts";
+import type { SvnAnswers } from "../model.ts";
 
 /** A file or folder of a repository, at one revision. */
 export interface SvnEntry {
