@@ -91,6 +91,8 @@ scenario("init: libraries are proposed for what is used or called", async (p) =>
       end program`,
     "src/reader.F90": "module reader\n#ifdef PARALLEL\nuse parallel_io\n#endif\nend",
     "src/parallel_io.f90": module("parallel_io", 1, "vendor"),
+    "extras/win32/include/netcdf.inc": "not this one",
+    "src/old_io.f": "      SUBROUTINE OLDIO\n      INCLUDE 'netcdf.inc'\n      END",
     "src/stand_in.f90": module("parallel", 1, "sizes"),
     "src/sizes.f90": module("sizes", 1),
     "src/fine.f90": "subroutine fine\nuse parallel, only: kparallel, n => ksizes\nend",
@@ -175,6 +177,8 @@ scenario("init: what only looks like a clash, or like a gap, draws no word", asy
     "src/two.c": '#include "api.h"\nvoid API(two)(void) {}',
     "test/aids/aid.def": "#define AID 0",
     "test/aided.c": "#include <aid.def>\nint main(void) { return AID; }",
+    "examples/aids.f90": module("aids", 0),
+    "test/user.f90": program("user", 0, "aids"),
     "test/grid.f90": module("grid", 4),
     "test/check.f90": program("check", "kgrid", "grid"),
     "tools/plot/grid.f90": module("grid", 5),
@@ -194,7 +198,7 @@ scenario("init: it says what it turned on, and what the old build had besides", 
       FFLAGS = -O2 -g -Wall -cpp -fopenmp \\
         -fconvert=big-endian -DNX=64 $(KEYS:%=-D%)
       clean: ; rm -rf *.o`,
-    "make.inc": "LIBS = -L/opt/lib -lX11",
+    "make.inc": "LIBS = -L/opt/lib -lsea -lX11\nlibsea.a: sea.o",
     "src/CMakeLists.txt": `
       target_compile_definitions(sea PRIVATE
         TIDES LEVELS=3)

@@ -6,6 +6,7 @@ import type { Config } from "../../config/model.ts";
 import { exists } from "../../config/paths.ts";
 import { type FileType, typeOf } from "../../sources/types.ts";
 import type { Environment } from "../../tools/environment.ts";
+import { libraryProviding } from "../../tools/library_names.ts";
 import { walk } from "./walk.ts";
 
 export interface ProjectLayout {
@@ -53,18 +54,20 @@ export function findLayout(top: string, env: Environment): ProjectLayout {
   const roots = ROOTS.map((name) => `${top}/${name}`);
   const root = roots.find(isFreeForBuild) ?? roots.at(-1)!;
   const listing = walk(top, root, env);
-  const trees = chooseTrees(top, listing.files);
+  const vendored = findVendoredHeaders(listing.files);
+  const files = listing.files.filter((path) => !vendored.some((folder) => isInside(folder, path)));
+  const trees = chooseTrees(top, files);
   const isRead = (path: string) => trees.some((tree) => isInside(tree, path));
   const counts = (path: string) => isCode(path) || productOf(path);
+  const passedOver = [...listing.leftOut]
+    .flatMap(([path, inside]) => path !== root && inside.some(counts) ? path : []);
   return {
     top,
     root,
     trees,
-    files: listing.files.filter(isRead),
+    files: files.filter(isRead),
     others: listing.files.filter((path) => !isRead(path)),
-    leftOut: [...listing.leftOut]
-      .filter(([path, inside]) => path !== root && isRead(path) && inside.some(counts))
-      .map(([path]) => path),
+    leftOut: [...passedOver, ...vendored].filter(isRead),
   };
 }
 
@@ -73,6 +76,17 @@ function isFreeForBuild(folder: string): boolean {
   if (!exists(folder) || exists(`${folder}/.cache/bld`)) return true;
   const entries = attempt(() => [...Deno.readDirSync(folder)]);
   return entries?.every(({ name }) => !OTHER_BUILD.test(name) && !isCode(name)) ?? false;
+}
+
+/**
+ * The folders with copies of a well-known library's headers, as kept beside a ready-made library
+ * for another system. A project's own stand-in for such a header has sources near it.
+ */
+function findVendoredHeaders(files: readonly string[]): string[] {
+  const headers = files.filter((path) => isCode(path) && libraryProviding(basename(path)));
+  const sources = files.filter(isCompiled);
+  return [...new Set(headers.map(dirname))]
+    .filter((folder) => !sources.some((path) => isInside(dirname(folder), path)));
 }
 
 /** The folders just below `top` that hold code; or `top` itself, if it has code or there is none. */

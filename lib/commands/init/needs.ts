@@ -1,5 +1,7 @@
 // Matches what each source needs with what gives it: another source, a template or a library.
 
+import { dirname } from "../../base/path.ts";
+import { isCxx } from "../../sources/types.ts";
 import { libraryProviding } from "../../tools/library_names.ts";
 import { type Code, giversAmong, type Name, split } from "./code.ts";
 import type { Machine } from "./machine.ts";
@@ -111,7 +113,12 @@ function findObstacles(code: Code, givers: Givers, broken: ReadonlySet<Code>): C
  */
 function findDispensable(broken: readonly Code[], givers: Givers, missing: Givers): Code[] {
   const all = new Set(broken);
-  const wanted = new Set(broken.filter(({ program }) => program));
+  // C++ names its methods in ways that a scan cannot match, so it may need any file beside it.
+  const programs = broken.filter(({ program }) => program);
+  const folders = new Set(
+    programs.flatMap(({ path, type }) => isCxx({ name: path, type }) ? dirname(path) : []),
+  );
+  const wanted = new Set([...programs, ...broken.filter(({ path }) => folders.has(dirname(path)))]);
   for (const code of wanted) {
     for (const obstacle of findObstacles(code, givers, all)) wanted.add(obstacle);
   }

@@ -90,7 +90,11 @@ export function findOldSettings(
   tested: ReadonlySet<string>,
   carried: readonly string[],
 ): OldSettings[] {
-  const seen = new Set(carried);
+  // The project's own libraries are all one library now.
+  const archives = files.flatMap(({ statements }) =>
+    statements.join(" ").match(/(?<=\blib)[\w-]+(?=\.l?a\b)/g) ?? []
+  );
+  const seen = new Set([...carried, ...archives.map((name) => `-l${name}`)]);
   return files.flatMap(({ path, statements }) => {
     const defined = statements.flatMap(findDefinitions);
     const bare = statements.flatMap((statement) => /=(.*)/.exec(statement)?.[1] ?? [])

@@ -9,7 +9,7 @@ import { literalToolValue } from "../../config/typed/values.ts";
 import { isCxx } from "../../sources/types.ts";
 import type { Findings } from "./findings.ts";
 import { searchedFolder } from "./headers.ts";
-import { foldersDownTo, isCode, isCompiled, type ProjectLayout } from "./layout.ts";
+import { foldersDownTo, isCode, type ProjectLayout } from "./layout.ts";
 import type { Machine } from "./machine.ts";
 
 type Setting = readonly [key: Key, value: Entry["value"], scope?: string];
@@ -63,7 +63,6 @@ export function propose(findings: Findings, machine: Machine, suffix: string): P
     ...unlessEmpty("tests", roles.foldersFor("tests").map((path) => relative(top, path))),
     ...includePaths(findings),
     ...unlessEmpty("exclude", exclusions(findings)),
-    ...includedSources(findings),
     ["targets", ["all", "library"]],
     ...programNames(findings, suffix),
     ...suffix ? [["outfileExt", suffix, "exe"] as const] : [],
@@ -124,7 +123,7 @@ function packageOf({ top }: ProjectLayout, path: string): string {
 }
 
 /**
- * The library's folders named `include`, and those from which a header is asked for by a path or
+ * The top `include` folder, others of that name that are in use, and those from which a header is asked for by a path or
  * in angle brackets. A
  * build finds any other header by its name, if there is only one. If there are two, it is for the
  * user to choose.
@@ -137,8 +136,10 @@ function includePaths({ layout, roles, inclusions, clashes }: Findings): Setting
   const named = files.flatMap((path) =>
     foldersDownTo(top, path).find((folder) => basename(folder) === "include") ?? []
   );
+  const isUsed = (folder: string) => inclusions.some(({ found }) => isInside(folder, found));
   const conventional = [...new Set(named)].filter((folder) =>
-    folder === `${top}/include` || !disputed.some((path) => isInside(folder, path))
+    folder === `${top}/include` ||
+    isUsed(folder) && !disputed.some((path) => isInside(folder, path))
   );
   const searched = inclusions.filter(({ name, isBeside, isAngled, found }) =>
     !isBeside && (isAngled || name.includes("/")) && !disputed.includes(found)
@@ -164,14 +165,6 @@ function exclusions({ layout: { top, files, leftOut, trees }, dropped }: Finding
     foldersDownTo(top, path).find((folder) => !inUse.has(folder) && !trees.includes(folder)) ?? path
   );
   return [...new Set([...leftOut, ...parts])].map((path) => exclusionOf(top, path));
-}
-
-/** A source that another includes is not compiled on its own. */
-function includedSources({ layout, inclusions }: Findings): Setting[] {
-  const included = new Set(inclusions.map(({ found }) => found));
-  return [...included].filter(isCompiled).map((
-    path,
-  ) => ["srcType", "CPP::INCLUDE", packageOf(layout, path)]);
 }
 
 /** Where two main programs' files have one name, the programs go by their PROGRAM statements. */

@@ -57,7 +57,7 @@ export class Roles {
     return foldersDownTo(this.top, path).findLast((folder) => this.#folders.has(folder));
   }
 
-  /** A folder keeps the role that its name suggests, unless the library uses one of its modules. */
+  /** A folder keeps the role that its name suggests, unless other code uses one of its modules. */
   #assignByName(): void {
     for (const { path } of this.ranked) {
       for (const folder of foldersDownTo(this.top, path)) {
@@ -70,12 +70,19 @@ export class Roles {
     // What returns to the library may itself use the modules of another such folder.
     for (let before = Infinity; this.#folders.size < before;) {
       before = this.#folders.size;
-      for (const { needs } of this.ranked.filter(({ path }) => !this.areaOf(path))) {
-        for (const name of needs.filter((need) => need.startsWith("module "))) {
-          const areas = this.#givers.get(name)?.map((giver) => this.areaOf(giver.path)) ?? [];
-          if (areas.length > 0 && !areas.includes(undefined)) this.#folders.delete(areas[0]!);
-        }
+      for (const code of this.ranked) this.#bringIntoSight(code);
+    }
+  }
+
+  /** Returns to the library each folder that has a module which `code` uses and cannot see. */
+  #bringIntoSight({ path, needs }: Code): void {
+    const inSight = [undefined, this.roleOf(path)];
+    for (const name of needs.filter((need) => need.startsWith("module "))) {
+      const givers = this.#givers.get(name) ?? [];
+      if (givers.length === 0 || givers.some((it) => inSight.includes(this.roleOf(it.path)))) {
+        continue;
       }
+      this.#folders.delete(this.areaOf(givers[0].path)!);
     }
   }
 
