@@ -61,11 +61,21 @@ export function foldersNeededBy(folders: Folders, step: Step): string[] {
 }
 
 /** Clears the places of a step's files, and notes that whatever appears there is not to be trusted. */
-export function beginStep({ folders, records, ownership }: BuildState, step: Step): void {
+export function beginStep(state: BuildState, step: Step): void {
+  const { folders, records, ownership } = state;
   const paths = possibleFiles(folders, step);
   ownership.clear(step, paths);
+  removeDroppedFiles(state, step, paths);
   const claims = paths.map((path) => unfinishedClaim(step.output, path, ANY_FILE));
   records.set(step.output, { ...claiming(claims), ...timesOf(records.get(step.output)) });
+}
+
+/** Removes what a step made last time and will not make now, before its record forgets it. */
+function removeDroppedFiles({ records, ownership }: BuildState, { output }: Step, paths: string[]) {
+  for (const claim of claimsOf(output, records.get(output) ?? { outputs: [] })) {
+    // An unfinished claim is on a place, which another step may have filled since.
+    if (!paths.includes(claim.path) && claim.identity !== ANY_FILE) ownership.remove(claim);
+  }
 }
 
 /** Removes the files of a step that has been begun, so that none can pass for a result. */
@@ -76,10 +86,12 @@ export function undoStep(state: BuildState, step: Step): void {
 }
 
 /** Notes that make may run a step at any time from now on. Its receipt will tell what it wrote. */
-export function leaveToMake({ folders, records, ownership }: BuildState, step: Step): void {
+export function leaveToMake(state: BuildState, step: Step): void {
+  const { folders, records, ownership } = state;
   const { output } = step;
   const paths = possibleFiles(folders, step);
   ownership.protect(step, paths);
+  removeDroppedFiles(state, step, paths);
   const record = records.get(output) ?? { outputs: [] };
   const earlier = new Map(claimsOf(output, record).map((claim) => [claim.path, claim]));
   const lasting = new Set(lastingFiles(folders, step));
