@@ -6,7 +6,7 @@ import type { Project } from "./project.ts";
 /** The digest of each file in the output folders, other than hidden ones, by its path from the root. */
 export function outputsOf(project: Project, root = ""): Map<string, string> {
   const outputs = new Map<string, string>();
-  const paths = ["bin", "lib", "obj", "inc", "ppsrc"].map((name) => root + name)
+  const paths = ["bin", "lib", "obj", "inc", "ppsrc", "generated"].map((name) => root + name)
     .filter((folder) => project.has(folder));
   for (const folder of paths) {
     const entries = [...Deno.readDirSync(project.path(folder))];

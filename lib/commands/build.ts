@@ -75,13 +75,15 @@ export const run: Run = async (invocation) => {
     return await once(config, { remarks });
   }
 
-  const status = has("watch") && !cleaning && !outerMode
-    ? await (await import("./watch.ts")).watch(
-      invocation,
-      once,
-      signal,
-    )
-    : await readAndRun();
+  if (has("watch") && !cleaning && !outerMode) {
+    const { watch } = await import("./watch.ts");
+    return await watch(invocation, signal, {
+      read: configOf,
+      build: (config, { residence, isFirst }) =>
+        once(config, { residence, full: isFirst && options.full }),
+    });
+  }
+  const status = await readAndRun();
   return signal.aborted ? signal.reason : status;
 };
 

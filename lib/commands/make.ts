@@ -21,10 +21,9 @@ export const run: Run = async (invocation) => {
   }
   const signal = invocation.catchInterruption();
   const settings = { ...makeOptions(invocation), signal };
-  const warn = warnTo(invocation);
-  const config = await loadMake(makeRequest(invocation), { ...surroundings(invocation), warn });
-
   const outerMode = outerMakeMode(env.MAKEFLAGS ?? "");
+  if (options.has("watch") && !outerMode) return await watchMake(invocation, settings, signal);
+  const config = await readMake(invocation);
   if (outerMode === "touch" || outerMode && options.has("clean")) {
     return Number(outerMode === "question");
   }
@@ -39,6 +38,26 @@ export const run: Run = async (invocation) => {
   else await modes.dryRun(stdout, config, preview, options.has("json"));
   return 0;
 };
+
+function readMake(invocation: Invocation): Promise<Config> {
+  const warn = warnTo(invocation);
+  return loadMake(makeRequest(invocation), { ...surroundings(invocation), warn });
+}
+
+async function watchMake(
+  invocation: Invocation,
+  settings: MakeOptions,
+  signal: AbortSignal,
+): Promise<number> {
+  const other = ["dry-run", "clean", "archive"].find((name) => invocation.options.has(name));
+  if (other) throw usageError(`--watch does not go with --${other}`);
+  const { watch } = await import("./watch.ts");
+  return await watch(invocation, signal, {
+    read: readMake,
+    build: (config, { residence, isFirst }) =>
+      showMake(invocation, config, { ...settings, residence, fresh: isFirst && settings.fresh }),
+  });
+}
 
 function makeRequest({ options, repeated, operands }: Invocation): MakeRequest {
   return {

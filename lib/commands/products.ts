@@ -2,9 +2,11 @@
 
 import type { LoadOptions } from "../config/load.ts";
 import type { Config } from "../config/model.ts";
-import { runBuild } from "../driver/build.ts";
-import { previewOf } from "../driver/preview.ts";
-import type { Target } from "../plan/plan.ts";
+import { loadPlanning, runBuild } from "../driver/build.ts";
+import type { PlanOptions } from "../driver/options.ts";
+import { recallTargets } from "../driver/replay/targets.ts";
+import type { Residence } from "../driver/residence.ts";
+import type { Plan, Target } from "../plan/plan.ts";
 import type { Caller } from "../report/caller.ts";
 import { outerMakeMode } from "../tools/outer_make.ts";
 import { wholeNumber } from "./arguments.ts";
@@ -19,13 +21,21 @@ export function configFromOption(invocation: Invocation, more?: LoadOptions): Pr
 }
 
 /** All that could be built. No target is planned, so a fault in one does not hide the others. */
-export async function allTargets(caller: Caller, config: Config): Promise<Target[]> {
-  const { plan } = await previewOf(config, {
-    ...surroundings(caller),
-    targets: [""],
-    lenient: true,
-  });
-  return [...plan.targets.values()].sort((a, b) => a.name < b.name ? -1 : 1);
+export async function allTargets(
+  caller: Caller,
+  config: Config,
+  residence?: Residence,
+): Promise<Target[]> {
+  const options = surroundings(caller);
+  const targets = await recallTargets(config, { ...options, residence }) ??
+    await planTargets(config, options);
+  return [...targets.values()].sort((a, b) => a.name < b.name ? -1 : 1);
+}
+
+async function planTargets(config: Config, options: PlanOptions): Promise<Plan["targets"]> {
+  const { previewOf } = await loadPlanning();
+  const { plan } = await previewOf(config, { ...options, targets: [""], lenient: true });
+  return plan.targets;
 }
 
 /** Builds the targets, and returns an exit status. It prints nothing to a piped standard output. */
@@ -34,12 +44,13 @@ export async function buildOnly(
   invocation: Invocation,
   products: readonly Target[],
   signal: AbortSignal,
+  residence?: Residence,
 ): Promise<number> {
   const targets = products.map(({ name }) => name);
   const jobs = wholeNumber(invocation, "jobs", 1);
   const status = await showBuild(
     invocation,
-    (onEvent) => runBuild(config, { ...surroundings(invocation), targets, jobs, signal, onEvent }),
+    (onEvent) => runBuild(config, { ...surroundings(invocation), targets, jobs, signal, residence, onEvent }),
     invocation.stdout.terminal ? 1 : 0,
   );
   return signal.aborted ? signal.reason : status;

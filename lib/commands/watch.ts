@@ -1,46 +1,67 @@
-// `bld build --watch`. It polls, since cluster file systems do not report other nodes' changes.
+// `--watch`: builds again after each change, in one process that keeps the build's state in memory.
+// The root is locked only while a build runs.
 
-import { loadConfig } from "../config/load.ts";
-import { type Config, foldersOf } from "../config/model.ts";
+import { digestOnDisk } from "../base/files.ts";
+import type { Config } from "../config/model.ts";
 import { asBldError } from "../driver/build.ts";
-import type { BuildOptions } from "../driver/options.ts";
-import { Snapshot } from "../driver/snapshot.ts";
+import { Residence } from "../driver/residence.ts";
+import { Watcher } from "../driver/watcher.ts";
 import { print } from "../report/style.ts";
 import type { Invocation } from "./command.ts";
-import { configOf, reportProblems } from "./common.ts";
-import { loadOptions } from "./locate.ts";
+import { reportProblems } from "./common.ts";
 
-const PAUSE_MS = 300;
-/** A large or slow tree is looked at less often, to keep to this share of the time. */
-const DUTY = 0.1;
+/** A command, as far as watching needs to know it. */
+export interface Watched {
+  read(invocation: Invocation): Promise<Config>;
+  /** Builds once. It may give something to do after that, such as to run the program. */
+  build(config: Config, round: Round): Promise<Sequel | number>;
+}
 
+export interface Round {
+  readonly residence: Residence;
+  readonly isFirst: boolean;
+}
+
+/** It goes on while changes are watched for, and the next change stops it. */
+export type Sequel = (stop: AbortSignal) => Promise<unknown>;
+
+const SILENT = { isInherited: false, writeSync: (bytes: Uint8Array) => bytes.length };
+
+/** Ends only by the signal, with the status that it gives. */
 export async function watch(
   invocation: Invocation,
-  build: (config: Config, overrides?: BuildOptions) => Promise<number>,
   signal: AbortSignal,
+  watched: Watched,
 ): Promise<number> {
-  const reading = () =>
-    loadConfig(invocation.operands[0], loadOptions(invocation, invocation.operands[0])).then(
-      JSON.stringify,
-      (error) => asBldError(error).message,
-    );
+  const residence = new Residence();
+  const watcher = new Watcher(residence, signal);
+  const report = (error: unknown) => void reportProblems(invocation, asBldError(error));
+  const readQuietly = () =>
+    watched.read({ ...invocation, stdout: SILENT, stderr: SILENT })
+      .then(JSON.stringify, (error) => asBldError(error).message);
 
-  for (let first = true; !signal.aborted; first = false) {
-    const read = await reading();
-    let config: Config | undefined;
-    try {
-      config = await configOf(invocation);
-      await build(config, first ? {} : { full: false });
-    } catch (error) {
-      reportProblems(invocation, asBldError(error));
-    }
-    if (!signal.aborted) print(invocation.stdout, "Watching for changes. Ctrl-C ends.\n");
-    for (let pause = PAUSE_MS; !signal.aborted;) {
-      await new Promise((resolve) => setTimeout(resolve, pause));
-      const began = performance.now();
-      if (await reading() !== read || config && !new Snapshot(foldersOf(config)).isCurrent()) break;
-      pause = Math.max(PAUSE_MS, (performance.now() - began) / DUTY);
-    }
+  for (let isFirst = true; !signal.aborted; isFirst = false) {
+    const config = await watched.read(invocation).catch(report);
+    // Reading a make may ask Subversion, so there its files are compared instead.
+    const makeFiles = config?.make?.files;
+    const describeConfig = makeFiles
+      ? () => Promise.resolve(makeFiles.map(digestOnDisk).join())
+      : readQuietly;
+    const asRead = config && !makeFiles ? JSON.stringify(config) : await describeConfig();
+    const outcome = config && await watched.build(config, { residence, isFirst }).catch(report);
+    if (signal.aborted) break;
+
+    const change = new AbortController();
+    const sequel = typeof outcome === "function"
+      ? outcome(AbortSignal.any([signal, change.signal])).catch(report)
+      : undefined;
+    const announcing = Promise.resolve(sequel).then(() => {
+      const isWaiting = !change.signal.aborted && !signal.aborted;
+      if (isWaiting) print(invocation.stdout, "Watching for changes. Ctrl-C ends.\n");
+    });
+    await watcher.waitForChange(config, async () => await describeConfig() !== asRead);
+    change.abort();
+    await announcing;
   }
-  return 0;
+  return signal.reason;
 }

@@ -2,7 +2,7 @@
 
 import { attempt, isSystemError, makeFolder } from "../base/disk.ts";
 import { BldError, type Problem, systemMessage } from "../base/problem.ts";
-import { type Config, text } from "../config/model.ts";
+import { type Config, isNative, text } from "../config/model.ts";
 import { lock } from "../state/lock.ts";
 import { type BuildContext, createContext } from "./context.ts";
 import { type BuildOptions, type BuildResult, NO_WORK } from "./options.ts";
@@ -26,7 +26,8 @@ export async function withLock<T>(
 ): Promise<T> {
   const root = text(config, "root");
   if (!attempt(() => Deno.statSync(root))) makeFolder(root);
-  using _lock = lock(root, options.ignoreLock ?? false);
+  const name = isNative(config) ? "bld.lock" : "fcm.bld.lock";
+  using _lock = lock(root, options.ignoreLock ?? false, name);
   return await work(await createContext(config, options));
 }
 

@@ -19,7 +19,7 @@ import { guideBy, OnDisk } from "./executors/on_disk.ts";
 import { planAndExecute } from "./loop.ts";
 import { openPlanning, openStateToWrite, type Planning, tellOfMovedFiles } from "./open.ts";
 import { type BuildResult, NO_WORK } from "./options.ts";
-import { StoredPlan, writePlan } from "./replay/plan_file.ts";
+import { readPlan, writePlan } from "./replay/plan_file.ts";
 import { Replay } from "./replay/replay.ts";
 import type { BuildSummary, Changes, Snapshot } from "./snapshot.ts";
 
@@ -66,7 +66,7 @@ class Rebuild implements Disposable {
     const { context } = this;
     const { summary } = changes;
     const state = this.#state;
-    const stored = state.records.wereMissing ? undefined : this.#readPlan(summary.plan);
+    const stored = state.records.wereMissing ? undefined : readPlan(context, summary.plan);
     const replay = stored && Replay.open(context, state, stored, changes);
     if (!replay) return undefined;
     const onDisk = this.#onDisk = await OnDisk.open(context, state, replay);
@@ -84,17 +84,6 @@ class Rebuild implements Disposable {
     }
     const skipped = ok ? summary.objects - compiled - restored : result.skipped;
     return { ...result, ok, compiled, restored, skipped, reusedPlan: true };
-  }
-
-  #readPlan(digest: string | undefined): StoredPlan | undefined {
-    const { folders, options: { residence } } = this.context;
-    if (digest === undefined) return undefined;
-    const path = statePath(folders, "plan");
-    const kept = residence?.recall<StoredPlan>(path);
-    if (kept?.digest === digest) return kept;
-    const stored = StoredPlan.read(folders, digest);
-    residence?.keep(path, stored);
-    return stored;
   }
 
   async #planAfresh(): Promise<BuildResult> {

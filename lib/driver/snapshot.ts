@@ -41,6 +41,7 @@ interface Stored {
   readonly others: readonly FileStamp[];
   readonly summary?: BuildSummary;
   readonly settingsDigest?: string;
+  readonly targets?: readonly string[];
 }
 
 function isStored({ consulted, others, summary }: Stored): boolean {
@@ -67,9 +68,21 @@ export class Snapshot {
     return this.#stored.consulted.map(([path]) => path);
   }
 
-  /** Whether all that the last build saw is unchanged. */
-  isCurrent(): boolean {
-    return this.#stored.consulted.every((saved) => this.files.matches(saved));
+  /** The targets that the last build was asked for. */
+  get targets(): readonly string[] {
+    return this.#stored.targets ?? [];
+  }
+
+  get isOfSuccess(): boolean {
+    return this.#stored.summary?.unsettled.length === 0;
+  }
+
+  /** Text that tells which of the paths have changed, and how; "" if none has. */
+  describeChanges(among?: ReadonlySet<string>): string {
+    const { files } = this;
+    const isChanged = (saved: FileStamp) => (among?.has(saved[0]) ?? true) && !files.matches(saved);
+    const changed = this.#stored.consulted.filter(isChanged);
+    return changed.map(([path]) => `${files.mark(path)} ${files.stat(path).mode}\n`).join("");
   }
 
   /** Undefined unless the last build left a summary, and had the same settings and tools. */
@@ -103,9 +116,10 @@ export class Snapshot {
   save(context: BuildContext, summary?: BuildSummary): void {
     const { consulted, others } = this.files.stamps();
     // After a whole build, what it did not look at is of no more use.
-    const isWhole = summary && !context.options.targets?.length;
+    const { targets } = context.options;
+    const isWhole = summary && !targets?.length;
     const settingsDigest = summary && digestSettings(context);
-    this.#write({ consulted, others: isWhole ? [] : others, summary, settingsDigest });
+    this.#write({ consulted, others: isWhole ? [] : others, summary, settingsDigest, targets });
   }
 
   #write(stored: Stored): void {

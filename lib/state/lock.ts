@@ -7,7 +7,7 @@ import { BldError } from "../base/problem.ts";
 const OWNER = /^host (\S+)\nprocess (\d+)\nstarted (\S*)\n$/;
 
 /** Takes the lock of `root`, and returns the means to give it up. */
-export function lock(root: string, ignore: boolean, name = "fcm.bld.lock"): Disposable {
+export function lock(root: string, ignore: boolean, name: string): Disposable {
   const path = `${root}/${name}`;
   const text = `host ${Deno.hostname()}\nprocess ${Deno.pid}\nstarted ${startOf(Deno.pid) ?? ""}\n`;
   const read = (file: string) => attempt(() => Deno.readTextFileSync(file));

@@ -6,6 +6,7 @@ import { Residence } from "../../lib/driver/residence.ts";
 import { assert, assertEquals, fc } from "../deps.ts";
 import { installWrapper } from "../wrapper.ts";
 import { MISHAPS } from "./mishaps.ts";
+import { NATIVE_WORLDS } from "./native_world.ts";
 import { Stage } from "./stage.ts";
 import { type Dice, FCM_WORLDS, pick } from "./world.ts";
 
@@ -60,7 +61,7 @@ function withoutSpares(outputs, expected, { files }: Stage) {
   const sources = [...files.keys()].join();
   const isSpare = (path: string) => {
     const name = /([^/.]+)[^/]*$/.exec(path)![1];
-    return !expected?.has(path) && (sources.includes(name) || name === "libfcm_default");
+    return !expected?.has(path) && (sources.includes(name) || name.startsWith("lib"));
   };
   return new Map([...outputs].filter(([path]) => !isSpare(path)));
 }
@@ -68,6 +69,7 @@ function withoutSpares(outputs, expected, { files }: Stage) {
 const KINDS = [
   ["without the cache", FCM_WORLDS, false],
   ["with the cache", FCM_WORLDS, true],
+  ["under the native conventions", NATIVE_WORLDS, true],
 ] as const;
 
 for (const [number, [name, worlds, cached]] of KINDS.entries()) {

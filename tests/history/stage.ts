@@ -3,7 +3,7 @@
 import { readStore } from "../../lib/base/store.ts";
 import { formatOfThisCode } from "../../lib/base/code.ts";
 import { foldersOf } from "../../lib/config/model.ts";
-import { StoredPlan } from "../../lib/driver/replay/plan_file.ts";
+import { readPlan } from "../../lib/driver/replay/plan_file.ts";
 import { statePath } from "../../lib/state/layout.ts";
 import { build, loadConfig, plan } from "../../mod.ts";
 import { assert, assertEquals } from "../deps.ts";
@@ -94,7 +94,7 @@ export class Stage {
 function readStoredPlan(config) {
   const folders = foldersOf(config);
   const { summary } = readStore(statePath(folders, "snapshot"), formatOfThisCode("snapshot"));
-  return summary && StoredPlan.read(folders, summary.plan).planFor("targets", Deno.cwd());
+  return summary && readPlan({ folders, options: {} }, summary.plan).planFor("targets", Deno.cwd());
 }
 
 function assertSamePlan(stored, fresh): void {

@@ -30,7 +30,9 @@ function withStandIns(p: Project, lines: string): Project {
 /** The commands, less the trial pre-processing by which a Makefile is planned. */
 function logOf(p: Project): string[] {
   const lines = p.read("log").replaceAll(p.root, "@").trim().split("\n");
-  return lines.filter((line) => !/\/\.bld-\w+@/.test(line)).sort();
+  const isTrial = (line: string, i: number) =>
+    /\/\.bld-\w+@/.test(line) || p.has("bld/Makefile") && /pp /.test(line) && lines.includes(line, i + 1);
+  return lines.filter((line, i) => !isTrial(line, i)).sort();
 }
 
 const COMMON = `

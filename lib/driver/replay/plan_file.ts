@@ -11,6 +11,7 @@ import type { Folders } from "../../config/model.ts";
 import { knowFurtherOutputs, outputsOf, type Plan, type Step } from "../../plan/plan.ts";
 import { statePath } from "../../state/layout.ts";
 import { writtenHeaders } from "../../state/written_headers.ts";
+import type { BuildContext } from "../context.ts";
 import type { RecordingPlanner } from "./recorder.ts";
 
 /** Files are named by their place in `paths`, and steps by theirs in the plan. */
@@ -102,6 +103,21 @@ function withoutEdges({ inputs: _inputs, uses: _uses, original, unresolved, ...r
   };
 }
 
+/** Undefined unless the file is there, and has this digest. */
+export function readPlan(
+  { folders, options: { residence } }: Pick<BuildContext, "folders" | "options">,
+  digest: string | undefined,
+): StoredPlan | undefined {
+  const path = statePath(folders, "plan");
+  const kept = residence?.recall<StoredPlan>(path);
+  if (kept && kept.digest === digest) return kept;
+  const bytes = attempt(() => Deno.readFileSync(path));
+  if (!bytes || digestBytes(bytes) !== digest) return undefined;
+  const stored = new StoredPlan(bytes, digest);
+  residence?.keep(path, stored);
+  return stored;
+}
+
 export class StoredPlan {
   readonly index: PlanIndex;
   readonly steps: Plan["steps"];
@@ -112,13 +128,7 @@ export class StoredPlan {
   readonly #readSteps: Step[] = [];
   #catalogue?: Catalogue;
 
-  /** Undefined unless the file is there, and has this digest. */
-  static read(folders: Folders, digest: string): StoredPlan | undefined {
-    const bytes = attempt(() => Deno.readFileSync(statePath(folders, "plan")));
-    return bytes && digestBytes(bytes) === digest ? new StoredPlan(bytes, digest) : undefined;
-  }
-
-  private constructor(private readonly bytes: Uint8Array, readonly digest: string) {
+  constructor(private readonly bytes: Uint8Array, readonly digest: string) {
     for (let at = 0; at < bytes.length; at = bytes.indexOf(NEWLINE, at) + 1) {
       this.#lineStarts.push(at);
     }

@@ -56,6 +56,12 @@ export class Replay implements Guide {
     this.#warnings = JSON.stringify(changes.summary.warnings);
   }
 
+  /** Whether sources may be made again, and so whether the plan could still turn out not to hold. */
+  get remakesSources(): boolean {
+    const { steps, lastRound } = this.stored.index;
+    return this.#reached.some((place) => steps[place][0] < lastRound);
+  }
+
   /** Runs the steps that the changes reach, round by round as they were planned. */
   async run(runner: Runner): Promise<Verdict> {
     const { steps, lastRound } = this.stored.index;
