@@ -50,10 +50,38 @@ export async function buildOnly(
   const jobs = wholeNumber(invocation, "jobs", 1);
   const status = await showBuild(
     invocation,
-    (onEvent) => runBuild(config, { ...surroundings(invocation), targets, jobs, signal, residence, onEvent }),
-    invocation.stdout.terminal ? 1 : 0,
+    (onEvent) =>
+      runBuild(config, { ...surroundings(invocation), targets, jobs, signal, residence, onEvent }),
+    invocation.options.has("verbose") ? 2 : Number(invocation.stdout.terminal !== undefined),
   );
   return signal.aborted ? signal.reason : status;
+}
+
+export function isWatching({ options }: Invocation): boolean {
+  return options.has("watch") && !options.has("list");
+}
+
+/** Builds what `choose` picks and hands it to `use`, and does both again after each change. */
+export async function watchProducts(
+  invocation: Invocation,
+  reading: LoadOptions,
+  choose: (config: Config, residence: Residence) => Promise<Target[]>,
+  use: (config: Config, products: readonly Target[], stop: AbortSignal) => Promise<number>,
+): Promise<number> {
+  const { watch } = await import("./watch.ts");
+  const signal = invocation.catchInterruption();
+  return await watch(invocation, signal, {
+    read: (asked) => configFromOption(asked, reading),
+    async build(config, { residence }) {
+      const products = await choose(config, residence).catch(async (error) => {
+        // Only a build leaves the snapshot by which the mending of the fault will be noticed.
+        await runBuild(config, { ...surroundings(invocation), stage: "scan", signal, residence });
+        throw error;
+      });
+      const failed = await buildOnly(config, invocation, products, signal, residence);
+      return failed || ((stop) => use(config, products, stop));
+    },
+  });
 }
 
 /** `run`, but doing nothing when an outer make was told to build nothing, as by `make -n`. */

@@ -5,20 +5,39 @@ import { resolve, stem } from "../base/path.ts";
 import { suggest } from "../base/spelling.ts";
 import { type Config, homeOf, items } from "../config/model.ts";
 import { isManifest } from "../config/syntax.ts";
+import type { Residence } from "../driver/residence.ts";
 import type { Target } from "../plan/plan.ts";
 import { print, visible } from "../report/style.ts";
+import { stopTree } from "../run/process.ts";
 import { usageError } from "./arguments.ts";
 import type { Invocation, Run } from "./command.ts";
-import { allTargets, buildOnly, configFromOption, unlessMakeRefrains } from "./products.ts";
+import {
+  allTargets,
+  buildOnly,
+  configFromOption,
+  isWatching,
+  unlessMakeRefrains,
+  watchProducts,
+} from "./products.ts";
 import { commandFor, isNamed, isPattern, namedTargets } from "./programs.ts";
 
 /** The exit status after SIGHUP. */
 const HUNG_UP = 129;
 
 export const run: Run = unlessMakeRefrains(async (invocation) => {
-  const { options, env, stdout, stderr } = invocation;
+  const { options, stdout, stderr } = invocation;
+  const choosePrograms = async (config: Config, residence?: Residence) =>
+    choose(invocation, config, await allTargets(invocation, config, residence));
+  if (isWatching(invocation)) {
+    return await watchProducts(
+      invocation,
+      {},
+      choosePrograms,
+      (config, programs, stop) => runPrograms(invocation, config, programs, stop, stopWhenAborted),
+    );
+  }
   const config = await configFromOption(invocation);
-  const programs = choose(invocation, config, await allTargets(invocation, config));
+  const programs = await choosePrograms(config);
   if (programs.length === 0) {
     print(stderr, `There are no ${options.has("example") ? "examples" : "applications"}.\n`);
     return 0;
@@ -29,24 +48,34 @@ export const run: Run = unlessMakeRefrains(async (invocation) => {
   }
   const interrupted = invocation.catchInterruption();
   const failed = await buildOnly(config, invocation, programs, interrupted);
-  if (failed) return failed;
+  return failed || await runPrograms(invocation, config, programs, interrupted, passSignalsTo);
+});
 
+/** `tie` says what `stop`, and this process's signals, mean for a program that is running. */
+async function runPrograms(
+  invocation: Invocation,
+  config: Config,
+  programs: readonly Target[],
+  stop: AbortSignal,
+  tie: (child: Deno.ChildProcess, stop: AbortSignal) => void,
+): Promise<number> {
+  const { env, stderr } = invocation;
   // The programs of a package of fpm's expect to find their files from its top.
   const cwd = isManifest(config.file) ? homeOf(config) : invocation.cwd;
   let status = 0;
   for (const program of programs) {
     const [file, ...args] = commandFor(invocation, program);
     const child = new Deno.Command(file, { args, cwd, env }).spawn();
-    passSignalsTo(child, interrupted);
+    tie(child, stop);
     const { code, signal } = await child.status;
     if (signal && !/^SIG(INT|PIPE)$/.test(signal)) {
       print(stderr, `${visible(program.name)} was ended by ${signal}\n`);
     }
     status ||= code;
-    if (interrupted.aborted || signal === "SIGINT") break;
+    if (stop.aborted || signal === "SIGINT") break;
   }
   return status;
-});
+}
 
 function passSignalsTo(child: Deno.ChildProcess, interrupted: AbortSignal): void {
   const pass = (name: Deno.Signal) => void attempt(() => child.kill(name));
@@ -54,6 +83,12 @@ function passSignalsTo(child: Deno.ChildProcess, interrupted: AbortSignal): void
   // A terminal sends its Ctrl-C to the program too.
   Deno.addSignalListener("SIGINT", () => Deno.stdin.isTerminal() || pass("SIGINT"));
   interrupted.onabort = () => interrupted.reason === HUNG_UP && pass("SIGHUP");
+}
+
+function stopWhenAborted(child: Deno.ChildProcess, stop: AbortSignal): void {
+  const listener = () => stopTree(child.pid);
+  stop.addEventListener("abort", listener);
+  child.status.then(() => stop.removeEventListener("abort", listener));
 }
 
 function choose(invocation: Invocation, config: Config, targets: readonly Target[]): Target[] {

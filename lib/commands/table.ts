@@ -72,6 +72,12 @@ const JOBS: Option = {
   legacy: true,
   about: "Run N commands at once (default: the CPUs, at most 8)",
 };
+const WATCH: Option = {
+  name: "watch",
+  letter: "w",
+  whole: true,
+  about: "Do it again whenever something changes",
+};
 const LAUNCHER: Option = {
   name: "launcher",
   value: "COMMAND",
@@ -242,6 +248,7 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
         { name: "dry-run", whole: true, about: "Show what would run, and change nothing" },
         { ...JSON_OUTPUT, whole: true, about: "With --dry-run: print JSON" },
         { name: "clean", whole: true, about: "Remove what bld made, and build nothing" },
+        WATCH,
         IGNORE_LOCK,
         CACHE_DIR,
         LAUNCHER,
@@ -258,6 +265,7 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
         { name: "all", whole: true, about: "Run every application, or every example, in turn" },
         { name: "list", whole: true, about: "Only list the programs" },
         ...STARTING,
+        WATCH,
         VERBOSE,
         JOBS,
         CONFIG,
@@ -280,6 +288,7 @@ export const COMMANDS: ReadonlyMap<string, Subcommand> = new Map(Object.entries(
         { name: "show-output", about: "Also show the output of the tests that pass" },
         { name: "list", about: "Only list the tests" },
         ...STARTING,
+        WATCH,
         VERBOSE,
         CONFIG,
         ...READING,

@@ -9,6 +9,7 @@ import { TOOLS } from "../config/declarations.ts";
 import { type Config, flag, homeOf, items } from "../config/model.ts";
 import { isManifest } from "../config/syntax.ts";
 import { createContext, jobsOf } from "../driver/context.ts";
+import type { Residence } from "../driver/residence.ts";
 import type { Target } from "../plan/plan.ts";
 import type { Stream } from "../report/caller.ts";
 import { count, duration, paint, print, visible, visibleLines } from "../report/style.ts";
@@ -17,7 +18,14 @@ import type { Environment } from "../tools/environment.ts";
 import { usageError, wholeNumber } from "./arguments.ts";
 import type { Invocation, Run } from "./command.ts";
 import { surroundings } from "./common.ts";
-import { allTargets, buildOnly, configFromOption, unlessMakeRefrains } from "./products.ts";
+import {
+  allTargets,
+  buildOnly,
+  configFromOption,
+  isWatching,
+  unlessMakeRefrains,
+  watchProducts,
+} from "./products.ts";
 import { commandFor, isNamed, isPattern, namedTargets } from "./programs.ts";
 
 const USUAL_LIMIT_SECONDS = 300;
@@ -34,10 +42,17 @@ interface Outcome {
 }
 
 export const run: Run = unlessMakeRefrains(async (invocation) => {
-  const { env, stdout } = invocation;
+  const { stdout } = invocation;
   const seconds = wholeNumber(invocation, "timeout", 0) ?? USUAL_LIMIT_SECONDS;
+  const chooseTests = async (config: Config, residence?: Residence) =>
+    choose(invocation, config, await allTargets(invocation, config, residence));
+  const runAll = (config: Config, tests: readonly Target[], stop: AbortSignal) =>
+    runTests(invocation, config, tests, seconds, stop);
+  if (isWatching(invocation)) {
+    return await watchProducts(invocation, { forTests: true }, chooseTests, runAll);
+  }
   const config = await configFromOption(invocation, { forTests: true });
-  const tests = choose(invocation, config, await allTargets(invocation, config));
+  const tests = await chooseTests(config);
   if (tests.length === 0) {
     print(invocation.stderr, "There are no tests.\n");
     return 0;
@@ -48,8 +63,18 @@ export const run: Run = unlessMakeRefrains(async (invocation) => {
   }
   const signal = invocation.catchInterruption();
   const unbuilt = await buildOnly(config, invocation, tests, signal);
-  if (unbuilt) return unbuilt;
+  return unbuilt || await runAll(config, tests, signal);
+});
 
+/** Runs the tests side by side, each for at most `seconds`, and returns an exit status. */
+async function runTests(
+  invocation: Invocation,
+  config: Config,
+  tests: readonly Target[],
+  seconds: number,
+  signal: AbortSignal,
+): Promise<number> {
+  const { env, stdout } = invocation;
   const options = { ...surroundings(invocation), jobs: wholeNumber(invocation, "jobs", 1) };
   const jobs = flag(config, "parallelTests") ? jobsOf(await createContext(config, options)) : 1;
   const began = performance.now();
@@ -76,7 +101,7 @@ export const run: Run = unlessMakeRefrains(async (invocation) => {
   );
   if (failed.length > 0) print(stdout, `Failed: ${failed.sort().join(" ")}\n`);
   return signal.aborted ? signal.reason : Number(failed.length > 0);
-});
+}
 
 /** The tests that were asked for. Those that `tests` names by their source come first, in its order. */
 function choose(invocation: Invocation, config: Config, targets: readonly Target[]): Target[] {

@@ -69,7 +69,10 @@ function openRecords({ config, folders, options: { residence } }: BuildContext):
   residence?.forget(path);
   if (kept && !exists(statePath(folders, "journal"))) return kept;
   // `fcm make` does not compile again in a destination that has moved, and suites rely on that.
-  return new Records(folders, config.kind === "make step");
+  return new Records(folders, {
+    base: baseOf(config),
+    allowsOldPaths: config.kind === "make step",
+  });
 }
 
 function exists(path: string): boolean {

@@ -15,7 +15,8 @@ const POLL_MS = { told: 3000, untold: 300 };
 const DUTY = 0.1;
 /** An editor or `git checkout` writes in several goes. We wait for a pause, but not for ever. */
 const QUIET = { ms: 10, turns: 50 };
-const SHARED_FILE_SYSTEM = /^(nfs|lustre|gpfs|beegfs|ceph|panfs|wekafs|dvs|afs|cifs|smb|9p|fuse|virtiofs)/;
+const SHARED_FILE_SYSTEM =
+  /^(nfs|lustre|gpfs|beegfs|ceph|panfs|wekafs|dvs|afs|cifs|smb|9p|fuse|virtiofs)/;
 
 export class Watcher {
   /** The changes that the last build was started for. One that writes no snapshot leaves them so. */

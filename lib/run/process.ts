@@ -89,7 +89,7 @@ async function linger(over: AbortSignal): Promise<void> {
 }
 
 /** Children share this process's group, so that the terminal's keys reach them: find them one by one. */
-async function stopTree(pid: number): Promise<void> {
+export async function stopTree(pid: number): Promise<void> {
   let alive = sendSignal(descendants(pid), "SIGTERM");
   for (const deadline = Date.now() + GRACE_MS; alive.length > 0 && Date.now() < deadline;) {
     await new Promise((resolve) => setTimeout(resolve, 20));

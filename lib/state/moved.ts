@@ -6,18 +6,32 @@ import { type Mark, nameOf } from "../base/mark.ts";
 import { isInside } from "../base/path.ts";
 import type { StepRecord } from "./step_record.ts";
 
-export interface Move {
+export interface MoveRules {
+  /** The folder that moves as a whole: the root, or a project that has its root inside. */
+  readonly base: string;
+  /** Whether a result still counts though it names the old place, as in its debugging information. */
+  readonly allowsOldPaths: boolean;
+}
+
+interface Move extends Pick<MoveRules, "allowsOldPaths"> {
   readonly from: string;
   readonly to: string;
-  /** Whether a result still counts though it names the old root, as in its debugging information. */
-  readonly allowsOldPaths: boolean;
+}
+
+export function findMove(oldRoot: string, root: string, rules?: MoveRules): Move {
+  const { base = root, allowsOldPaths = true } = rules ?? {};
+  const tail = root.slice(base.length);
+  const from = oldRoot.slice(0, oldRoot.length - tail.length);
+  return oldRoot.endsWith(tail) && from !== ""
+    ? { from, to: base, allowsOldPaths }
+    : { from: oldRoot, to: root, allowsOldPaths };
 }
 
 export function movedPath({ from, to }: Move, path: string): string {
   return isInside(from, path) ? to + path.slice(from.length) : path;
 }
 
-/** Only what lay inside the root has come along. A step that made more than that must run again. */
+/** Only what lay inside the old place has come along. A step that made more than that must run again. */
 export function moveRecord(move: Move, record: StepRecord): StepRecord {
   const respell = <T extends string>(text: T) =>
     text.replaceAll(`${move.from}/`, () => `${move.to}/`) as T;

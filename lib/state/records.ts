@@ -11,7 +11,7 @@ import { decodeLine, encodeLine, readStore, writeStore } from "../base/store.ts"
 import type { Folders } from "../config/model.ts";
 import { stateFolder } from "../plan/plan.ts";
 import { statePath } from "./layout.ts";
-import { movedPath, moveRecord } from "./moved.ts";
+import { findMove, movedPath, moveRecord, type MoveRules } from "./moved.ts";
 import { type StepRecord, timesOf } from "./step_record.ts";
 
 /** Records of another format read as absent, which costs one full build. */
@@ -53,8 +53,7 @@ export class Records {
   #journal?: Deno.FsFile;
   #isChanged = false;
 
-  /** `allowsOldPaths`: whether a result that names the root still counts once the tree has moved. */
-  constructor(private readonly folders: Folders, private readonly allowsOldPaths = true) {
+  constructor(private readonly folders: Folders, private readonly moving?: MoveRules) {
     const stored = readStore(statePath(folders, "records"), FORMAT, isStored);
     this.wereMissing = stored === undefined;
     this.hasGaps = stored?.hasGaps ?? false;
@@ -138,8 +137,8 @@ export class Records {
     if (record && !isSamePlace) record = { ...record, identities: undefined };
     if (root !== this.folders.root) {
       this.#isChanged = true;
-      if (!isInside(root, output)) return;
-      const move = { from: root, to: this.folders.root, allowsOldPaths: this.allowsOldPaths };
+      const move = findMove(root, this.folders.root, this.moving);
+      if (!isInside(move.from, output)) return;
       output = movedPath(move, output);
       record &&= moveRecord(move, record);
     }

@@ -25,7 +25,7 @@ export interface StepRecord {
   readonly moduleMs?: number;
   /** In the record of a side file: the output of the step that left it. */
   readonly owner?: string;
-  /** The present root, if the step ran in another. */
+  /** Where the tree is now, if the step ran before it was moved. */
   readonly movedTo?: string;
 }
 

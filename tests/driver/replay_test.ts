@@ -24,30 +24,33 @@ tide = 10
 end function
 end module`;
 
-scenario("the stored plan serves edits, failures and lost outputs, but no new dependency", async (p) => {
-  p.configure("tool::fc gfortran\npp 1").write({
-    "src/sea.F90": SEA,
-    "src/depth.h": "#define DEPTH 1",
-    "src/air.f90": module("air", 100),
-    "src/main.f90": program("main", "ksea, tide()", "sea"),
-  });
-  assertEquals(await rebuild(p), "fresh main.f90 sea.F90");
-  p.edit("src/sea.F90", "module sea", "! A note\nmodule sea").edit("src/sea.F90", "10", "20");
-  assertEquals(await rebuild(p, { UNRELATED: "1" }), "stored sea.F90");
-  assertEquals(await rebuild(p.edit("src/depth.h", "1", "2")), "stored main.f90 sea.F90");
-  assertEquals(await rebuild(p.remove("bin/main.exe")), "stored");
-  assertEquals(await p.sh("bin/main.exe"), "2 20");
+scenario(
+  "the stored plan serves edits, failures and lost outputs, but no new dependency",
+  async (p) => {
+    p.configure("tool::fc gfortran\npp 1").write({
+      "src/sea.F90": SEA,
+      "src/depth.h": "#define DEPTH 1",
+      "src/air.f90": module("air", 100),
+      "src/main.f90": program("main", "ksea, tide()", "sea"),
+    });
+    assertEquals(await rebuild(p), "fresh main.f90 sea.F90");
+    p.edit("src/sea.F90", "module sea", "! A note\nmodule sea").edit("src/sea.F90", "10", "20");
+    assertEquals(await rebuild(p, { UNRELATED: "1" }), "stored sea.F90");
+    assertEquals(await rebuild(p.edit("src/depth.h", "1", "2")), "stored main.f90 sea.F90");
+    assertEquals(await rebuild(p.remove("bin/main.exe")), "stored");
+    assertEquals(await p.sh("bin/main.exe"), "2 20");
 
-  assertEquals(await rebuild(p.edit("src/sea.F90", "20", "(")), "stored sea.F90 failed");
-  assertEquals(await rebuild(p), "stored sea.F90 failed");
-  assertEquals(await rebuild(p.edit("src/sea.F90", "= (", "= 30")), "stored sea.F90");
-  assertEquals(await p.sh("bin/main.exe"), "2 30");
+    assertEquals(await rebuild(p.edit("src/sea.F90", "20", "(")), "stored sea.F90 failed");
+    assertEquals(await rebuild(p), "stored sea.F90 failed");
+    assertEquals(await rebuild(p.edit("src/sea.F90", "= (", "= 30")), "stored sea.F90");
+    assertEquals(await p.sh("bin/main.exe"), "2 30");
 
-  // Only the pre-processed text shows this.
-  p.edit("src/depth.h", "#define DEPTH 2", "use air\n#define DEPTH kair");
-  assertEquals(await rebuild(p), "fresh air.f90 main.f90 sea.F90");
-  assertEquals(await p.sh("bin/main.exe"), "100 30");
-});
+    // Only the pre-processed text shows this.
+    p.edit("src/depth.h", "#define DEPTH 2", "use air\n#define DEPTH kair");
+    assertEquals(await rebuild(p), "fresh air.f90 main.f90 sea.F90");
+    assertEquals(await p.sh("bin/main.exe"), "100 30");
+  },
+);
 
 scenario("links that are made anew, as by makenemo, do not spoil the stored plan", async (p) => {
   p.configure("tool::fc gfortran\ntarget k.o").write({ "real/k.f90": module("k", 1) });

@@ -40,7 +40,8 @@ const NEEDED: Record<string, (n: number) => string> = {
   "src/core/grid.h": header,
   "src/upper/m1.f90": module("m1", "use m0, only: km0\nuse kinds", "km0 + kkinds"),
   "src/upper/called.f90": called,
-  "app/main.F90": (n) => `#include "size.h"\n#include "site.h"\n${caller(n).replace("km1", "km1, SIZE, SITE")}`,
+  "app/main.F90": (n) =>
+    `#include "size.h"\n#include "site.h"\n${caller(n).replace("km1", "km1, SIZE, SITE")}`,
   "app/measure.f90": (n) => `use m0\nprint '("#define SIZE ", i0)', km0 + ${n}\nend\n`,
   "test/first/first.f90": caller,
   "test/second/second.f90": caller,

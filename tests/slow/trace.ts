@@ -17,11 +17,22 @@ export interface Trace {
   destroyed: Set<string>;
 }
 
-const CALLS = "execve,clone,clone3,fork,vfork,open,openat,creat,unlink,unlinkat,rename,renameat,renameat2";
+const CALLS =
+  "execve,clone,clone3,fork,vfork,open,openat,creat,unlink,unlinkat,rename,renameat,renameat2";
 
 export async function traceBuild(project: Project, ...args: string[]): Promise<Trace> {
   const log = `${project.top}/trace`;
-  const strace = ["strace", "-f", "--seccomp-bpf", "-z", "-y", "-s", "9999", "-e", `trace=${CALLS}`];
+  const strace = [
+    "strace",
+    "-f",
+    "--seccomp-bpf",
+    "-z",
+    "-y",
+    "-s",
+    "9999",
+    "-e",
+    `trace=${CALLS}`,
+  ];
   const { code, output } = await project.run([...strace, "-o", log, ...BLD, "build", ...args]);
   assertEquals(code, 0, output);
   const calls = project.read(log).split("\n").flatMap((line) => {
@@ -38,19 +49,26 @@ const isForWriting = ({ name, given }) => name === "creat" || /O_WRONLY|O_RDWR/.
 function findCommands(calls): Command[] {
   const starts = calls.filter(({ name }) => /clone|fork/.test(name));
   const parents = new Map(starts.map(({ pid, result }) => [result, pid]));
-  const threads = new Set(starts.filter(({ given }) => /CLONE_THREAD/.test(given)).map(({ result }) => result));
+  const threads = new Set(
+    starts.filter(({ given }) => /CLONE_THREAD/.test(given)).map(({ result }) => result),
+  );
   /** The oldest process, other than `bld` and its threads, from which this one comes. */
   const eldest = (pid: string) => {
     let found;
     for (let at = pid; parents.has(at); at = parents.get(at)) if (!threads.has(at)) found = at;
     return found;
   };
-  return [...Map.groupBy(calls, ({ pid }) => eldest(pid))].filter(([pid]) => pid).map(([pid, own]) => {
-    const { given } = own.find((call) => call.pid === pid && call.name === "execve");
-    const opens = own.filter((call) => openedBy(call) && !/O_DIRECTORY/.test(call.given));
-    const written = new Set(opens.filter(isForWriting).map(openedBy));
-    return { words: stringsIn(given).slice(1), read: new Set(opens.map(openedBy)).difference(written) };
-  });
+  return [...Map.groupBy(calls, ({ pid }) => eldest(pid))].filter(([pid]) => pid).map(
+    ([pid, own]) => {
+      const { given } = own.find((call) => call.pid === pid && call.name === "execve");
+      const opens = own.filter((call) => openedBy(call) && !/O_DIRECTORY/.test(call.given));
+      const written = new Set(opens.filter(isForWriting).map(openedBy));
+      return {
+        words: stringsIn(given).slice(1),
+        read: new Set(opens.map(openedBy)).difference(written),
+      };
+    },
+  );
 }
 
 function findDestroyed(calls): Set<string> {
@@ -59,8 +77,9 @@ function findDestroyed(calls): Set<string> {
   const destroy = (path: string) => movedAside.has(path) || destroyed.add(path);
   for (const call of calls) {
     const paths = stringsIn(call.given);
-    if (call.name.startsWith("rename") && paths[1].includes("/.bld-kept/")) movedAside.add(paths[0]);
-    else if (/^(unlink|rename)/.test(call.name)) paths.forEach(destroy);
+    if (call.name.startsWith("rename") && paths[1].includes("/.bld-kept/")) {
+      movedAside.add(paths[0]);
+    } else if (/^(unlink|rename)/.test(call.name)) paths.forEach(destroy);
     else if (openedBy(call) && isForWriting(call)) destroy(openedBy(call));
   }
   return destroyed;

@@ -13,7 +13,8 @@ import { module, program, Project } from "../project.ts";
 import { installWrapper } from "../wrapper.ts";
 import { type Trace, traceBuild } from "./trace.ts";
 
-const isInstalled = (name: string) => new Deno.Command("sh", { args: ["-c", `command -v ${name}`] }).outputSync().success;
+const isInstalled = (name: string) =>
+  new Deno.Command("sh", { args: ["-c", `command -v ${name}`] }).outputSync().success;
 
 const MODEL = {
   "src/sea/sea.F90": `#include "depth.h"\n#include "site.h"\n${module("sea", "DEPTH + SITE")}`,
@@ -21,17 +22,20 @@ const MODEL = {
   "src/ice/deeper.h": "#define DEEPER 1",
   "src/ice/ice.f90": "module ice\nuse sea\nuse outside\ninclude 'thick.inc'\nend",
   "src/ice/thick.inc": "integer, parameter :: thick = ksea + koutside",
-  "src/ice/wind.c": '#include <stdio.h>\n#define NAME "site.h"\n#include NAME\nint wind_(void) { return SITE; }',
+  "src/ice/wind.c":
+    '#include <stdio.h>\n#define NAME "site.h"\n#include NAME\nint wind_(void) { return SITE; }',
   "src/app/tide.in": `#include "tide.part"\n${module("tide", "TIDE")}`,
   "src/app/tide.part": "#define TIDE 4",
-  "src/app/main.f90": "use ice\nuse tide\ninteger wind, gust\nprint *, thick, ktide, wind(), gust()\nend",
+  "src/app/main.f90":
+    "use ice\nuse tide\ninteger wind, gust\nprint *, thick, ktide, wind(), gust()\nend",
   "../site/site.h": "#define SITE 2",
   "../site/outside.f90": module("outside", 3),
   "../site/gust.c": "int gust_(void) { return 5; }",
   "../site/libfront.so": "INPUT(-lgust)",
   "../site/options": "-O1",
   "../site/settings.sh": "SITE_LIBRARY=-lfront",
-  "../tools/backend": '#!/bin/sh\nsite=$(dirname "$0")/../site\n. "$site/settings.sh"\nexec gfortran "$@" -L$site $SITE_LIBRARY',
+  "../tools/backend":
+    '#!/bin/sh\nsite=$(dirname "$0")/../site\n. "$site/settings.sh"\nexec gfortran "$@" -L$site $SITE_LIBRARY',
 };
 const USERS_FILES = ["bin/notes", "inc/mine.h", "lib/libmine.a", "obj/sea.lst", "tmp/main.nml"];
 
@@ -52,7 +56,9 @@ const VARIANTS = [
 
 for (const { linker, settings } of VARIANTS) {
   const ignore = !isInstalled("strace") || !isInstalled(`ld.${linker}`);
-  Deno.test(`a build with ${linker} reads only its inputs, and destroys only its outputs`, { ignore }, async () => {
+  Deno.test(`a build with ${linker} reads only its inputs, and destroys only its outputs`, {
+    ignore,
+  }, async () => {
     using p = new Project();
     p.env.SITE_FLAVOUR = "-fPIC";
     p.remove("bld.cfg").write({
@@ -61,7 +67,9 @@ for (const { linker, settings } of VARIANTS) {
       "bld.toml": `${COMMON}\nsources = ["src"]\nldflags = ["-fuse-ld=${linker}"]\n${settings}`,
     });
     await installWrapper(p);
-    await p.sh("cd ../site; gfortran -fsyntax-only outside.f90; gcc -c gust.c; ar rcs libgust.a gust.o");
+    await p.sh(
+      "cd ../site; gfortran -fsyntax-only outside.f90; gcc -c gust.c; ar rcs libgust.a gust.o",
+    );
     const users = new Set((await p.sh(`find ${p.top} -type f`)).split(" "));
     const lostIn = ({ destroyed }: Trace) => [...destroyed.intersection(users)];
 
@@ -72,7 +80,10 @@ for (const { linker, settings } of VARIANTS) {
     // The user puts a file in the place of an output, and another source goes.
     const { output } = (await p.plan()).plan.steps.values().find(({ kind }) => kind === "compile");
     users.add(output).delete(p.path("src/app/tide.in"));
-    p.remove(output).write({ [output]: "mine", "src/app/main.f90": program("main", "thick", "ice") });
+    p.remove(output).write({
+      [output]: "mine",
+      "src/app/main.f90": program("main", "thick", "ice"),
+    });
     p.remove("src/app/tide.in");
     assertEquals(lostIn(await traceBuild(p)), []);
     users.delete(output);
@@ -97,7 +108,9 @@ async function findUnknownReads(p: Project, { commands }: Trace, idle: Trace): P
     const modules = step.uses.flatMap((use) => records.get(use.step).outputs.slice(1));
     const { found = [], outputs } = records.get(step.output);
     const known = [...step.inputs, ...[...found, ...modules, ...outputs].map(nameOf), ...ofTools];
-    const real = new Set(known.filter((path) => p.has(path)).map((path) => Deno.realPathSync(path)));
+    const real = new Set(
+      known.filter((path) => p.has(path)).map((path) => Deno.realPathSync(path)),
+    );
     const own = [step.tempOutput, ...step.tempFiles];
     for (const { parts } of step.commands) {
       const line = commandLine(parts);

@@ -9,25 +9,35 @@ const MODEL = {
 };
 const NO_LINK = "tool::fc gfortran\ntarget main.o";
 
-bothBackEnds("an edited copy is moved aside, and a header that is moved onto it stays", async (p) => {
-  await p.configure(NO_LINK).write(MODEL).build();
-  const { output } = await p.edit("inc/n.inc", "1", "2").build();
-  assertMatch(output, /inc\/n\.inc: warning: .*\n.*moved to \.bld-kept\/n\.inc/);
-  assertMatch(p.read("inc/.bld-kept/n.inc"), /n = 2/);
-  assertMatch(p.read("inc/n.inc"), /n = 1/);
+bothBackEnds(
+  "an edited copy is moved aside, and a header that is moved onto it stays",
+  async (p) => {
+    await p.configure(NO_LINK).write(MODEL).build();
+    const { output } = await p.edit("inc/n.inc", "1", "2").build();
+    assertMatch(output, /inc\/n\.inc: warning: .*\n.*moved to \.bld-kept\/n\.inc/);
+    assertMatch(p.read("inc/.bld-kept/n.inc"), /n = 2/);
+    assertMatch(p.read("inc/n.inc"), /n = 1/);
 
-  await p.sh("mv src/h/n.inc inc");
-  await p.build();
-  await p.bld("clean");
-  assertMatch(p.read("inc/n.inc"), /n = 1/);
-  assertFalse(p.has("obj/main.o"));
-});
+    await p.sh("mv src/h/n.inc inc");
+    await p.build();
+    await p.bld("clean");
+    assertMatch(p.read("inc/n.inc"), /n = 1/);
+    assertFalse(p.has("obj/main.o"));
+  },
+);
 
-bothBackEnds("files that no build made, and that have an output's name, stop the build", async (p) => {
-  p.write({ ...MODEL, "inc/n.inc": MODEL["src/h/n.inc"], "bin/main.exe": "#!/bin/sh" });
-  await p.fail([/would overwrite this file, which bld did not make/, /inc\/n\.inc/, /bin\/main\.exe/]);
-  assertEquals(p.read("bin/main.exe"), "#!/bin/sh\n");
-});
+bothBackEnds(
+  "files that no build made, and that have an output's name, stop the build",
+  async (p) => {
+    p.write({ ...MODEL, "inc/n.inc": MODEL["src/h/n.inc"], "bin/main.exe": "#!/bin/sh" });
+    await p.fail([
+      /would overwrite this file, which bld did not make/,
+      /inc\/n\.inc/,
+      /bin\/main\.exe/,
+    ]);
+    assertEquals(p.read("bin/main.exe"), "#!/bin/sh\n");
+  },
+);
 
 scenario("once the records are lost, only what comes out otherwise is kept aside", async (p) => {
   await p.configure(NO_LINK).write(MODEL).build();
@@ -35,26 +45,32 @@ scenario("once the records are lost, only what comes out otherwise is kept aside
   assertEquals(await p.sh("find . -path '*/.bld-kept/*'"), "./obj/.bld-kept/main.o");
 });
 
-scenario("a copied tree is up to date, unless a result names the old root, and is cleaned", async (p) => {
-  const files = { "src/k.f90": module("k", 1), "src/main.f90": program("main", "kk", "k") };
-  await p.configure("target main.o").write(files).build();
-  await p.sh("cp -r . ../copy; echo 'dir::root $HERE' >> ../copy/bld.cfg");
-  // The message of a failed PRINT names the source.
-  const { compiled, output } = await p.build("../copy");
-  assertEquals(compiled, ["main"]);
-  assertNotMatch(output, /warning/);
-  await p.build("--clean", "../copy");
-  assertFalse(p.has("../copy/obj"));
-});
+scenario(
+  "a copied tree is up to date, unless a result names the old root, and is cleaned",
+  async (p) => {
+    const files = { "src/k.f90": module("k", 1), "src/main.f90": program("main", "kk", "k") };
+    await p.configure("target main.o").write(files).build();
+    await p.sh("cp -r . ../copy; echo 'dir::root $HERE' >> ../copy/bld.cfg");
+    // The message of a failed PRINT names the source.
+    const { compiled, output } = await p.build("../copy");
+    assertEquals(compiled, ["main"]);
+    assertNotMatch(output, /warning/);
+    await p.build("--clean", "../copy");
+    assertFalse(p.has("../copy/obj"));
+  },
+);
 
-scenario("what make has built by itself is cleaned, but not a file that took its place", async (p) => {
-  await p.configure(NO_LINK).write(MODEL).bld("makefile");
-  await p.sh("make -s -C bld; mv src/h/n.inc inc");
-  await p.bld("clean");
-  assertFalse(p.has("obj/main.o"));
-  assertFalse(p.has(".cache"));
-  assert(p.has("inc/n.inc"));
-});
+scenario(
+  "what make has built by itself is cleaned, but not a file that took its place",
+  async (p) => {
+    await p.configure(NO_LINK).write(MODEL).bld("makefile");
+    await p.sh("make -s -C bld; mv src/h/n.inc inc");
+    await p.bld("clean");
+    assertFalse(p.has("obj/main.o"));
+    assertFalse(p.has(".cache"));
+    assert(p.has("inc/n.inc"));
+  },
+);
 
 bothBackEnds("a template that its generator writes over is put back", async (p) => {
   p.configure("generate::in:f90 cpp -P $HERE/common.txt");

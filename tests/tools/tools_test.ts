@@ -31,7 +31,8 @@ function withStandIns(p: Project, lines: string): Project {
 function logOf(p: Project): string[] {
   const lines = p.read("log").replaceAll(p.root, "@").trim().split("\n");
   const isTrial = (line: string, i: number) =>
-    /\/\.bld-\w+@/.test(line) || p.has("bld/Makefile") && /pp /.test(line) && lines.includes(line, i + 1);
+    /\/\.bld-\w+@/.test(line) ||
+    p.has("bld/Makefile") && /pp /.test(line) && lines.includes(line, i + 1);
   return lines.filter((line, i) => !isTrial(line, i)).sort();
 }
 

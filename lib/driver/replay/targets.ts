@@ -20,7 +20,8 @@ export async function recallTargets(
   const context = { ...given, options: { targets: snapshot.targets } };
   const changes = await snapshot.findChanges(context);
   const stored = changes && readPlan(given, changes.summary.plan);
-  const replay = stored && Replay.open(context, openState(context, snapshot.files), stored, changes);
+  const replay = stored &&
+    Replay.open(context, openState(context, snapshot.files), stored, changes);
   if (!replay || replay.remakesSources) return undefined;
   return stored.planFor("targets", context.cwd).targets;
 }
