@@ -4,8 +4,9 @@ import { attempt, writeIfChanged } from "../base/disk.ts";
 import { resolve, shorten } from "../base/path.ts";
 import { BldError } from "../base/problem.ts";
 import { SEARCH_ORDER } from "../config/load.ts";
+import { exists } from "../config/paths.ts";
 import { printSettings } from "../config/print/print.ts";
-import { FILE_NAMES, type Syntax } from "../config/syntax.ts";
+import { FILE_NAMES, MANIFEST, type Syntax } from "../config/syntax.ts";
 import { renderTypes, TYPES_FILE, TYPES_HEADER } from "../config/typed/types.ts";
 import type { Caller } from "../report/caller.ts";
 import { Meter } from "../report/meter.ts";
@@ -13,6 +14,7 @@ import { count, print, visible } from "../report/style.ts";
 import type { Invocation, Run } from "./command.ts";
 import { warnTo } from "./common.ts";
 import { examineProject, type Findings } from "./init/findings.ts";
+import { convertManifest } from "./convert/fpm.ts";
 import { Machine } from "./init/machine.ts";
 import { type Choice, chooseExtras, propose } from "./init/propose.ts";
 import { describeChoices, listUnsettled } from "./init/remarks.ts";
@@ -33,6 +35,19 @@ export const run: Run = async (invocation) => {
   }
 
   refuseSecond(folder);
+  const manifest = resolve(folder, MANIFEST);
+  if (exists(manifest)) {
+    const text = await convertManifest(
+      invocation,
+      manifest,
+      chosenSyntax(invocation),
+      PROGRAM_SUFFIX,
+    );
+    const file = visible(shorten(cwd, saveConfig(invocation, folder, text)));
+    print(stdout, `Wrote ${file}, which is now read in place of ${MANIFEST}. Run 'bld build'.\n`);
+    return 0;
+  }
+
   const { file, findings, choices } = await writeConfig(invocation, folder, PROGRAM_SUFFIX);
   const unsettled = listUnsettled(findings, choices, chosenSyntax(invocation));
   const next = unsettled.length > 0
@@ -57,12 +72,22 @@ export async function writeConfig(
 ): Promise<{ file: string; findings: Findings; choices: Choice[] }> {
   using machine = new Machine(folder, invocation.env);
   const findings = await examineVisibly(invocation, folder, machine);
+  const settings = propose(findings, machine, programSuffix);
+  const file = saveConfig(
+    invocation,
+    folder,
+    printSettings(settings, chosenSyntax(invocation), folder),
+  );
+  return { file, findings, choices: chooseExtras(findings, machine) };
+}
+
+/** Returns the file that it has written. */
+function saveConfig(invocation: Invocation, folder: string, text: string): string {
   const syntax = chosenSyntax(invocation);
   const file = resolve(folder, FILE_NAMES[syntax]);
-  const text = printSettings(propose(findings, machine, programSuffix), syntax, folder);
   if (syntax === "ts") writeTypes(invocation, folder);
   Deno.writeTextFileSync(file, text, { createNew: true });
-  return { file, findings, choices: chooseExtras(findings, machine) };
+  return file;
 }
 
 async function examineVisibly(

@@ -4,7 +4,7 @@ import { DECLARATIONS, type DependencyType, type Key } from "./declarations.ts";
 import { type MakeStep, wordsOf } from "./fcm_make/model.ts";
 import { COUNTERPARTS, DEPENDENCY_PROPERTIES } from "./fcm_make/properties.ts";
 import type { Config, Entry } from "./model.ts";
-import { syntaxOf } from "./syntax.ts";
+import { FILE_NAMES, isManifest, syntaxOf } from "./syntax.ts";
 
 /** Where the user would write a setting: in the configuration of this name, or for a make step. */
 export type Dialect = string | MakeStep;
@@ -25,12 +25,29 @@ function findProperty(key: Key): string | undefined {
   return COUNTERPARTS.entries().find(([, setting]) => setting.key === key && !setting.scope)?.[0];
 }
 
+/** What the user of an `fpm.toml` has in place of a setting. */
+const UNDER_FPM: Partial<Record<Key, string>> = {
+  fc: "--compiler",
+  cc: "--c-compiler",
+  cxx: "--cxx-compiler",
+  ar: "--archiver",
+  fflags: "--flag",
+  cflags: "--c-flag",
+  cxxflags: "--cxx-flag",
+  ldflags: "--link-flag",
+  fppkeys: "preprocess.cpp.macros",
+  cppkeys: "preprocess.cpp.macros",
+  include: "library.include-dir",
+  installModuleDir: "install.module-dir",
+};
+
 /** What a setting is called: its label in a `bld.cfg`, its property in a make, or else its key. */
 export function settingName(dialect: Dialect, key: Key, scope = ""): string {
   if (typeof dialect !== "string") {
     if (key === "exclude") return `${dialect.name}.ns-excl`;
     return `${dialect.name}.prop{${findProperty(key) ?? key}}${scope && `[${scope}]`}`;
   }
+  if (isManifest(dialect) && UNDER_FPM[key]) return UNDER_FPM[key];
   if (syntaxOf(dialect) !== "cfg") return keyPath(key, scope).join(".");
   return [DECLARATIONS[key].label, ...scope.split("/").filter(Boolean)].join("::");
 }
@@ -41,7 +58,9 @@ export function advise(
   remedy: Remedy,
   opening = "Add to the configuration",
 ): string[] {
-  const line = typeof dialect === "string" ? inFile(dialect, remedy) : inMake(dialect, remedy);
+  const line = typeof dialect !== "string"
+    ? inMake(dialect, remedy)
+    : (isManifest(dialect) ? inManifest(remedy) : inFile(dialect, remedy));
   return line === undefined ? [] : [`${opening}: ${line}`];
 }
 
@@ -60,6 +79,19 @@ function inFile(file: string, { key, scope = "", value }: Remedy): string {
     (inner, name) => `${name}: { ${inner} }`,
     `${path.at(-1)}: ${data}`,
   );
+}
+
+function inManifest(remedy: Remedy): string {
+  const { key } = remedy;
+  const word = String(remedy.value);
+  if (key === "include") return `library.include-dir = ${JSON.stringify(remedy.value)}`;
+  if (key === "exclDep" && word.startsWith("USE::")) {
+    return `build.external-modules = ["${word.slice("USE::".length)}"]`;
+  }
+  if (key !== "libraries") return `${inFile(FILE_NAMES.ts, remedy)} (after 'bld init')`;
+  const isMetapackage = /^(openmp|mpi|hdf5|netcdf|blas|lapack)$/.test(word);
+  if (isMetapackage) return `dependencies.${word === "lapack" ? "blas" : word} = "*"`;
+  return `build.link = ["${word}"]`;
 }
 
 /** The keys that lead to a setting in the typed syntaxes, in quotes where they need them. */

@@ -5,6 +5,7 @@ import { advise, settingName } from "./advice.ts";
 import { type Declaration, DECLARATIONS } from "./declarations.ts";
 import { type Config, declared, flag, isNative } from "./model.ts";
 import { exists } from "./paths.ts";
+import { settingsPath } from "./settings.ts";
 
 /** The files by which other tools know their build folders. */
 const FOREIGN_BUILDS = {
@@ -24,7 +25,8 @@ export function refuseForeignRoot(config: Config): void {
   if (!isNative(config)) return;
   const { value: root, origin } = declared(config, "root")!;
   const found = Object.entries(FOREIGN_BUILDS).find(([name]) => exists(`${root}/${name}`));
-  if (!found) return;
+  // fpm leaves the folders of a build alone, so it may come to one that is there already.
+  if (!found || found[1] === "fpm" && exists(settingsPath(String(root)))) return;
   const remedy = { key: "root", value: "build-bld" } as const;
   throw new BldError([{
     message: `${root} holds a build by ${found[1]}, which is left alone`,

@@ -31,6 +31,8 @@ export interface LoadOptions extends FetchOptions {
   readonly buildDir?: string;
   /** @internal False leaves the dependencies as they are declared: none is read or fetched. */
   readonly withDependencies?: boolean;
+  /** @internal Whether to warn of what another syntax would not say. */
+  readonly isConverted?: boolean;
   /** Tools to use in place of those declared, and flags to add to those declared. */
   readonly overrides?: ToolOverrides;
   /** Receives each warning. */

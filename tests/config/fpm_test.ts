@@ -6,7 +6,7 @@ import { Folder } from "./folder.ts";
 const STRICT = "-fimplicit-none -Werror=implicit-interface -ffree-form";
 
 function packageOf(lines: string, ...files: string[]): Folder {
-  const empty = Object.fromEntries(files.map((name) => [name, ""]));
+  const empty = Object.fromEntries(["src/a.f90", ...files].map((name) => [name, ""]));
   return new Folder({ "fpm.toml": `name = "tide"\n${lines}`, ...empty });
 }
 

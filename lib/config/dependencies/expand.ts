@@ -5,6 +5,7 @@ import type { Origin } from "../../base/problem.ts";
 import { tokens } from "../../base/shell.ts";
 import type { Key } from "../declarations.ts";
 import { type FpmCompiler, identifyCompiler } from "../fpm/compilers.ts";
+import { listFiles } from "../fpm/package.ts";
 import {
   type BuildConfig,
   declared,
@@ -99,10 +100,15 @@ function entriesOf(
 
   const folder = own.sourceFolder()?.word;
   const includes = own.includeFolders().map(({ word }) => word);
-  if (folder) {
+  const holdsFiles = (folder: string) => listFiles(folder).length > 0;
+  if (folder && holdsFiles(folder)) {
     add("sources", [folder]);
     entries.push(...own.passedOverEntries(folder, scope));
-  }
+  } else if (includes.some(holdsFiles)) {
+    // A package is known by its files, so one that has only headers is given those.
+    add("sources", includes);
+    add("srcType", "CPP::INCLUDE");
+  } else return entries;
   if (isNative(config)) {
     add("external", true);
     if (usesTop) add("usesProject", true);

@@ -202,6 +202,6 @@ function checkInside(boundary: string | undefined, path: string): void {
 
 function manifestForBareFolder(file: string, { name, origin }: DependencyRequest): FpmManifest {
   const settings = Object.entries(WITHOUT_MANIFEST).map(([key, value]) => ({ key, value, origin }));
-  const top: Section = { conditions: [], settings, programs: [], dependencies: [] };
+  const top: Section = { origin, conditions: [], settings, programs: [], dependencies: [] };
   return { file, name, top, features: new Map(), profiles: new Map() };
 }

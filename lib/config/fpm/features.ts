@@ -19,6 +19,11 @@ export function profileNames({ profiles, features }: FpmManifest): string[] {
   return [...new Set(["default", ...BUILT_IN, ...profiles.keys(), ...features.keys()])];
 }
 
+export function isForPlatform({ conditions }: Section, compiler: FpmCompiler): boolean {
+  const system = Deno.build.os === "darwin" ? "macos" : Deno.build.os;
+  return conditions.every((name) => name === system || compiler.names.includes(name));
+}
+
 /** The top level and then each feature's variants. `choice` was made at `origin`. */
 export function chooseSections(
   manifest: FpmManifest,
@@ -27,9 +32,6 @@ export function chooseSections(
   origin: Origin,
   reader: ConfigReader,
 ): Section[] {
-  const system = Deno.build.os === "darwin" ? "macos" : Deno.build.os;
-  const holds = (condition: string) => condition === system || compiler.names.includes(condition);
-
   function refuseName(kind: string, name: string, known: readonly string[], at: Origin): [] {
     const message = `the package '${manifest.name}' has no ${kind} ${quoted(name)}`;
     reader.error(at, message, ...suggest(name, known), `Choose from ${known.join(", ")}.`);
@@ -38,7 +40,7 @@ export function chooseSections(
 
   function variantsOf(name: string, at: Origin): readonly Section[] {
     const variants = manifest.features.get(name);
-    if (variants) return variants.filter(({ conditions }) => conditions.every(holds));
+    if (variants) return variants.filter((variant) => isForPlatform(variant, compiler));
     const builtIn = BUILT_IN.find((each) => each === name);
     if (builtIn) return [builtInSection(compiler, builtIn, { file: manifest.file })];
     return refuseName(
@@ -77,5 +79,5 @@ function builtInSection(compiler: FpmCompiler, name: "debug" | "release", origin
   const { fortran, c = "" } = builtInFlags(compiler, name);
   const settings = Object.entries({ "flags": fortran, "c-flags": c, "cxx-flags": c })
     .map(([key, flags]) => ({ key, value: [flags], origin }));
-  return { conditions: [], settings, programs: [], dependencies: [] };
+  return { origin, conditions: [], settings, programs: [], dependencies: [] };
 }

@@ -57,7 +57,10 @@ export function toolEntries(
     return { key, scope: "", value, origin: setting?.origin ?? { file: own.manifest.file } };
   }
 
-  const preprocess = own.flag("preprocess.cpp") ? compiler.preprocess : undefined;
+  // Sources test for the macros of a feature also where it is off, so any feature counts here.
+  const asksForCpp = [own.manifest.top, ...own.manifest.features.values()].flat()
+    .some(({ settings }) => settings.some(({ key }) => key === "preprocess.cpp"));
+  const preprocess = asksForCpp ? compiler.preprocess : undefined;
   const fflags = join(preprocess, ...own.dialectFlags(compiler), given.fflags, under("flags"));
   const cflags = join(given.cflags, under("c-flags"));
   const cxxflags = join(given.cxxflags, under("cxx-flags"));

@@ -8,10 +8,10 @@ import { type Entry, packageAt } from "../model.ts";
 import type { ToolOverrides } from "../overrides.ts";
 import { exists, locate } from "../paths.ts";
 import type { ConfigReader } from "../reader.ts";
-import { identifyCompiler } from "./compilers.ts";
-import { chooseSections, type FeatureChoice, profileNames } from "./features.ts";
+import { type FpmCompiler, identifyCompiler } from "./compilers.ts";
+import { chooseSections, type FeatureChoice, isForPlatform, profileNames } from "./features.ts";
 import { readVariables, toolEntries } from "./flags.ts";
-import { readManifest } from "./manifest.ts";
+import { type FpmManifest, readManifest } from "./manifest.ts";
 import { FpmPackage } from "./package.ts";
 import { findPrograms, programEntries } from "./programs.ts";
 
@@ -19,6 +19,7 @@ export interface ManifestOptions extends FeatureChoice {
   readonly env: Readonly<Record<string, string>>;
   readonly overrides?: ToolOverrides;
   readonly buildDir?: string;
+  readonly isConverted?: boolean;
 }
 
 /** The keys that have no effect, each with what the user should know. */
@@ -42,8 +43,15 @@ export function readPackage(file: string, options: ManifestOptions, reader: Conf
   reader.throwErrors();
   for (const name of profileNames(manifest)) reader.profiles.add(name);
   warnOfUnhonoured(own, reader);
+  if (options.isConverted) warnOfOtherPlatforms(manifest, compiler, reader);
 
   const roles = findPrograms(own, reader);
+  const hasPrograms = roles.some(({ named, searched }) => named.length + searched.length > 0);
+  const hasLibrary = own.last("library") || own.sourceFolder() || own.includeFolders().length > 0;
+  if (!hasPrograms && !hasLibrary) {
+    const remedy = "Put its sources in src, app, example or test; or name their folders.";
+    reader.error(origin, "the package has neither a library nor a program", remedy);
+  }
   return [
     entry("conventions", "native", origin),
     entry("root", rootFor(own, options, reader.cwd), origin),
@@ -79,6 +87,20 @@ function warnOfUnhonoured(own: FpmPackage, reader: ConfigReader): void {
   for (const { key, value, origin } of own.settings) {
     const note = NOT_HONOURED.find(([pattern]) => pattern.test(key))?.[1];
     if (note && value !== false) reader.warn(origin, `${key} has no effect`, note);
+  }
+}
+
+function warnOfOtherPlatforms(
+  manifest: FpmManifest,
+  compiler: FpmCompiler,
+  reader: ConfigReader,
+): void {
+  for (const [name, variants] of manifest.features) {
+    const others = variants.filter((variant) => !isForPlatform(variant, compiler));
+    if (others.length === 0) continue;
+    const platforms = others.map(({ conditions }) => conditions.join(".")).join(", ");
+    const message = `what the feature '${name}' says for ${platforms} is not carried over`;
+    reader.warn(others[0].origin, message, "Add a profile for it, if you need it.");
   }
 }
 

@@ -27,6 +27,7 @@ export interface FpmManifest {
 }
 
 export interface Section {
+  readonly origin: Origin;
   /** The compilers and systems that it is for. All must match. */
   readonly conditions: readonly string[];
   readonly settings: readonly ManifestSetting[];
@@ -182,7 +183,7 @@ class ManifestReader {
         takeDependencies(program, here, "dependencies", kind === "test");
       }
     }
-    return { conditions, settings, programs, dependencies };
+    return { origin: this.#origin(path), conditions, settings, programs, dependencies };
   }
 
   #flatten(key: string, value: unknown, path: KeyPath): ManifestSetting[] {

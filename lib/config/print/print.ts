@@ -2,7 +2,7 @@
 
 import type { Config, Entry } from "../model.ts";
 import type { Syntax } from "../syntax.ts";
-import { canonicalEntries, type Printable, profileEntries } from "./canonical.ts";
+import { canonicalEntries, type Comments, type Printable, profileEntries } from "./canonical.ts";
 import { cfgLines, printCfg } from "./cfg.ts";
 import { toTree } from "./data.ts";
 import { printToml, tomlLines } from "./toml.ts";
@@ -17,12 +17,13 @@ export function printConfig(
   syntax: Syntax,
   base: string,
   variants: ReadonlyMap<string, Config> = new Map(),
+  comments: Comments = new Map(),
 ): string {
   const entries = canonicalEntries(config);
   const profiles = new Map(
     [...variants].map(([name, variant]) => [name, profileEntries(variant, entries)]),
   );
-  return printSettings({ entries, profiles, comments: new Map() }, syntax, base);
+  return printSettings({ entries, profiles, comments }, syntax, base);
 }
 
 /** A few settings as the lines to add to a file. */
