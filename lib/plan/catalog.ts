@@ -37,7 +37,7 @@ export type LinkRequest =
 
 /** A target that conventions offer. Of two with one name, the later is taken. */
 export interface Candidate
-  extends Pick<Target, "name" | "kind" | "output" | "test" | "example" | "ownExeDep"> {
+  extends Pick<Target, "name" | "kind" | "output" | "test" | "example" | "unlisted" | "ownExeDep"> {
   readonly source?: Source;
   readonly recipe: Recipe;
   /** The outputs of its recipe's other steps. */
@@ -94,7 +94,7 @@ export function makeCatalog({ config }: Project, { candidates, ...offer }: Offer
 }
 
 function describeTarget(candidate: Candidate): Target {
-  const { name, kind, output, source, test, example, ownExeDep, recipe } = candidate;
+  const { name, kind, output, source, test, example, unlisted, ownExeDep, recipe } = candidate;
   const object = kind === "object" ? recipe.object : undefined;
   return {
     name,
@@ -103,6 +103,7 @@ function describeTarget(candidate: Candidate): Target {
     source: source && writtenPath(source),
     test,
     example,
+    unlisted,
     defines: object && definitions(object),
     modules: object?.modules,
     ownExeDep,

@@ -120,6 +120,8 @@ export interface Target {
   readonly test?: boolean;
   /** Whether it is a program that shows how to use the library. It is not installed. */
   readonly example?: boolean;
+  /** @internal Whether it is a program that `apps`, `examples` and `tests` all pass over. */
+  readonly unlisted?: boolean;
   /** @internal The modules and procedures that an object defines. */
   readonly defines?: readonly string[];
   /** @internal The modules among them. */

@@ -34,7 +34,12 @@ function writePackage(p: Project): void {
       name = "low"
       fortran.source-form = "fixed"
       preprocess.cpp.macros = ["WIDTH=4"]`,
-    "../low/src/low.f90": ["      module low", "      integer, parameter :: klow =", "     &  WIDTH * ASKED", "      end"].join("\n"),
+    "../low/src/low.f90": [
+      "      module low",
+      "      integer, parameter :: klow =",
+      "     &  WIDTH * ASKED",
+      "      end",
+    ].join("\n"),
     "../low/src/unused.f90": module("unused", 1, "not_installed"),
     "../headers/fpm.toml": 'name = "headers"',
     "../headers/include/five.h": "integer, parameter :: five = 5",
@@ -59,7 +64,8 @@ scenario("a package of fpm's is built, run, tested and installed from its manife
   assert(p.has("../site/modules/tide.mod"));
 
   p.edit("fpm.toml", "WIDTH=9", "WIDTH=3").write({ "app/second.f90": program("second", 2) });
-  assertEquals((await p.bldIn("src", "run")).stdout.trim().split(/\s+/), ["2", "3", "8", "5"]);
+  const { output } = await p.bldIn("src", "run");
+  assertEquals(output.trim().split(/\s+/), ["2", "3", "8", "5"]);
 });
 
 scenario("a converted manifest gives the same commands under each profile", async (p) => {
@@ -68,7 +74,11 @@ scenario("a converted manifest gives the same commands under each profile", asyn
   p.write({ "converted.toml": stdout });
   for (const profile of [undefined, "wide"]) {
     const direct = await p.plan({ profile, targets: ["all", "tests"] });
-    const converted = await p.plan({ profile, targets: ["all", "tests"], config: "converted.toml" });
+    const converted = await p.plan({
+      profile,
+      targets: ["all", "tests"],
+      config: "converted.toml",
+    });
     assertEquals(converted.outputs(), direct.outputs());
     for (const output of direct.outputs("compile")) {
       assertEquals(converted.command(output), direct.command(output));

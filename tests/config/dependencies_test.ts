@@ -32,7 +32,9 @@ class Packages extends Folder {
 
   /** Gives `top` these dependencies, in which "@" stands for this folder. */
   ask(lines: string, table = "dependencies"): this {
-    const text = `name = "top"\n[${table}]\n${lines.replaceAll("@/", `file://${this.path}/`)}\n[library]`;
+    const text = `name = "top"\n[${table}]\n${
+      lines.replaceAll("@/", `file://${this.path}/`)
+    }\n[library]`;
     this.write({ "top/fpm.toml": text });
     return this;
   }

@@ -39,7 +39,9 @@ export async function convertManifest(
   // `bld init` has always given a build that takes external procedures, such as LAPACK's.
   const isUnasked = text(common, "fflags").includes(FORBID_EXTERNALS) &&
     declared(common, "fflags")!.origin.line === undefined;
-  if (isUnasked) print(invocation.stdout, `Left out ${FORBID_EXTERNALS}, which fpm adds unasked.\n`);
+  if (isUnasked) {
+    print(invocation.stdout, `Left out ${FORBID_EXTERNALS}, which fpm adds unasked.\n`);
+  }
 
   function adaptValue({ key, value }: Entry): Entry["value"] {
     if (typeof value !== "string") return value;

@@ -59,6 +59,7 @@ function programs(project: Project, objects: Objects): Candidate[] {
       ...programCandidate(project, name, main),
       test: role === "test" || undefined,
       example: role === "example" || undefined,
+      unlisted: role === undefined || undefined,
     };
     if (others.length === 0) return candidate;
     const scope = exeNameScopes(main.source)[0];
