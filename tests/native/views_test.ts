@@ -194,3 +194,22 @@ scenario("a source that another includes is not compiled alone", async (p) => {
   });
   assertEquals((await p.plan()).sources, ["src/all.c", "src/solve.F90", "src/sum.c"]);
 });
+
+scenario(
+  "a program may have its own module and its own version of that module's user",
+  async (p) => {
+    const user = "subroutine sweep\n  use grid\nend";
+    native(p, 'sources = ["src"]\napps = ["port"]', {
+      "src/grid.f90": module("grid", 1),
+      "src/sweep.f90": user,
+      "port/grid.f90": module("grid", 2),
+      "port/fast_sweep.f90": user,
+      "port/main.f90": "call sweep\nend",
+    });
+    assertEquals((await p.plan()).sources, [
+      "port/fast_sweep.f90",
+      "port/grid.f90",
+      "port/main.f90",
+    ]);
+  },
+);

@@ -3,7 +3,7 @@
 
 import { relative } from "../../base/path.ts";
 import type { Project } from "../project.ts";
-import type { ObjectFile, Realm } from "./object.ts";
+import { globalNames, type ObjectFile, type Realm } from "./object.ts";
 import type { Objects } from "./views.ts";
 
 /** Where an object goes that only `realm` has, if the library's namesake is at `usual`. */
@@ -22,7 +22,10 @@ export function recompiledFor(project: Project, objects: Objects, realm: Realm):
   );
   if (hidden.size === 0) return [];
 
+  // An object that has a stand-in here is not linked, so it needs no copy.
+  const ownNames = new Set(own.flatMap(globalNames));
   const isTaken = (object: ObjectFile) =>
+    !globalNames(object).some((name) => ownNames.has(name)) &&
     object.modules.every((module) => view.definersOf(module).includes(object));
   const candidates = objects.all.filter((object) =>
     isFarther(object) && object.program === undefined && isTaken(object)
