@@ -1,6 +1,13 @@
 // `bld install`: builds the programs and libraries, and copies them below a prefix.
 
-import { attempt, tempPathBeside, withParentFolder, writeAtomically } from "../base/disk.ts";
+import {
+  attempt,
+  remove,
+  tempPathBeside,
+  withFinalPath,
+  withParentFolder,
+  writeAtomically,
+} from "../base/disk.ts";
 import { resolve, shorten } from "../base/path.ts";
 import { declared, items } from "../config/model.ts";
 import { createContext } from "../driver/context.ts";
@@ -54,7 +61,12 @@ function put(file: InstalledFile, path: string): boolean {
     if (attempt(() => Deno.readLinkSync(path)) === file.linkTo) return false;
     const draft = tempPathBeside(path);
     withParentFolder(draft, () => Deno.symlinkSync(file.linkTo, draft));
-    Deno.renameSync(draft, path);
+    try {
+      Deno.renameSync(draft, path);
+    } catch (error) {
+      remove(draft);
+      throw withFinalPath(error, draft, path);
+    }
     return true;
   }
   const { content, mode } = file;

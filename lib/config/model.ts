@@ -42,6 +42,8 @@ export interface AnyConfig {
   readonly make?: Make;
   /** The names of the profiles that it declares, if any. The first is the default. */
   readonly profiles?: readonly string[];
+  /** @internal What a link by `cc` needs for those of the `libraries` that `fc` brings in itself. */
+  readonly cLinkFlags?: string;
 }
 
 /** One build, in any syntax. It has no tag, since users write these by hand and builds store them. */

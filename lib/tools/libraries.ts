@@ -9,7 +9,7 @@ import { FALLBACK_COMPILER, type Language, OPENMP_FLAG } from "./compilers.ts";
 import type { Environment } from "./environment.ts";
 import { type FoundLibrary, LibraryFinder, programNames } from "./libraries/finder.ts";
 import { KNOWN_LIBRARIES } from "./libraries/known.ts";
-import type { ConfigWithLibraries, LibraryFlags } from "./libraries/options.ts";
+import type { LibraryFlags } from "./libraries/options.ts";
 
 export { LibraryFinder };
 
@@ -30,7 +30,7 @@ export function withLibraries(
   env: Environment,
   cwd: string,
   warn: Warn,
-): ConfigWithLibraries {
+): Config {
   const finder = new LibraryFinder(env, text(config, "ldflags"), cwd);
   const compilers = compilersOf(config);
   const main: Language = declared(config, "cc") && !declared(config, "fc") ? "c" : "fortran";

@@ -98,6 +98,9 @@ Deno.test("each compiler's flags set the form, the width, D lines and sentinels"
   ) {
     assertEquals(layout(`-fixed ${flags}`).form, "free", flags);
   }
+  for (const flags of ["-Mnofreeform", "--fixed-form"]) {
+    assertEquals(layout(`-free ${flags}`).form, "fixed", flags);
+  }
   for (
     const flags of [
       "-ffixed-line-length-132",

@@ -81,3 +81,14 @@ scenario("a link gets what its compilers need for each other's objects", async (
   const nag = await planWith("tool::fc nagfor\nshared 1\nname k\nversion 2.1\ntarget libk.a");
   assertMatch(nag.command("lib/libk.so"), /^nagfor -Wl,-shared -Wl,-Wl,,-soname,,libk\.so\.2 /);
 });
+
+scenario("NAG is asked what is left of a source with -F, which writes a file", async (p) => {
+  p.configure("tool::fc nagfor\nfollow_calls 1\ntool::fppkeys A=1").write({
+    "../tools/nagfor": `#!/bin/bash
+      [ "$1" = --version ] && exec echo NAG Fortran Compiler Release 7.2
+      [[ " $* " = *" -F "* ]] && exec gfortran "\${@/#-F/-E}"`,
+    "src/main.F90": "program main\n#ifdef NAGFOR_ONLY\ncall gpu\n#endif\nend",
+    "src/gpu.f90": "subroutine gpu\nuse cudafor\nend",
+  });
+  assertEquals((await p.plan()).compiled, ["main"]);
+});

@@ -41,6 +41,7 @@ interface RequiredPackage {
   readonly flags: ReadonlySet<string>;
 }
 
+const LANGUAGES: readonly Language[] = ["fortran", "c"];
 /** Any compiler links these by itself, and a main program is the user's. */
 const ALWAYS_LINKED = /^-l(c|gcc(_s|_eh)?|System|Fortran_main)$/;
 
@@ -62,10 +63,11 @@ export class RequirementFinder {
   /** What the users of a library need, whose objects `members` compile from `sources`. */
   find(members: readonly Step[], sources: readonly Source[]): Requirements {
     const kinds = new Set(sources.map(({ type }) => type.kind));
-    const languages = (["fortran", "c"] as const).filter((language) => kinds.has(language));
+    const languages = LANGUAGES.filter((language) => kinds.has(language));
     const compilers = languages.map((language) => this.#infoOf(language));
     const names = items(this.context.config, "libraries").map(({ word }) => word);
-    const found = names.flatMap((name) => this.#lookUp(this.#libraries, name, languages));
+    // A library in Fortran may have a header for C.
+    const found = names.flatMap((name) => this.#lookUp(this.#libraries, name));
     const compile = [
       ...found.flatMap((library) => splitOptions(joinWords(library.compile))),
       ...compilers.flatMap(addedFolders),
@@ -80,21 +82,21 @@ export class RequirementFinder {
       compile: distinct(compile.filter((words) => !isForThreads(words))),
       link,
       runtime,
-      packages: names.flatMap((name) => this.#asPackage(name, languages) ?? []),
+      packages: names.flatMap((name) => this.#asPackage(name) ?? []),
     };
   }
 
-  #lookUp(finder: LibraryFinder, name: string, languages: readonly Language[]): LibraryFlags[] {
+  #lookUp(finder: LibraryFinder, name: string): LibraryFlags[] {
     const compilers = compilersOf(this.context.config);
-    return languages.flatMap((language) => finder.find(name, language, compilers[language]) ?? []);
+    return LANGUAGES.flatMap((language) => finder.find(name, language, compilers[language]) ?? []);
   }
 
   /** A package of the same name that gives other flags is not the one that was built against. */
-  #asPackage(name: string, languages: readonly Language[]): RequiredPackage | undefined {
+  #asPackage(name: string): RequiredPackage | undefined {
     if (isWellKnown(name.toLowerCase())) return undefined;
     const [ours, theirs] = [this.#libraries, this.#forUsers].map((finder) =>
       joinWords(
-        this.#lookUp(finder, name, languages).flatMap((each) => [...each.compile, ...each.link]),
+        this.#lookUp(finder, name).flatMap((each) => [...each.compile, ...each.link]),
       )
     );
     if (!theirs || ours !== theirs) return undefined;

@@ -1,19 +1,12 @@
 // Sorts the words that a library's script prints into those for a compiler and those for a linker.
 
 import { looseWords } from "../../base/shell.ts";
-import type { Config } from "../../config/model.ts";
 import { OPENMP_FLAG } from "../compilers.ts";
 
 export interface LibraryFlags {
   readonly compile: readonly string[];
   readonly link: readonly string[];
 }
-
-/** A configuration whose `libraries` have been looked up. */
-export type ConfigWithLibraries = Config & {
-  /** What a link by the C compiler needs for the libraries that the Fortran compiler brings in. */
-  readonly cLinkFlags?: string;
-};
 
 /** An option with its value, whether they are one word or two. */
 export type FlagWords = readonly string[];

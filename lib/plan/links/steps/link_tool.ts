@@ -4,7 +4,6 @@ import { basename } from "../../../base/path.ts";
 import { looseWords } from "../../../base/shell.ts";
 import { type CompilerFamily, cxxLibrary } from "../../../tools/compilers.ts";
 import { withLinkFlags } from "../../../tools/flags.ts";
-import type { ConfigWithLibraries } from "../../../tools/libraries/options.ts";
 import type { LinkContents } from "../../../tools/linker_choice.ts";
 import type { ToolInfo } from "../../../tools/toolchain.ts";
 import { isCxx } from "../../../sources/types.ts";
@@ -46,9 +45,8 @@ export function findLinkTool(project: Project, linked: LinkedObjects): LinkTool 
   const infoFor = (flags: string) => tools.info(program, flags, folders.tmp, "linker");
   const { family, words } = infoFor(settings.flags.text);
 
-  const { cLinkFlags = "" }: ConfigWithLibraries = config;
   const needed = [
-    ...source.type.kind === "c" ? looseWords(cLinkFlags) : [],
+    ...source.type.kind === "c" ? looseWords(config.cLinkFlags ?? "") : [],
     ...main?.source.type.kind === "c" ? foreignMainFlags(family, words) : [],
     ...allDecide ? cxxRuntime(project, settings, deciding) : [],
   ];
