@@ -160,7 +160,10 @@ scenario("inherit::target, inherit::src and inherit::pp choose what is taken", a
     "old/old.f90": program("old", 0),
   });
   await heir(p, "use base\ninherit::src::old 0\ninherit::pp::sea 0").build();
-  assertEquals(await p.sh("ls bin; find ppsrc -type f"), "main.exe ppsrc/ice/ice.f90");
+  assertEquals(
+    await p.sh("ls -I fcm_env.ksh bin; find ppsrc -type f"),
+    "main.exe ppsrc/ice/ice.f90",
+  );
   assert(!p.has("lib/libsea.a"));
 
   await heir(p, "use base\ninherit::target 1\ninherit::pp 0").remove("bin").build();
@@ -168,7 +171,7 @@ scenario("inherit::target, inherit::src and inherit::pp choose what is taken", a
 
   heir(p, "use base\ninherit::src 0").write({ "src/new.f90": program("new", "kair", "air") });
   await p.build();
-  assertEquals(await p.sh("ls bin; bin/new.exe"), "new.exe 10");
+  assertEquals(await p.sh("ls -I fcm_env.ksh bin; bin/new.exe"), "new.exe 10");
 });
 
 scenario("an heir's code and block data replace those that its parent linked", async (p) => {

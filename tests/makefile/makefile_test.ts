@@ -99,7 +99,7 @@ scenario("paths may hold spaces, dollars, hashes, quotes, commas and brackets", 
   });
   await generate(p, odd);
   assertEquals((await compiledByMake(p, `${odd}/bld`)).length, 2);
-  assertEquals(await p.sh('for each in */bin/*; do "$each"; done'), "2 3");
+  assertEquals(await p.sh('for each in */bin/a*; do "$each"; done'), "2 3");
   assertEquals(await compiledByMake(p, `${odd}/bld`), []);
 });
 
@@ -119,7 +119,7 @@ scenario("targets may be named as make's own are", async (p) => {
   for (const name of "abcd") p.write({ [`src/${name}.f90`]: program(name, 1) });
   await generate(p);
   assertEquals(await compiledByMake(p), [..."abcd"]);
-  assertEquals(await p.sh("LC_ALL=C ls bin"), "FORCE Makefile all include");
+  assertEquals(await p.sh("LC_ALL=C ls -I fcm_env.ksh bin"), "FORCE Makefile all include");
 });
 
 scenario("someone else's Makefile is never overwritten", async (p) => {

@@ -14,7 +14,7 @@ scenario("targets add up, -t replaces them, and 'all' stands for them", async (p
   assertEquals((await p.build("-t", "b.exe")).compiled, ["b"]);
   assertEquals((await p.build()).compiled, ["a", "sea"]);
   await p.remove("bin").build("-t", "all:c.exe");
-  assertEquals(await p.sh("ls bin"), "a.exe c.exe");
+  assertEquals(await p.sh("ls -I fcm_env.ksh bin"), "a.exe c.exe");
   await p.refuse(/no source gives the target 'd.exe'/, { targets: ["d.exe"] });
 });
 
@@ -75,7 +75,7 @@ scenario("dep adds dependencies of every type, and no_dep drops those scanned", 
   });
   assertEquals((await p.build()).compiled, ["main", "one", "sea"]);
   assertEquals(
-    await p.sh("bin/main.exe; ls bin inc/[ab].*"),
+    await p.sh("bin/main.exe; ls -I fcm_env.ksh bin inc/[ab].*"),
     "1 inc/a.h inc/b.inc bin: main.exe post.sh",
   );
 });
@@ -264,7 +264,7 @@ bothBackEnds("every folder can move, and every suffix can change", async (p) => 
   });
   await p.build();
   assertEquals(
-    await p.sh("cd ../out; bin/main.x; echo bin/* etc/* inc/* lib/* obj/* ppsrc/*/* cache/*"),
+    await p.sh("cd ../out; bin/main.x; echo bin/*.x etc/* inc/* lib/* obj/* ppsrc/*/* cache/*"),
     "1 bin/main.x etc/app.data etc/libapp.excl etc/run.nml inc/one.intfb inc/sea.module " +
       "lib/libapp.lib obj/main.obj obj/one.obj obj/sea.obj ppsrc/app/main.f90 cache/bld",
   );

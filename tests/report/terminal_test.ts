@@ -39,7 +39,7 @@ scenario("a terminal gets a bar with warnings above it, then one line", async (p
   await using screen = await terminal(stalling(p), 80);
   await screen.type("NO_COLOR= bld build", "Enter");
   const during = await screen.shows(
-    /Unused PRIVATE[^]*\nBuilding \[=+ +\] 3\/5.*\n {2}a_very_long_name_for_a_program\.f90/,
+    /Unused PRIVATE[^]*\nBuilding \[=+ +\] 4\/6.*\n {2}a_very_long_name_for_a_program\.f90/,
   );
   assertMatch(during, /\x1b\[36m=/);
   p.write({ go: "" });
@@ -52,7 +52,7 @@ scenario("a terminal gets a bar with warnings above it, then one line", async (p
 scenario("a narrow terminal without colour gets neither wrapped lines nor colour", async (p) => {
   await using screen = await terminal(stalling(p), 24);
   await screen.type("bld build", "Enter");
-  assertNotMatch(await screen.shows(/\n3\/5.*\n {2}a_very_long_name_for_\n\n/), /\x1b/);
+  assertNotMatch(await screen.shows(/\n4\/6.*\n {2}a_very_long_name_for_\n\n/), /\x1b/);
   await screen.type("C-c");
   await screen.shows(/Stopped: 1 compiled/);
   await screen.type("echo status $?", "Enter");

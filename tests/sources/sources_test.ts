@@ -68,7 +68,7 @@ scenario("a main program needs no PROGRAM statement, but a piece of one is none"
     "src/whole.f90": "subroutine whole()\ninclude 'tail.f90'",
     "src/tail.f90": "print *, 2\nend",
   }).build();
-  assertEquals(await p.sh("ls bin"), "main.exe");
+  assertEquals(await p.sh("ls -I fcm_env.ksh bin"), "main.exe");
   assertEquals(await p.sh("bin/main.exe"), "1");
 });
 
@@ -86,7 +86,7 @@ scenario("source trees are read whole, less what is excluded by name or pattern"
     "lib/deep/d.f": wreck,
     "lib/e_test.f90": wreck,
   }).build();
-  assertEquals(await p.sh("ls build/bin; build/bin/main.exe"), "main.exe 1");
+  assertEquals(await p.sh("ls -I fcm_env.ksh build/bin; build/bin/main.exe"), "main.exe 1");
   assertEquals(output.match(/exclude names .*/g), [
     "exclude names 'gone', which leaves out nothing",
   ]);
@@ -144,7 +144,7 @@ scenario("each usual extension has its type", async (p) => {
     for (const line of commands) assertEquals(line.includes("-DKEY"), /\.F\w*$/.test(line), line);
   });
   for (const [folder, names] of Object.entries(expected)) {
-    assertEquals(await p.sh(`LC_ALL=C ls ${folder}`), names.sort().join(" "));
+    assertEquals(await p.sh(`LC_ALL=C ls -I fcm_env.ksh ${folder}`), names.sort().join(" "));
   }
 });
 
@@ -205,7 +205,7 @@ scenario("type flags send scripts, binaries and data to their folders", async (p
     "src/app/start.f90": "subroutine start\nend",
   });
   await p.build();
-  assertEquals(await p.sh("ls bin"), names.join(" "));
+  assertEquals(await p.sh("ls -I fcm_env.ksh bin"), names.join(" "));
   assertEquals(await p.sh("ar t lib/libapp.a"), "quiet.o x.o");
   assert(p.has("lib/x.lb") && p.has("etc/example.f90"));
   assert(p.has("inc/start.interface") && !p.has("inc/quiet.interface"));
