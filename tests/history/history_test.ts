@@ -29,7 +29,7 @@ async function live(worlds, dice: Dice, cached: boolean): Promise<number> {
   const sound = [world], story = [JSON.stringify(world)];
   show(world);
   let works = await stage.build() !== undefined;
-  assertEquals(works, true, story[0]);
+  assertEquals(works, true, `${story[0]}\n${stage.lastProblems}`);
 
   for (let step = 0; step < HISTORY_LENGTH; step++) {
     const change = dice(works ? 8 : 3) < (works ? 1 : 2)
@@ -48,7 +48,7 @@ async function live(worlds, dice: Dice, cached: boolean): Promise<number> {
       assertEquals(actual && withoutSpares(actual, expected, stage), expected);
       works = expected !== undefined;
     } catch (error) {
-      error.message += `\nafter:\n${story.join("\n")}\n${JSON.stringify(world)}`;
+      error.message += `\nafter:\n${story.join("\n")}\n${JSON.stringify(world)}\n${stage.lastProblems}`;
       throw error;
     }
     if (works) sound.push(world);

@@ -12,7 +12,7 @@ interface World {
 
 const SETTINGS = [
   ["", 'overlays = ["over"]', 'overlays = ["over"]'],
-  ["", "", "pp = true"],
+  ["", "", 'pp = true\nfppflags = ["-P", "-traditional", "-I%{HERE}/../far"]'],
   ['fflags = ["-I%{HERE}/../far"]', 'fflags = ["-O1", "-I%{HERE}/../far"]'],
   ['targets = ["all"]', 'targets = ["all", "library"]', 'targets = ["main"]'],
   // The rules come last, as they open tables.

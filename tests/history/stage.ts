@@ -18,6 +18,8 @@ export class Stage {
   files = new Map<string, string>();
   /** How many builds have gone by a stored plan. */
   reuses = 0;
+  /** Those of the last build that failed. */
+  lastProblems = "";
   /** The texts that the user has saved in output folders, by path. */
   readonly #saved: [path: string, text: string][] = [];
   readonly #clean = new Map<string, Map<string, string> | undefined>();
@@ -63,7 +65,8 @@ export class Stage {
     const { project, cacheDir } = this;
     const config = await loadConfig(project.path(this.config));
     const settings = { env: project.env, cacheDir, jobs: 2 };
-    const { ok, reusedPlan } = await build(config, { ...settings, ...options });
+    const { ok, reusedPlan, problems } = await build(config, { ...settings, ...options });
+    if (!ok) this.lastProblems = JSON.stringify(problems);
     if (ok && reusedPlan) {
       this.reuses++;
       assertSamePlan(readStoredPlan(config), await plan(config, settings));

@@ -13,7 +13,7 @@ export interface Command {
 export interface Trace {
   /** Those that `bld` itself started. */
   commands: Command[];
-  /** The paths that any process removed, replaced or opened for writing, without first moving away. */
+  /** The paths that any process removed, replaced or opened for writing, and did not move aside. */
   destroyed: Set<string>;
 }
 
@@ -21,10 +21,11 @@ const CALLS =
   "execve,clone,clone3,fork,vfork,open,openat,creat,unlink,unlinkat,rename,renameat,renameat2";
 
 export async function traceBuild(project: Project, ...args: string[]): Promise<Trace> {
-  const log = `${project.top}/trace`;
+  // Each process and thread has a log of its own, named by its number, so that no line is broken.
+  const logs = Deno.makeTempDirSync({ dir: project.top });
   const strace = [
     "strace",
-    "-f",
+    "-ff",
     "--seccomp-bpf",
     "-z",
     "-y",
@@ -33,12 +34,14 @@ export async function traceBuild(project: Project, ...args: string[]): Promise<T
     "-e",
     `trace=${CALLS}`,
   ];
-  const { code, output } = await project.run([...strace, "-o", log, ...BLD, "build", ...args]);
+  const { code, output } = await project.run([...strace, "-o", `${logs}/log`, ...BLD, "build", ...args]);
   assertEquals(code, 0, output);
-  const calls = project.read(log).split("\n").flatMap((line) => {
-    const [, pid, name, given, result] = /^(\d+) +(\w+)\((.*)\) += (.*)$/.exec(line) ?? [];
-    return pid ? { pid, name, given, result } : [];
-  });
+  const calls = [...Deno.readDirSync(logs)].flatMap((log) =>
+    project.read(`${logs}/${log.name}`).split("\n").flatMap((line) => {
+      const [, name, given, result] = /^(\w+)\((.*)\) += (.*)$/.exec(line) ?? [];
+      return name ? { pid: log.name.split(".")[1], name, given, result } : [];
+    })
+  );
   return { commands: findCommands(calls), destroyed: findDestroyed(calls) };
 }
 
@@ -74,13 +77,11 @@ function findCommands(calls): Command[] {
 function findDestroyed(calls): Set<string> {
   const destroyed = new Set<string>();
   const movedAside = new Set<string>();
-  const destroy = (path: string) => movedAside.has(path) || destroyed.add(path);
   for (const call of calls) {
     const paths = stringsIn(call.given);
-    if (call.name.startsWith("rename") && paths[1].includes("/.bld-kept/")) {
-      movedAside.add(paths[0]);
-    } else if (/^(unlink|rename)/.test(call.name)) paths.forEach(destroy);
-    else if (openedBy(call) && isForWriting(call)) destroy(openedBy(call));
+    if (call.name.startsWith("rename") && paths[1].includes("/.bld-kept/")) movedAside.add(paths[0]);
+    else if (/^(unlink|rename)/.test(call.name)) paths.forEach((path) => destroyed.add(path));
+    else if (openedBy(call) && isForWriting(call)) destroyed.add(openedBy(call));
   }
-  return destroyed;
+  return destroyed.difference(movedAside);
 }

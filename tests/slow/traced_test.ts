@@ -42,8 +42,9 @@ const USERS_FILES = ["bin/notes", "inc/mine.h", "lib/libmine.a", "obj/sea.lst", 
 const COMMON = `fc = "sitefc"
 fflags = ["-I%{HERE}/../site", "@%{HERE}/../site/options"]
 cflags = ["-I%{HERE}/../site"]
+cppflags = ["-I%{HERE}/../site"]
 fppflags = ["-P", "-traditional", "-I%{HERE}/../site"]
-follow_calls = true
+followCalls = true
 root = "build"
 generate."in:f90" = "cpp -P -traditional"`;
 
@@ -78,7 +79,7 @@ for (const { linker, settings } of VARIANTS) {
     assertEquals(await findUnknownReads(p, first, await traceBuild(p)), []);
 
     // The user puts a file in the place of an output, and another source goes.
-    const { output } = (await p.plan()).plan.steps.values().find(({ kind }) => kind === "compile");
+    const { output } = (await p.plan()).plan.steps.values().find(({ output }) => output.endsWith("/sea.o"));
     users.add(output).delete(p.path("src/app/tide.in"));
     p.remove(output).write({
       [output]: "mine",
@@ -115,7 +116,7 @@ async function findUnknownReads(p: Project, { commands }: Trace, idle: Trace): P
     for (const { parts } of step.commands) {
       const line = commandLine(parts);
       const ran = commands.find(({ words }) =>
-        words.at(-1) === line || joinWords(words) === joinWords(splitWords(line) ?? [])
+        words.at(-1) === line || `/${joinWords(words)}`.endsWith(`/${joinWords(splitWords(line) ?? [])}`)
       );
       assert(ran, `the trace does not show: ${line}`);
       assert(ran.read.size > 0, `the trace shows no read by: ${line}`);
