@@ -97,7 +97,7 @@ function choose(invocation: Invocation, config: Config, targets: readonly Target
     options.has("example") ? example : kind === "program" || kind === "script"
   );
   const programs = candidates.filter(({ kind }) => kind === "program");
-  const isApplication = ({ test, example }: Target) => !test && !example;
+  const isApplication = ({ test, example, unlisted }: Target) => !test && !example && !unlisted;
   const usual = options.has("example") ? programs : programs.filter(isApplication);
 
   function refuse(message: string, among: readonly Target[], ...notes: string[]): never {

@@ -48,7 +48,9 @@ async function live(worlds, dice: Dice, cached: boolean): Promise<number> {
       assertEquals(actual && withoutSpares(actual, expected, stage), expected);
       works = expected !== undefined;
     } catch (error) {
-      error.message += `\nafter:\n${story.join("\n")}\n${JSON.stringify(world)}\n${stage.lastProblems}`;
+      error.message += `\nafter:\n${story.join("\n")}\n${
+        JSON.stringify(world)
+      }\n${stage.lastProblems}`;
       throw error;
     }
     if (works) sound.push(world);

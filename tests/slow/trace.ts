@@ -34,7 +34,14 @@ export async function traceBuild(project: Project, ...args: string[]): Promise<T
     "-e",
     `trace=${CALLS}`,
   ];
-  const { code, output } = await project.run([...strace, "-o", `${logs}/log`, ...BLD, "build", ...args]);
+  const { code, output } = await project.run([
+    ...strace,
+    "-o",
+    `${logs}/log`,
+    ...BLD,
+    "build",
+    ...args,
+  ]);
   assertEquals(code, 0, output);
   const calls = [...Deno.readDirSync(logs)].flatMap((log) =>
     project.read(`${logs}/${log.name}`).split("\n").flatMap((line) => {
@@ -79,8 +86,9 @@ function findDestroyed(calls): Set<string> {
   const movedAside = new Set<string>();
   for (const call of calls) {
     const paths = stringsIn(call.given);
-    if (call.name.startsWith("rename") && paths[1].includes("/.bld-kept/")) movedAside.add(paths[0]);
-    else if (/^(unlink|rename)/.test(call.name)) paths.forEach((path) => destroyed.add(path));
+    if (call.name.startsWith("rename") && paths[1].includes("/.bld-kept/")) {
+      movedAside.add(paths[0]);
+    } else if (/^(unlink|rename)/.test(call.name)) paths.forEach((path) => destroyed.add(path));
     else if (openedBy(call) && isForWriting(call)) destroyed.add(openedBy(call));
   }
   return destroyed.difference(movedAside);

@@ -79,7 +79,9 @@ for (const { linker, settings } of VARIANTS) {
     assertEquals(await findUnknownReads(p, first, await traceBuild(p)), []);
 
     // The user puts a file in the place of an output, and another source goes.
-    const { output } = (await p.plan()).plan.steps.values().find(({ output }) => output.endsWith("/sea.o"));
+    const { output } = (await p.plan()).plan.steps.values().find(({ output }) =>
+      output.endsWith("/sea.o")
+    );
     users.add(output).delete(p.path("src/app/tide.in"));
     p.remove(output).write({
       [output]: "mine",
@@ -116,7 +118,8 @@ async function findUnknownReads(p: Project, { commands }: Trace, idle: Trace): P
     for (const { parts } of step.commands) {
       const line = commandLine(parts);
       const ran = commands.find(({ words }) =>
-        words.at(-1) === line || `/${joinWords(words)}`.endsWith(`/${joinWords(splitWords(line) ?? [])}`)
+        words.at(-1) === line ||
+        `/${joinWords(words)}`.endsWith(`/${joinWords(splitWords(line) ?? [])}`)
       );
       assert(ran, `the trace does not show: ${line}`);
       assert(ran.read.size > 0, `the trace shows no read by: ${line}`);
