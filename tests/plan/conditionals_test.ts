@@ -1,6 +1,8 @@
 // The plan follows what the compiler will see, with no pre-processing step.
 
+import { build, loadConfig } from "../../mod.ts";
 import { assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
+import { native } from "../native/stage.ts";
 import { bothBackEnds, module, program, scenario } from "../project.ts";
 
 const when = (condition, text) => `#if ${condition}\n${text}\n#endif\n`;
@@ -15,7 +17,7 @@ bothBackEnds("keys, flags, headers and the compiler's macros choose the units", 
     "src/tool.c": when("SELF_TEST", "int main(void) { return 0; }"),
     "src/main.f90": program("main", "ksolver + kgrid", "solver", "grid"),
   }).build();
-  assertEquals(await p.sh("ls bin; bin/main.exe"), "main.exe 11");
+  assertEquals(await p.sh("ls -I fcm_env.ksh bin; bin/main.exe"), "main.exe 11");
   await p.edit("src/h/shift.h", "2", "0").build();
   assertEquals(await p.sh("bin/main.exe"), "12");
 });
@@ -194,5 +196,29 @@ scenario(
       );
     assertEquals(await asked("libfcm_default.a"), ["tool"]);
     assertEquals((await p.plan()).compiled, ["area", "tool"]);
+  },
+);
+
+scenario(
+  "the plan outlasts an edit of a source that the compiler is asked about, unless the answer changes",
+  async (p) => {
+    native(p, 'sources = ["src"]\nfc = "gfortran"\ncc = "gcc"', {
+      "src/a.f90": module("a", 1),
+      "src/b.f90": module("b", 2),
+      "src/zero.inc": "integer zero",
+      "src/zero.c": "#define VALUE 0\nint zero_(void) { return VALUE; }",
+      "src/main.F90": `#define LEVEL 1\n${when("LEVEL == 1", "use a, k => ka")}${
+        when("LEVEL == 2", "use b, k => kb")
+      }include "zero.inc"\nprint *, 10 + k + zero()\nend`,
+    });
+    const reusesPlan = async () =>
+      (await build(await loadConfig(p.path("bld.toml")), { env: p.env })).reusedPlan === true;
+    await reusesPlan();
+    p.edit("src/main.F90", "10", "20").edit("src/zero.c", "VALUE 0", "VALUE 100");
+    assertEquals(await reusesPlan(), true);
+    assertEquals(await p.sh("build/bin/main"), "121");
+    p.edit("src/main.F90", "define LEVEL 1", "define LEVEL 2");
+    assertEquals(await reusesPlan(), false);
+    assertEquals(await p.sh("build/bin/main"), "122");
   },
 );

@@ -5,11 +5,12 @@
 // put to the same test as soon as they are made. At the first doubt the build goes on by planning afresh.
 
 import { attempt, listNames } from "../../base/disk.ts";
-import { gistOf } from "../../base/evidence.ts";
+import { type AnsweredQuestion, gistOf } from "../../base/evidence.ts";
 import type { FileStamp } from "../../base/files.ts";
 import { markOf, nameOf } from "../../base/mark.ts";
 import { basename } from "../../base/path.ts";
 import type { Folders } from "../../config/model.ts";
+import { askCompilerAgain, isForCompiler } from "../../plan/compiled/repeat.ts";
 import { outputsOf, type Step, workingFolder } from "../../plan/plan.ts";
 import { workOutAnswer } from "../../plan/questions.ts";
 import type { Runner, Selection, Verdict } from "../../run/runner.ts";
@@ -21,6 +22,9 @@ import type { BuildContext } from "../context.ts";
 import type { Guide } from "../executors/on_disk.ts";
 import type { Changes } from "../snapshot.ts";
 import type { StoredPlan } from "./plan_file.ts";
+
+/** Here compilers are asked one after another. For more sources a new plan is quicker. */
+const MOST_COMPILER_RUNS = 8;
 
 export class Replay implements Guide {
   readonly parents: readonly Folders[];
@@ -217,11 +221,19 @@ export class Replay implements Guide {
     for (const [number, digest] of index.contents) {
       if (numbers.has(number) && files.digest(index.paths[number]) !== digest) return false;
     }
-    for (const { question, paths, gist } of this.stored.answersAbout(numbers)) {
-      const gistNow = attempt(() => gistOf(workOutAnswer(question, paths, files)));
-      if (gistNow !== gist) return false;
-    }
-    return true;
+    const answers = this.stored.answersAbout(numbers);
+    const ofCompilers = answers.filter(({ question }) => isForCompiler(question));
+    if (ofCompilers.length > MOST_COMPILER_RUNS) return false;
+    return answers.every((answer) => attempt(() => this.#askAgain(answer)) === answer.gist);
+  }
+
+  /** The gist of the answer as it is now. */
+  #askAgain({ question, paths }: AnsweredQuestion): string | undefined {
+    const { files } = this.state;
+    if (!isForCompiler(question)) return gistOf(workOutAnswer(question, paths, files));
+    const { shell, environment } = this.stored.index.common;
+    const env = { ...this.context.env, ...environment };
+    return askCompilerAgain(question, paths[0], { files, shell, env });
   }
 
   #numbersOf(paths: readonly string[]): Set<number> {

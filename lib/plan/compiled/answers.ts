@@ -1,6 +1,7 @@
 // Turns what a compiler printed for `-E` into the facts and symbols of a source.
 
 import { basename, dirname, isInside, relative, resolve } from "../../base/path.ts";
+import { suffixOf } from "../../config/model.ts";
 import { ExpansionScanner } from "../../scan/c/expansions.ts";
 import type { Include, Layout } from "../../scan/facts.ts";
 import { joinPassages, splitExpansion } from "../../scan/line_markers.ts";
@@ -12,14 +13,17 @@ import {
   type IncludeContext,
   type ReadText,
 } from "../dependencies/includes.ts";
+import type { Project } from "../project.ts";
 import { asFileName, detach, scanText } from "../scanner.ts";
 import type { Compiler } from "../steps/compiler.ts";
 import type { Question } from "./doubts.ts";
+import { gistOfExpansion, layoutOfOutput, type Repeat, scanIncludingFiles } from "./repeat.ts";
 import type { Stage } from "./stage.ts";
-import { scanFortranWithIncludes } from "./symbols.ts";
 
 export interface Answer extends CompiledText {
   readonly symbols: Symbols;
+  /** Its `gistOfExpansion`, if the compiler read every file in its own place. */
+  readonly gist?: string;
 }
 
 interface Heard {
@@ -28,7 +32,7 @@ interface Heard {
   readonly restsOn: readonly string[];
 }
 
-interface Scanned extends Omit<Answer, "computed"> {
+interface Scanned extends Pick<Answer, "facts" | "symbols"> {
   /** The source, and all that it includes. */
   readonly texts: readonly ReadText[];
 }
@@ -62,7 +66,9 @@ export class AnswerReader {
       );
     const { facts, symbols, texts } = scanned;
     const restsOn = new Set([...unforeseen, ...texts.map(({ shown }) => shown)]);
-    return detach({ answer: { facts, computed, symbols }, restsOn: [...restsOn] });
+    const isStaged = paths.some((path) => isInside(this.stage.folder, path));
+    const gist = isStaged ? undefined : gistOfExpansion(paths, facts, symbols);
+    return detach({ answer: { facts, computed, symbols, gist }, restsOn: [...restsOn] });
   }
 
   #scanC(compiler: Compiler, passages: readonly string[], computed: readonly Include[]): Scanned {
@@ -72,7 +78,6 @@ export class AnswerReader {
     return { facts, symbols, texts };
   }
 
-  /** Fortran's own includes are still in the text, and its symbols are read together with them. */
   #scanFortran(
     compiler: Compiler,
     layout: Layout,
@@ -84,7 +89,13 @@ export class AnswerReader {
     const interfaces = asIncludes(namesIn(this.stage.interfaces, paths), "fortran");
     const facts = { ...left, includes: [...left.includes, ...interfaces] };
     const { texts } = findInputs(this.context, compiler, { facts, computed });
-    const symbols = scanFortranWithIncludes(this.context.project, text, layout, texts);
+    const { project } = this.context;
+    const symbols = scanIncludingFiles(
+      text,
+      layout,
+      describeIncludes(project, texts),
+      project.files,
+    );
     return { facts, symbols, texts };
   }
 
@@ -117,9 +128,15 @@ export class AnswerReader {
   }
 }
 
-/** What is left of a comment or a backslash is plain text now, and flang writes in free form. */
-function layoutOfOutput(layout: Layout, output: string): Layout {
-  return { ...layout, form: /^#line "/m.test(output) ? "free" : layout.form, cpp: false };
+/** What `scanIncludingFiles` needs for a source that reads these texts. */
+export function describeIncludes(
+  { config }: Project,
+  texts: readonly ReadText[],
+): Pick<Repeat, "included" | "interfaceSuffix"> {
+  const included = texts.filter(({ name }) => name).map(({ name, shown }) =>
+    [name, shown] as const
+  );
+  return { included, interfaceSuffix: suffixOf(config, "interface") };
 }
 
 function namesIn(folder: string, paths: readonly string[]): string[] {

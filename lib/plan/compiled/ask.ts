@@ -2,44 +2,84 @@
 // one gives no answer, the text is taken as it is written, with all its branches.
 
 import { digestText } from "../../base/digest.ts";
+import type { Files } from "../../base/files.ts";
 import type { Source } from "../../sources/discover.ts";
+import { isCxx } from "../../sources/types.ts";
 import { commandLine } from "../../tools/command.ts";
 import { runExpansions } from "../../tools/expansion.ts";
 import type { IncludeContext } from "../dependencies/includes.ts";
 import { withProgress } from "../planner.ts";
-import { type Answer, AnswerReader } from "./answers.ts";
+import { type Answer, AnswerReader, describeIncludes } from "./answers.ts";
 import type { Question } from "./doubts.ts";
-import { Stage } from "./stage.ts";
+import { repeatAsQuestion } from "./repeat.ts";
+import { openCommand, Stage } from "./stage.ts";
 
 export function askCompilers(
   context: IncludeContext,
   questions: readonly Question[],
 ): Map<Source, Answer> {
-  const { memo } = context.project;
-  const headerPaths = digestText(
-    [...context.headers.values()].map(({ source }) => source.path).join("\0"),
-  );
-  const keys = new Map(
-    questions.map((question) => [question, keyOf(context, question, headerPaths)]),
-  );
+  const { memo, files } = context.project;
+  const headers = [...context.headers.values()].map(({ source }) => source.path);
+  const headerPaths = digestText(headers.join("\0"));
   const answers = new Map<Source, Answer>();
-  const open: Question[] = [];
-  for (const [question, key] of keys) {
-    const known = memo.recall<Answer>(key);
-    if (known) answers.set(question.compiler.source, known);
-    else open.push(question);
+  const openKeys = new Map<Question, string>();
+  for (const question of questions) {
+    const { source, input } = question.compiler;
+    const key = overlook(files, input, () => keyOf(context, question, headerPaths));
+    const known = overlook(files, input, () => memo.recall<Answer>(key));
+    if (known) answers.set(source, known);
+    else openKeys.set(question, key);
   }
-  if (open.length === 0) return answers;
-
-  using stage = new Stage(context);
-  const reader = new AnswerReader(context, stage);
-  for (const { question, cwd, output } of expand(context, stage, open)) {
-    const heard = reader.read(question, cwd, output);
-    if (!heard) continue;
-    answers.set(question.compiler.source, heard.answer);
-    memo.keep(keys.get(question)!, heard.answer, heard.restsOn);
+  if (openKeys.size > 0) {
+    using stage = new Stage(context);
+    const reader = new AnswerReader(context, stage);
+    for (const { question, cwd, output } of expand(context, stage, [...openKeys.keys()])) {
+      const heard = reader.read(question, cwd, output);
+      if (!heard) continue;
+      const { source, input } = question.compiler;
+      answers.set(source, heard.answer);
+      overlook(files, input, () => memo.keep(openKeys.get(question)!, heard.answer, heard.restsOn));
+    }
+  }
+  for (const question of questions) {
+    noteEvidence(context, question, answers.get(question.compiler.source));
   }
   return answers;
+}
+
+/** Does `work`, and does not let what it does with the file at `path` count as evidence for the plan. */
+function overlook<T>(files: Files, path: string, work: () => T): T {
+  const outer = files.setObserver(undefined);
+  files.setObserver((seen, digest) => {
+    if (seen !== path) outer?.(seen, digest);
+  });
+  try {
+    return work();
+  } finally {
+    files.setObserver(outer);
+  }
+}
+
+/** The plan rests on a question about the source that can be put again, or else on all its content. */
+function noteEvidence(
+  { project }: IncludeContext,
+  { compiler, read }: Question,
+  answer?: Answer,
+): void {
+  const { source, input, mode, cwd, info } = compiler;
+  const hasIncludes = answer?.facts.includes.length !== 0;
+  // The texts that only the answer leads to would be missing from the question.
+  if (!answer?.gist || info.family.preprocessToFile || hasIncludes && read.computedInclude) {
+    project.files.digest(input);
+    return;
+  }
+  const question = repeatAsQuestion({
+    command: openCommand(compiler, read.folders, read.lateFolders),
+    cwd,
+    language: typeof mode === "object" ? mode : isCxx(source) ? "c++" : "c",
+    ...describeIncludes(project, hasIncludes ? read.texts : []),
+  });
+  project.memo.evidence.noteAnswer({ question, paths: [input], gist: answer.gist });
 }
 
 /** Runs the compilers, and yields what those that succeeded have printed. */

@@ -13,12 +13,14 @@ import {
 } from "../../base/disk.ts";
 import { basename, dirname, isInside, relative } from "../../base/path.ts";
 import { tokens } from "../../base/shell.ts";
+import { suffixOf } from "../../config/model.ts";
 import { commandLine } from "../../tools/command.ts";
 import { type ExpansionRequest, preprocessOnly } from "../../tools/expansion.ts";
 import type { IncludeContext } from "../dependencies/includes.ts";
 import { isFilledByBuild } from "../dependencies/search.ts";
+import { declareInterface } from "../questions.ts";
+import type { Compiler } from "../steps/compiler.ts";
 import type { Question } from "./doubts.ts";
-import { interfaceStandIn } from "./symbols.ts";
 
 /** The name of a file in a folder, and the file that it stands for. */
 type StandIn = readonly [name: string, original: string];
@@ -53,29 +55,20 @@ export class Stage {
   prepare(question: Question): ExpansionRequest {
     const { files, folders } = this.context.project;
     const { compiler, read } = question;
-    const { program, keys, paths, flags, info, includes, compileOption } = compiler;
     // Before the first build there is no working folder.
     const hasCwd = files.stat(compiler.cwd).kind === "folder";
     const first = read.folders.map((folder) =>
       isFilledByBuild(folders, folder) ? this.#placeHeaders(question, folder) : folder
     );
     const last = [
-      ...hasCwd ? [] : info.includeFolders,
+      ...hasCwd ? [] : compiler.info.includeFolders,
       ...read.lateFolders,
       this.#placeInterfaces(question),
       ...read.computedInclude ? [this.#placeAllHeaders(), folders.inc] : [],
     ];
-    // -P would drop the line markers.
-    const keptFlags = tokens(flags.text).filter((word) => word !== compileOption && word !== "-P");
-    const words = [
-      commandLine([program, keys]),
-      includes(first),
-      paths.text,
-      ...keptFlags,
-      includes(last),
-      preprocessOnly(info.family, this.#placeSource(question), this.folder),
-    ];
-    return { command: words.join(" "), cwd: hasCwd ? compiler.cwd : this.folder };
+    const ending = preprocessOnly(compiler.info.family, this.#placeSource(question), this.folder);
+    const command = `${openCommand(compiler, first, last)} ${ending}`;
+    return { command, cwd: hasCwd ? compiler.cwd : this.folder };
   }
 
   /** A source that may not be in its place yet is read here, with what will lie beside it. */
@@ -105,7 +98,7 @@ export class Stage {
 
   #placeInterfaces({ read }: Question): string {
     for (const { name } of read.unresolved) {
-      const text = interfaceStandIn(this.context.project, name);
+      const text = declareInterface(name, suffixOf(this.context.project.config, "interface"));
       const path = `${this.interfaces}/${name}`;
       if (!text || this.#made.has(path)) continue;
       writeAtomically(path, text);
@@ -142,6 +135,19 @@ export class Stage {
     attempt(() => writeAtomically(path, this.context.project.files.read(original)));
     this.#made.add(path);
   }
+}
+
+/** A compile's command without its source, searching the `first` folders before the flags' own. */
+export function openCommand(
+  compiler: Compiler,
+  first: readonly string[],
+  last: readonly string[],
+): string {
+  const { program, keys, paths, flags, includes, compileOption } = compiler;
+  // -P would drop the line markers.
+  const keptFlags = tokens(flags.text).filter((word) => word !== compileOption && word !== "-P");
+  return [commandLine([program, keys]), includes(first), paths.text, ...keptFlags, includes(last)]
+    .join(" ");
 }
 
 /** Tells whether it could. */
