@@ -178,6 +178,8 @@ scenario("init: what only looks like a clash, or like a gap, draws no word", asy
     "test/aids/aid.def": "#define AID 0",
     "test/aided.c": "#include <aid.def>\nint main(void) { return AID; }",
     "examples/aids.f90": module("aids", 0),
+    "examples/demo.f90": "call dam_break\nend",
+    "src/test_cases/dam.f90": routine("dam_break"),
     "test/user.f90": program("user", 0, "aids"),
     "test/grid.f90": module("grid", 4),
     "test/check.f90": program("check", "kgrid", "grid"),
@@ -229,3 +231,17 @@ scenario("new: the library, the program and the test work at once", async (p) =>
   assertMatch((await p.bld("new", "all")).output, /meaning of its own/);
   assert(!p.has("3d"));
 });
+
+scenario(
+  "init: a program's own file that lacks something is not changed for the library's",
+  async (p) => {
+    const said = await init(p, {
+      "src/start.f90": module("start", 1),
+      "app/alone/alone.f90": program("alone", "kstart", "start"),
+      "app/coupled/start.f90": module("start", 2, "coupler"),
+      "app/coupled/coupled.f90": program("coupled", "kstart", "start"),
+    });
+    assertMatch(said, /module coupler\n.*Needed by app\/coupled\/start.f90\.\n/);
+    assertNotMatch(p.read("bld.config.ts"), /exclude/);
+  },
+);

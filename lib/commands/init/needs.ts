@@ -5,7 +5,7 @@ import { isCxx } from "../../sources/types.ts";
 import { libraryProviding } from "../../tools/library_names.ts";
 import { type Code, giversAmong, type Name, split } from "./code.ts";
 import type { Machine } from "./machine.ts";
-import type { Roles } from "./roles.ts";
+import { LIBRARY, type Roles } from "./roles.ts";
 import type { TemplateGroup } from "./templates.ts";
 
 export interface Needs {
@@ -21,7 +21,8 @@ export interface Needs {
   readonly doubts: readonly Code[];
 }
 
-type Givers = ReadonlyMap<Name, readonly Code[]>;
+/** The sources from which `code` could take `name`. */
+type Givers = (code: Code, name: Name) => readonly Code[];
 
 const INTRINSIC = /^module (iso_(c_binding|fortran_env)|ieee_(arithmetic|exceptions|features))$/;
 
@@ -32,7 +33,8 @@ export function resolveNeeds(
   machine: Machine,
 ): Needs {
   const language = codes.some(({ type }) => type.kind === "fortran") ? "fortran" : "c";
-  const givers = giversAmong(codes.filter(({ program }) => !program));
+  const allGivers = giversAmong(codes.filter(({ program }) => !program));
+  const givers = nearestGivers(allGivers, roles, codes);
   const elsewhere = new Set<Name>([
     ...codes.flatMap(({ program, gives }) => program ? gives : []),
     ...templates.flatMap(({ gives }) => gives),
@@ -42,7 +44,7 @@ export function resolveNeeds(
   const users = new Map<string, Set<Code>>();
   for (const code of codes) {
     for (const name of code.needs) {
-      if (givers.has(name) || elsewhere.has(name) || INTRINSIC.test(name)) continue;
+      if (allGivers.has(name) || elsewhere.has(name) || INTRINSIC.test(name)) continue;
       const library = findLibrary(name, code);
       if (library && machine.hasLibrary(library, language)) {
         users.getOrInsert(library, new Set()).add(code);
@@ -76,6 +78,21 @@ export function resolveNeeds(
   return { kept, dropped: [...dropped], libraries, missing, doubts };
 }
 
+/** A program's own files hide those of the library, and those hide the files of other programs. */
+function nearestGivers(
+  all: ReadonlyMap<Name, readonly Code[]>,
+  roles: Roles,
+  codes: readonly Code[],
+): Givers {
+  const realms = new Map(codes.map((code) => [code, roles.realmOf(code.path)]));
+  return (code, name) => {
+    const givers = all.get(name) ?? [];
+    if (givers.length < 2) return givers;
+    const byRealm = Map.groupBy(givers, (giver) => realms.get(giver));
+    return byRealm.get(realms.get(code)) ?? byRealm.get(LIBRARY) ?? givers;
+  };
+}
+
 /** Of C, only the headers that are sure to be read are counted as needs. */
 function isRoughFortran({ isRough, type }: Code): boolean {
   return isRough && type.kind === "fortran";
@@ -102,7 +119,7 @@ function findBroken(codes: readonly Code[], givers: Givers, first: readonly Code
 /** The givers of each of its needs that has none but broken ones. */
 function findObstacles(code: Code, givers: Givers, broken: ReadonlySet<Code>): Code[] {
   return code.needs.flatMap((name) => {
-    const all = givers.get(name) ?? [];
+    const all = givers(code, name);
     return !all.includes(code) && all.every((giver) => broken.has(giver)) ? all : [];
   });
 }
@@ -111,7 +128,11 @@ function findObstacles(code: Code, givers: Givers, broken: ReadonlySet<Code>): C
  * The broken sources that no program needs. What a program lacks must be supplied in any case, so
  * a source that lacks nothing else will then be sound, and stays.
  */
-function findDispensable(broken: readonly Code[], givers: Givers, missing: Givers): Code[] {
+function findDispensable(
+  broken: readonly Code[],
+  givers: Givers,
+  missing: Needs["missing"],
+): Code[] {
   const all = new Set(broken);
   // C++ names its methods in ways that a scan cannot match, so it may need any file beside it.
   const programs = broken.filter(({ program }) => program);

@@ -8,6 +8,9 @@ import { foldersDownTo } from "./layout.ts";
 /** The key that names such folders. */
 export type Role = "tests" | "examples" | "apps";
 
+/** The realm that every other sees. */
+export const LIBRARY = "";
+
 const BY_NAME: readonly (readonly [Role, RegExp])[] = [
   ["tests", /^(unit[-_]?)?test(s|ing|[-_]?suite)?$|^tests?[-_]|[-_]tests?$/i],
   ["examples", /^(example|demo)s?$/i],
@@ -47,7 +50,7 @@ export class Roles {
   /** A name for the files that are seen together, among which nothing may be defined twice. */
   realmOf(path: string): string {
     const area = this.areaOf(path);
-    if (area === undefined) return "";
+    if (area === undefined) return LIBRARY;
     const own = foldersDownTo(dirname(area), path).findLast((it) => this.#withPrograms.has(it));
     return own ?? this.#folders.get(area)!;
   }
@@ -67,6 +70,11 @@ export class Roles {
         break;
       }
     }
+    // Helpers with no program to help are a part of the library, whatever their folder is called.
+    const served = new Set(
+      [...this.#folders].flatMap(([area, role]) => this.#holdsProgram(area) ? role : []),
+    );
+    for (const [area, role] of this.#folders) if (!served.has(role)) this.#folders.delete(area);
     // What returns to the library may itself use the modules of another such folder.
     for (let before = Infinity; this.#folders.size < before;) {
       before = this.#folders.size;
@@ -74,16 +82,24 @@ export class Roles {
     }
   }
 
-  /** Returns to the library each folder that has a module which `code` uses and cannot see. */
+  /**
+   * Returns to the library each folder that has a module which `code` uses and cannot see. For a
+   * procedure that is done only if the folder has no program: a library may call back into one.
+   */
   #bringIntoSight({ path, needs }: Code): void {
     const inSight = [undefined, this.roleOf(path)];
-    for (const name of needs.filter((need) => need.startsWith("module "))) {
+    for (const name of needs) {
       const givers = this.#givers.get(name) ?? [];
       if (givers.length === 0 || givers.some((it) => inSight.includes(this.roleOf(it.path)))) {
         continue;
       }
-      this.#folders.delete(this.areaOf(givers[0].path)!);
+      const area = this.areaOf(givers[0].path)!;
+      if (name.startsWith("module ") || !this.#holdsProgram(area)) this.#folders.delete(area);
     }
+  }
+
+  #holdsProgram(area: string): boolean {
+    return this.#withPrograms.values().some((folder) => isInside(area, folder));
   }
 
   /**
