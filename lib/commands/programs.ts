@@ -11,6 +11,10 @@ export function namedTargets({ repeated }: CommandLine): string[] {
   return (repeated.get("target") ?? []).flatMap((list) => list.split(",")).filter(Boolean);
 }
 
+export function isApplication({ kind, test, example, unlisted }: Target): boolean {
+  return kind === "program" && !test && !example && !unlisted;
+}
+
 export function isPattern(name: string): boolean {
   return /[*?]/.test(name);
 }

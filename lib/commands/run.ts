@@ -19,7 +19,7 @@ import {
   unlessMakeRefrains,
   watchProducts,
 } from "./products.ts";
-import { commandFor, isNamed, isPattern, namedTargets } from "./programs.ts";
+import { commandFor, isApplication, isNamed, isPattern, namedTargets } from "./programs.ts";
 
 /** The exit status after SIGHUP. */
 const HUNG_UP = 129;
@@ -97,7 +97,6 @@ function choose(invocation: Invocation, config: Config, targets: readonly Target
     options.has("example") ? example : kind === "program" || kind === "script"
   );
   const programs = candidates.filter(({ kind }) => kind === "program");
-  const isApplication = ({ test, example, unlisted }: Target) => !test && !example && !unlisted;
   const usual = options.has("example") ? programs : programs.filter(isApplication);
 
   function refuse(message: string, among: readonly Target[], ...notes: string[]): never {

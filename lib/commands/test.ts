@@ -26,7 +26,7 @@ import {
   unlessMakeRefrains,
   watchProducts,
 } from "./products.ts";
-import { commandFor, isNamed, isPattern, namedTargets } from "./programs.ts";
+import { commandFor, isApplication, isNamed, isPattern, namedTargets } from "./programs.ts";
 
 const USUAL_LIMIT_SECONDS = 300;
 /** The longest that a timer can wait, which stands for no limit. */
@@ -43,16 +43,20 @@ interface Outcome {
 
 export const run: Run = unlessMakeRefrains(async (invocation) => {
   const { stdout } = invocation;
-  const seconds = wholeNumber(invocation, "timeout", 0) ?? USUAL_LIMIT_SECONDS;
+  const limit = wholeNumber(invocation, "timeout", 0);
   const chooseTests = async (config: Config, residence?: Residence) =>
     choose(invocation, config, await allTargets(invocation, config, residence));
-  const runAll = (config: Config, tests: readonly Target[], stop: AbortSignal) =>
-    runTests(invocation, config, tests, seconds, stop);
+  function runAll(config: Config, tests: readonly Target[], stop: AbortSignal): Promise<number> {
+    // fpm lets a test take as long as it needs.
+    const seconds = limit ?? (isManifest(config.file) ? 0 : USUAL_LIMIT_SECONDS);
+    return runTests(invocation, config, tests, seconds, stop);
+  }
   if (isWatching(invocation)) {
     return await watchProducts(invocation, { forTests: true }, chooseTests, runAll);
   }
   const config = await configFromOption(invocation, { forTests: true });
-  const tests = await chooseTests(config);
+  const targets = await allTargets(invocation, config);
+  const tests = choose(invocation, config, targets);
   if (tests.length === 0) {
     print(invocation.stderr, "There are no tests.\n");
     return 0;
@@ -62,7 +66,9 @@ export const run: Run = unlessMakeRefrains(async (invocation) => {
     return 0;
   }
   const signal = invocation.catchInterruption();
-  const unbuilt = await buildOnly(config, invocation, tests, signal);
+  // fpm builds the applications too, and tests rely on that in order to run them.
+  const helpers = isManifest(config.file) ? targets.filter(isApplication) : [];
+  const unbuilt = await buildOnly(config, invocation, [...tests, ...helpers], signal);
   return unbuilt || await runAll(config, tests, signal);
 });
 

@@ -49,8 +49,8 @@ function writePackage(p: Project): void {
 scenario("a package of fpm's is built, run, tested and installed from its manifest", async (p) => {
   writePackage(p);
   assertNotMatch((await p.build()).output, /warning/);
-  assertEquals(await p.sh("ls build/bld/bin"), "tide tide.example");
-  assertEquals(await p.sh("build/bld/bin/tide"), "9 8 5");
+  assertEquals(await p.sh("ls build/bld/app"), "tide tide.example");
+  assertEquals(await p.sh("build/bld/app/tide"), "9 8 5");
   const example = await p.bld("run", "--example", "tide", "--runner", "echo before;");
   assertMatch(example.stdout, /^before\s+7\s*$/);
 

@@ -52,7 +52,10 @@ export async function convertManifest(
   }
 
   function adapt(config: Config): Config {
-    const entries = config.entries.map((entry) => ({ ...entry, value: adaptValue(entry) }));
+    const entries = config.entries.filter(({ key }) => key !== "dir").map((entry) => ({
+      ...entry,
+      value: adaptValue(entry),
+    }));
     entries.push({ key: "outfileExt", scope: "exe", value: suffix, origin: { file } });
     return { ...config, entries };
   }

@@ -52,9 +52,12 @@ export function readPackage(file: string, options: ManifestOptions, reader: Conf
     const remedy = "Put its sources in src, app, example or test; or name their folders.";
     reader.error(origin, "the package has neither a library nor a program", remedy);
   }
+  const root = rootFor(own, options, reader.cwd);
   return [
     entry("conventions", "native", origin),
-    entry("root", rootFor(own, options, reader.cwd), origin),
+    entry("root", root, origin),
+    // Under fpm, a test finds the applications in `../app` from its own folder.
+    { key: "dir", scope: "bin", value: `${root}/app`, origin },
     entry("name", manifest.name, origin),
     ...manifest.version ? [entry("version", manifest.version, origin)] : [],
     entry("targets", ["library", "apps", "examples"], origin),
