@@ -32,10 +32,12 @@ export function treeHeaders(project: Project): Map<string, HeaderFile> {
     const output = `${folders.inc}/${name}`;
     if (source.type.kind === "include" && isSameFile(files, source.path, output)) continue;
     const earlier = namesakes.getOrInsert(name, []);
-    const duplicates = earlier.filter(({ path }) =>
+    const differing = earlier.filter(({ path }) =>
       files.digest(path) !== files.digest(source.path)
-    )
-      .flatMap((other) => duplicateWarning(project, `the header ${name}`, source, other));
+    );
+    const duplicates = differing.flatMap((other) =>
+      duplicateWarning(project, `the header ${name}`, source, other)
+    );
     earlier.push(source);
     headers.set(name, {
       source,

@@ -11,11 +11,12 @@ import type { Catalog } from "./catalog.ts";
 import { StepCollector } from "./collector.ts";
 import { treeHeaders } from "./headers.ts";
 import { LinkChecks } from "./links/checks.ts";
+import { programsOfRound, projectBefore, splitIntoRounds } from "./native/rounds.ts";
 import { definitions } from "./objects/object.ts";
 import type { Background, Plan, Step } from "./plan.ts";
 import { emptyPlan, type Planner, type PlanRequest } from "./planner.ts";
 import type { Project } from "./project.ts";
-import { programsOfRound, projectBefore, splitIntoRounds } from "./native/rounds.ts";
+
 import type { Scanner } from "./scanner.ts";
 import type { Scheme } from "./scheme.ts";
 import { planUntilStable } from "./stable.ts";

@@ -19,7 +19,6 @@ export interface Project extends Omit<PlanRequest, "parents"> {
   readonly scanner: Scanner;
   /** Whether a file lies among the sources, but is left out by name. */
   isExcluded(path: string): boolean;
-
   /** Whether a file is, or may be, the output of an earlier build. `claimed`: the user says not. */
   isLeftover(path: string, claimed: boolean): boolean;
 }
@@ -41,18 +40,12 @@ export function duplicateWarning(
     return [];
   }
   const message = `${what} is also given by ${writtenPath(winner)}`;
-  return [{
-    ...conventions.refusesClashes
-      ? {
-        message,
-        notes: [
-          `Rename one of them, or leave one out with ${settingName(dialectOf(config), "exclude")}.`,
-        ],
-      }
-      : { message: `${message}, which sorts later and is taken` },
-    origin: { file: writtenPath(loser) },
-    kind: "duplicate",
-  }];
+  const problem = { message, origin: { file: writtenPath(loser) }, kind: "duplicate" };
+  if (!conventions.refusesClashes) {
+    return [{ ...problem, message: `${message}, which sorts later and is taken` }];
+  }
+  const exclude = settingName(dialectOf(config), "exclude");
+  return [{ ...problem, notes: [`Rename one of them, or leave one out with ${exclude}.`] }];
 }
 
 /** Tells the user of the problems of a step that is needed. A clash of names may be an error. */

@@ -17,58 +17,91 @@ interface Frame {
   next: number;
 }
 
+/** How likely it is that a use is compiled. */
+const Certainty = { unlikely: 0, unknown: 1, likely: 2, certain: 3 } as const;
+
 /** The compile steps with their `uses`, each after the steps that it uses. */
-export function orderCompilations({ config, folders, warn }: Project, all: Compilations): Step[] {
-  const dropped = new Set<ModuleEdge>();
-  const ordered = new Map<Compilation, Step>();
-  for (const start of all.values()) {
-    // No recursion: a chain of modules may be deeper than the stack.
-    const stack: Frame[] = ordered.has(start) ? [] : [{ from: start, next: 0 }];
-    const depthOf = new Map([[start, 0]]);
-    while (stack.length > 0) {
-      const frame = stack[stack.length - 1];
-      const edge = frame.from.edges[frame.next++];
-      if (!edge) {
-        ordered.set(frame.from, { ...frame.from.step, uses: usesOf(frame.from, dropped) });
-        depthOf.delete(stack.pop()!.from);
-        continue;
-      }
-      const to = all.get(edge.to)!;
-      if (dropped.has(edge) || ordered.has(to)) continue;
-      const depth = depthOf.get(to);
-      if (depth === undefined) {
-        depthOf.set(to, stack.push({ from: to, next: 0 }) - 1);
-        continue;
-      }
-      const cycle = stack.slice(depth);
-      const weakest = cycle.reduce((a, b) => certainty(b) <= certainty(a) ? b : a);
-      if (certainty(weakest) === CERTAIN) {
-        const problem = describe(cycle, folders.root);
-        // A script that stands in for the compiler reads no module files, and may remove the cycle.
-        if (text(config, "fcCompile")) throw new BldError([problem], "build");
-        warn({ message: problem.message });
-      }
-      dropped.add(followed(weakest));
-      while (stack[stack.length - 1] !== weakest) depthOf.delete(stack.pop()!.from);
-    }
-  }
-  return [...ordered.values()];
+export function orderCompilations(project: Project, all: Compilations): Step[] {
+  const order = new CompileOrder(project, all);
+  for (const compilation of all.values()) order.add(compilation);
+  return [...order.steps.values()];
 }
 
-const CERTAIN = 3;
+// This is a depth-first walk with a stack of its own, since a chain of modules may be deeper than the
+// language's. A compilation is placed once all that it uses are. An edge that leads back into the stack
+// closes a cycle. The least certain edge of that cycle is then dropped, and the walk goes on from there.
+class CompileOrder {
+  readonly steps = new Map<Compilation, Step>();
+  readonly #dropped = new Set<ModuleEdge>();
+  readonly #stack: Frame[] = [];
+  /** The place in the stack of each compilation that is on it. */
+  readonly #depths = new Map<Compilation, number>();
+
+  constructor(private readonly project: Project, private readonly all: Compilations) {}
+
+  add(start: Compilation): void {
+    if (!this.steps.has(start)) this.#push(start);
+    while (this.#stack.length > 0) {
+      const frame = this.#stack.at(-1)!;
+      const edge = frame.from.edges[frame.next];
+      frame.next++;
+      if (edge) this.#follow(edge);
+      else this.#place(this.#pop());
+    }
+  }
+
+  #follow(edge: ModuleEdge): void {
+    const used = this.all.get(edge.to)!;
+    if (this.#dropped.has(edge) || this.steps.has(used)) return;
+    const depth = this.#depths.get(used);
+    if (depth === undefined) this.#push(used);
+    else this.#breakCycle(this.#stack.slice(depth));
+  }
+
+  #breakCycle(cycle: readonly Frame[]): void {
+    const { config, folders, warn } = this.project;
+    const weakest = cycle.reduce((a, b) => certainty(b) <= certainty(a) ? b : a);
+    if (certainty(weakest) === Certainty.certain) {
+      const problem = describe(cycle, folders.root);
+      // A script that stands in for the compiler reads no module files, and may remove the cycle.
+      if (text(config, "fcCompile")) throw new BldError([problem], "build");
+      warn({ message: problem.message });
+    }
+    this.#dropped.add(followed(weakest));
+    while (this.#stack.at(-1) !== weakest) this.#pop();
+  }
+
+  #place(compilation: Compilation): void {
+    const uses = usesOf(compilation, this.#dropped);
+    this.steps.set(compilation, { ...compilation.step, uses });
+  }
+
+  #push(from: Compilation): void {
+    this.#depths.set(from, this.#stack.length);
+    this.#stack.push({ from, next: 0 });
+  }
+
+  #pop(): Compilation {
+    const { from } = this.#stack.pop()!;
+    this.#depths.delete(from);
+    return from;
+  }
+}
 
 function followed({ from, next }: Frame): ModuleEdge {
   return from.edges[next - 1];
 }
 
-/** How likely a use is to be compiled: 0 if a guard seems false, 1 if unknown, 2 if all seem true. */
+/** A use is as certain as the least certain of its guards. */
 function certainty(frame: Frame): number {
+  const { macros } = frame.from;
   const chances = followed(frame).guards.map((guard) => {
-    if (guard === "?") return 1;
-    const negated = guard.startsWith("!");
-    return guard !== "!" && frame.from.macros.has(guard.slice(Number(negated))) !== negated ? 2 : 0;
+    if (guard === "?") return Certainty.unknown;
+    if (guard === "!") return Certainty.unlikely;
+    const seemsTrue = guard.startsWith("!") ? !macros.has(guard.slice(1)) : macros.has(guard);
+    return seemsTrue ? Certainty.likely : Certainty.unlikely;
   });
-  return Math.min(CERTAIN, ...chances);
+  return Math.min(Certainty.certain, ...chances);
 }
 
 function usesOf({ edges }: Compilation, dropped: ReadonlySet<ModuleEdge>): ModuleUse[] {

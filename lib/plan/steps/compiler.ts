@@ -21,21 +21,24 @@ const known = new WeakMap<Source, Compiler>();
 
 /** It is an error if the compiler is not installed. */
 export function compilerOf(project: Project, source: Source): Compiler {
-  return known.getOrInsertComputed(source, () => {
-    const { conventions, folders: { tmp: cwd }, tools } = project;
-    const settings = conventions.tool("compile", source);
-    const { program, paths, flags, compileOption, includeOption } = settings;
-    const input = conventions.preprocessedPath(source) ?? source.path;
+  return known.getOrInsertComputed(source, () => identifyCompiler(project, source));
+}
 
-    const role = compileOption ? "compiler" : "other";
-    const infoWith = (keys: Part) =>
-      tools.info(program, commandLine([keys, paths, flags]), cwd, role, includeOption);
-    const isPreprocessed = takesKeys(source.type) ||
-      conventions.keysFollowFlags && (modeOf(source, infoWith(NO_KEYS)) as Layout).cpp !== false;
-    const keys = isPreprocessed && input === source.path ? settings.keys : NO_KEYS;
-    const info = infoWith(keys);
-    return { ...settings, keys, source, input, mode: modeOf(source, info), info, cwd };
-  });
+function identifyCompiler({ conventions, folders, tools }: Project, source: Source): Compiler {
+  const settings = conventions.tool("compile", source);
+  const { program, paths, flags, compileOption, includeOption } = settings;
+  const cwd = folders.tmp;
+  const role = compileOption ? "compiler" : "other";
+  const infoWith = (keys: Part) =>
+    tools.info(program, commandLine([keys, paths, flags]), cwd, role, includeOption);
+
+  // The compiler gets the keys only if it is the one to pre-process the source.
+  const input = conventions.preprocessedPath(source) ?? source.path;
+  const isPreprocessed = takesKeys(source.type) ||
+    conventions.keysFollowFlags && (modeOf(source, infoWith(NO_KEYS)) as Layout).cpp !== false;
+  const keys = isPreprocessed && input === source.path ? settings.keys : NO_KEYS;
+  const info = infoWith(keys);
+  return { ...settings, keys, source, input, mode: modeOf(source, info), info, cwd };
 }
 
 /** The same, or undefined. A compiler may be missing as long as no goal needs it. */
