@@ -45,21 +45,21 @@ export async function inherit(
 
   // An ancestor reached by two ways speaks once, and before both heirs, so that it undoes neither.
   const inherited = new Map<string, Entry | undefined>();
-  for (const entry of ancestors({ config, parents }).flatMap((each) => each.config.entries)) {
+  for (const entry of ancestors({ config, parents }).flatMap((build) => build.config.entries)) {
     inherited.set(JSON.stringify(entry), undefined);
   }
   for (const entry of parents.flatMap((parent) => inheritable(parent.config, config))) {
     inherited.set(JSON.stringify(entry), entry);
   }
-  const entries = [...inherited.values(), ...config.entries].filter((each) => each !== undefined);
+  const entries = [...inherited.values(), ...config.entries].filter((entry) => entry !== undefined);
   return { config: { ...config, entries }, parents };
 }
 
 /** Every build that `lineage` draws on, each once, from the lowest priority to the highest. */
 export function ancestors(inherited: InheritedConfig): InheritedConfig[] {
   const byRoot = new Map<string, InheritedConfig>();
-  for (const each of inherited.parents.flatMap((parent) => [...ancestors(parent), parent])) {
-    byRoot.set(text(each.config, "root"), each);
+  for (const build of inherited.parents.flatMap((parent) => [...ancestors(parent), parent])) {
+    byRoot.set(text(build.config, "root"), build);
   }
   return [...byRoot.values()];
 }
@@ -116,14 +116,16 @@ async function openParent(
     const { root, obj, bin, lib } = foldersOf(config);
     parent = readSettings(root);
     if (!parent) {
-      const made = [obj, `${obj}.tar`, bin, lib].some((each) => attempt(() => Deno.statSync(each)));
+      const made = [obj, `${obj}.tar`, bin, lib].some((output) =>
+        attempt(() => Deno.statSync(output))
+      );
       if (!made) throw refuse(`the used build in ${root} has not been built`, "Build it first.");
       parent = await inherit(config, load, chain);
     }
   }
-  for (const each of [...ancestors(parent), parent]) {
-    refuseCycle(each.config);
-    const root = text(each.config, "root");
+  for (const build of [...ancestors(parent), parent]) {
+    refuseCycle(build.config);
+    const root = text(build.config, "root");
     if (attempt(() => Deno.statSync(root))) continue;
     const remedy = `${path} was built on it. Put it back, or build that one again.`;
     throw refuse(`the used build ${root} does not exist`, remedy);

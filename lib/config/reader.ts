@@ -150,9 +150,9 @@ export class ConfigReader {
    */
   enter(file: string, origin: Origin, fetched?: string): string {
     const real = realPath(file) ?? file;
-    const start = this.#open.findIndex((each) => each.real === real);
+    const start = this.#open.findIndex((open) => open.real === real);
     if (start >= 0) {
-      const chain = [...this.#open.slice(start).map((each) => each.file), file].join(" -> ");
+      const chain = [...this.#open.slice(start).map((open) => open.file), file].join(" -> ");
       refuse(`${file} includes itself`, chain, "Remove one of the links of this cycle.");
     }
     if (this.#open.length === LIMITS.depth) {

@@ -24,7 +24,7 @@ export class Exclusions {
     const declared = [...scopes(config, "exclude").keys()]
       .flatMap((scope) => items(config, "exclude", [scope]).map((item) => ({ ...item, scope })));
     const patterns: Pattern[] = [];
-    for (const each of declared) patterns.push({ ...each, matches: await matcherOf(each) });
+    for (const item of declared) patterns.push({ ...item, matches: await matcherOf(item) });
     return new Exclusions(config, patterns);
   }
 

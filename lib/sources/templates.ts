@@ -17,7 +17,7 @@ export function generatedFrom(
 ): Located & { template: Template } | undefined {
   const name = basename(file.path);
   const [rule] = [...scopes(config, "generate").keys()]
-    .filter((each) => name.endsWith(`.${each.split(":")[0]}`))
+    .filter((rule) => name.endsWith(`.${rule.split(":")[0]}`))
     .sort((a, b) => b.indexOf(":") - a.indexOf(":"));
   // What templates include often has their extension.
   if (

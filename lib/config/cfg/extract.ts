@@ -79,8 +79,10 @@ function sourceLines(
     lines.push({ label: `src::${pkg}`, value: folder, origin });
     const entries = kind === "expsrc" && exists(folder) &&
       attempt(() => [...Deno.readDirSync(folder)]);
-    const below = (entries || []).filter((each) => each.isDirectory && !each.name.startsWith("."));
-    for (const child of below.map((each) => each.name).sort()) {
+    const below = (entries || []).filter((entry) =>
+      entry.isDirectory && !entry.name.startsWith(".")
+    );
+    for (const child of below.map((entry) => entry.name).sort()) {
       add(`${pkg}/${child}`, `${folder}/${child}`);
     }
   }
@@ -89,7 +91,7 @@ function sourceLines(
     // A second branch replaces the folders of the first that it has.
     const folders = [...branches.values()].map((top) => locate(top, value));
     const pkg = `${name}${locate("/", value)}`;
-    for (const folder of folders.filter((each, i) => i === 0 || exists(each))) add(pkg, folder);
+    for (const folder of folders.filter((place, i) => i === 0 || exists(place))) add(pkg, folder);
   }
   return lines;
 }

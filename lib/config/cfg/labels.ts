@@ -69,7 +69,7 @@ function refuseLabel(label: string, fields: readonly string[]): never {
   const [first, second] = fields.map((field) => field.toLowerCase());
   const known = [...KEYS.keys(), "inc", "cfg::type", "cfg::version"];
   if (first === "tool" && second && !second.includes("=")) {
-    const tools = known.filter((each) => each.startsWith("tool::")).map((each) => each.slice(6));
+    const tools = known.filter((name) => name.startsWith("tool::")).map((name) => name.slice(6));
     refuse(`unknown tool ${quoted(fields[1])}`, ...suggest(second, tools));
   }
   const folder = first === "dest" && second.replace(/dir$/, "");

@@ -95,7 +95,7 @@ function hasNoEffect({ key, scope, value }: Entry, config: Config): boolean {
   if (key === "outfileExt") return value === usualSuffix(config, scope as OutputType);
   const usual = usualValue(config, key);
   const byScope = scopes(config, key);
-  return [scope, ...enclosing(scope)].every((each) =>
-    (byScope.get(each)?.at(-1)?.value ?? usual) === usual
+  return [scope, ...enclosing(scope)].every((outer) =>
+    (byScope.get(outer)?.at(-1)?.value ?? usual) === usual
   );
 }

@@ -115,7 +115,7 @@ function filled(words: readonly string[]): string[] {
 function escape(text: string): string {
   return text.replace(
     /\$\$|[$%](?=[\w{])|\s(?=#)/g,
-    (each) => each === "$$" ? each : each + NOTHING,
+    (match) => match === "$$" ? match : match + NOTHING,
   );
 }
 

@@ -52,7 +52,7 @@ function assignment(name: string, value: Exclude<Data, DataTree>): string {
   }
   const short = `${name} = [${value.map(string).join(", ")}]`;
   if (short.length <= WIDTH) return short;
-  return `${name} = [\n${value.map((each) => `  ${string(each)},\n`).join("")}]`;
+  return `${name} = [\n${value.map((item) => `  ${string(item)},\n`).join("")}]`;
 }
 
 function key(name: string): string {

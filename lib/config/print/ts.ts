@@ -30,7 +30,7 @@ function property(name: string, value: Data, indent: string): string {
   if (value instanceof Map) return `${start} ${object(value, indent)}`;
   if (typeof value === "string") return `${start}\n${indent}  ${short}`;
   if (typeof value === "boolean" || value.length === 0) return `${start} ${short}`;
-  return `${start} [\n${value.map((each) => `${indent}  ${string(each)},\n`).join("")}${indent}]`;
+  return `${start} [\n${value.map((item) => `${indent}  ${string(item)},\n`).join("")}${indent}]`;
 }
 
 /** Only an object with one plain member is kept on a line. */
@@ -54,7 +54,7 @@ function key(name: string): string {
 function string(text: string): string {
   const double = JSON.stringify(text);
   if (text.split('"').length <= text.split("'").length) return double;
-  const inner = double.slice(1, -1).replace(/\\.|'/g, (each) => SWAPPED.get(each) ?? each);
+  const inner = double.slice(1, -1).replace(/\\.|'/g, (mark) => SWAPPED.get(mark) ?? mark);
   return `'${inner}'`;
 }
 

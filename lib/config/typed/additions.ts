@@ -16,7 +16,7 @@ export type LoadUsed = (config: Config) => Promise<{ config: Config }>;
 /** The scopes around `scope`, from the nearest to "". */
 export function enclosing(scope: string): string[] {
   const within = scope ? scopesOf(dirname(`/${scope}`).slice(1), basename(scope)) : [];
-  return within.filter((each) => each !== scope);
+  return within.filter((outer) => outer !== scope);
 }
 
 export async function resolveAdditions(
@@ -38,8 +38,8 @@ export async function resolveAdditions(
   const order = [...drafts.entries()].sort(([, a], [, b]) => a.scope.length - b.scope.length);
   for (const [i, { key, scope, value, origin, adds }] of order) {
     if (adds) {
-      const base = [scope, ...enclosing(scope)].map((each) => values.get(`${key} ${each}`))
-        .find((each) => each !== undefined) ?? text(inherited, key as TextKey);
+      const base = [scope, ...enclosing(scope)].map((outer) => values.get(`${key} ${outer}`))
+        .find((found) => found !== undefined) ?? text(inherited, key as TextKey);
       const sum = [base, value].filter(Boolean).join(" ");
       reader.limitValue(sum.length, origin);
       reader.spend("expansion", sum.length, origin);

@@ -87,7 +87,7 @@ function placeOf(trace: string, file: string): Origin {
   const places = [...trace.matchAll(PLACE)]
     .map(([place, path, line]) => ({ place, file: decodeURIComponent(path), line: Number(line) }))
     .filter(({ place }) => !place.startsWith(import.meta.url));
-  const first = places.find((each) => each.file === file) ?? places[0];
+  const first = places.find((place) => place.file === file) ?? places[0];
   return first ? { file: first.file, line: first.line } : { file };
 }
 

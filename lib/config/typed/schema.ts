@@ -105,7 +105,7 @@ function whereItBelongs(name: string, level: Level): string | undefined {
   if (/^tools?$/.test(name)) return "Tools are keys of their own, such as fc and fflags.";
   if (name === "inc") return "Other files are read by 'extends'.";
   if (level === "dependency" && name === "preprocess") return "Write its macros under 'macros'.";
-  const key = KEYS.find((each) => each === name || DECLARATIONS[each].label === name);
+  const key = KEYS.find((known) => known === name || DECLARATIONS[known].label === name);
   const isOfOwnLevel = (own: Level) => level === own || keysAt(own).includes(key!);
   if (!key || isOfOwnLevel("dependency") || isOfOwnLevel("rule")) return undefined;
   if (keysAt(level).includes(key)) return `Did you mean '${key}'?`;

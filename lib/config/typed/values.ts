@@ -79,7 +79,7 @@ export class Values {
     const { origin, reader } = this;
     const found = lookUp(name, origin, reader) ?? environment(name, origin, reader);
     if (found !== undefined) return found;
-    const known = [...reader.variables.keys()].map((each) => each.replace(/^%/, ""));
+    const known = [...reader.variables.keys()].map((variable) => variable.replace(/^%/, ""));
     refuse(
       `%{${name}} is neither a variable of an extended file nor in the environment`,
       ...suggest(name, ["HERE", ...known]),

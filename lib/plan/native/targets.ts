@@ -130,6 +130,6 @@ function placeIn(
   { path, name, template, replaces = [] }: Source,
 ): string | undefined {
   const besideTemplate = template ? [template.path.replace(/[^/]+$/, () => name)] : [];
-  const inside = [...replaces, ...besideTemplate, path].find((each) => isInside(folder, each));
+  const inside = [...replaces, ...besideTemplate, path].find((place) => isInside(folder, place));
   return inside && relative(folder, inside);
 }

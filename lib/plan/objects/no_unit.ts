@@ -15,7 +15,7 @@ export function warnOfNoUnit({ files, warn }: Project, source: Source, input: st
     }], "build");
   }
   const lines = toByteString(files.read(input)).split("\n");
-  const line = lines.findIndex((each) => /^(?![cC*])[^!\xc3]*\xa0/.test(each)) + 1;
+  const line = lines.findIndex((text) => /^(?![cC*])[^!\xc3]*\xa0/.test(text)) + 1;
   if (line === 0) return;
   const message = "left out, as a non-breaking space hides its program unit";
   warn({ message, origin: { file: input, line }, notes: ["Type a plain space there."] });

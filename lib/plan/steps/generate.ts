@@ -19,7 +19,7 @@ export function generateSteps(project: Project): Step[] {
     const tool = { name: `GENERATE__${rule}`, text: String(value), setBy };
     const cwd = homeOf(origin);
     const { marks, named } = tools.generatorInfo(tool, cwd);
-    const ofKind = (kind: string) => named.filter((each) => files.stat(each).kind === kind);
+    const ofKind = (kind: string) => named.filter((file) => files.stat(file).kind === kind);
     const read = findIncludedFiles(project, [path, ...ofKind("file")], [cwd, ...ofKind("folder")]);
     const further = items(config, "generateInputs", [rule]).flatMap((item) =>
       filesOf(project, item)

@@ -143,8 +143,8 @@ function isOptionFile(files: Files, word: string, source: Source): boolean {
   if (!word.startsWith("@")) return false;
   const path = resolveThroughLinks(dirname(source.path), word.slice(1));
   return files.stat(path).kind === "file" &&
-    looseWords(toText(files.read(path))).every((each, i, all) =>
-      /^-./.test(each) || TAKES_VALUE.test(all[i - 1] ?? "")
+    looseWords(toText(files.read(path))).every((option, i, all) =>
+      /^-./.test(option) || TAKES_VALUE.test(all[i - 1] ?? "")
     );
 }
 
