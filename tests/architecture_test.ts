@@ -108,6 +108,7 @@ Deno.test("imports are hidden from Deno at a few doors only, and each is what it
     "config/load.ts",
     "driver/build.ts",
     "driver/open.ts",
+    "run/jobserver.ts",
   ]);
   for (const { file, name } of hidden) {
     const isTyped = codeOf(file).includes(`typeof import("${name}")`);

@@ -30,7 +30,7 @@ export async function dryRun(
 async function listMirrorCommands(config: Config): Promise<string[]> {
   const { make } = config;
   if (!make?.mirrors.length) return [];
-  const { MirrorRun } = await import("../driver/fcm_make/mirror.ts");
+  const { MirrorRun } = await loadPlanning();
   return make.mirrors.flatMap((mirror) =>
     new MirrorRun(mirror, text(config, "root"), make).commandLines
   );

@@ -4,7 +4,7 @@ import { shorten } from "../base/path.ts";
 import { quote } from "../base/shell.ts";
 import { foldersOf } from "../config/model.ts";
 import { withLock } from "../driver/build.ts";
-import { generateMakefile } from "../driver/executors/through_make.ts";
+import { generateMakefile } from "../driver/generate_makefile.ts";
 import { print, visible } from "../report/style.ts";
 import { outerMakeMode } from "../tools/outer_make.ts";
 import type { Run } from "./command.ts";

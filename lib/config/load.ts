@@ -131,7 +131,7 @@ async function readConfig(
     reader.abort({ file }, `${option} is for an ${MANIFEST}, which this is not`, remedy);
   }
   if (isMakeFile(file)) {
-    const { readMakeFile } = await import("./fcm_make/load.ts");
+    const { readMakeFile } = await loadMakeReader();
     return readMakeFile(file, reader, options.env);
   }
 
@@ -178,7 +178,7 @@ async function readConfig(
 
 /** A make, read as `fcm make` reads it. */
 export async function loadMake(request: MakeRequest, options: LoadOptions = {}): Promise<Config> {
-  const { readMake } = await import("./fcm_make/load.ts");
+  const { readMake } = await loadMakeReader();
   return readMake(request, readerFor(options), options.env);
 }
 
@@ -205,4 +205,9 @@ function spelling(cwd: string, pwd: string | undefined): string {
   if (pwd === cwd || !pwd?.startsWith("/")) return cwd;
   const tidy = resolve("/", pwd);
   return (realPath(tidy) ?? tidy) === realPath(cwd) ? tidy : cwd;
+}
+
+/** Hidden from Deno's analysis, which would otherwise read its thirty files at every start. */
+function loadMakeReader(): Promise<typeof import("./fcm_make/load.ts")> {
+  return import("./fcm_make/load.ts" as string);
 }

@@ -2,4 +2,5 @@
 
 export { clean } from "./clean.ts";
 export { cleanMake } from "./fcm_make/clean.ts";
+export { MirrorRun } from "./fcm_make/mirror.ts";
 export { previewOf } from "./preview.ts";

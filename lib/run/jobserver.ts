@@ -13,7 +13,7 @@ export interface Jobserver extends JobTokens, Disposable {
 export async function joinJobserver(makeflags: string, warn: Warn): Promise<Jobserver | undefined> {
   const address = [...makeflags.matchAll(/--jobserver-(?:auth|fds)=((?:\\.|\S)+)/g)].at(-1)?.[1];
   if (!address) return undefined;
-  const { loadPipes } = await import("../deps.ts");
+  const { loadPipes } = await import("../deps.ts" as string) as typeof import("../deps.ts");
   const pipes = await loadPipes();
   let descriptor: number;
   try {

@@ -153,6 +153,8 @@ function toModule(change: (module: Module, dice: Dice) => void) {
 
 const CHANGES: Record<string, (world: World, dice: Dice) => void> = {
   "edit a body": toModule((module, dice) => module.body = dice(10)),
+  "edit another body": toModule((module, dice) => module.body = 10 + dice(10)),
+  "edit another interface": toModule((module, dice) => module.constant = 10 + dice(10)),
   "move its lines": toModule((module, dice) => module.padding = dice(5)),
   "edit an interface": toModule((module, dice) => module.constant = dice(10)),
   "include another file": toModule((module, dice) => module.include = pick(INCLUDES, dice)),

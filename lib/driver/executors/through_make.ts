@@ -20,10 +20,9 @@ import { fingerprintOf } from "../../state/staleness.ts";
 import { commandLine } from "../../tools/command.ts";
 import { outerMakeMode } from "../../tools/outer_make.ts";
 import { type BuildContext, jobsOf } from "../context.ts";
-import { type Executor, planAndExecute } from "../loop.ts";
-import { openPlanning, openStateToWrite, type Planning, tellOfMovedFiles } from "../open.ts";
+import type { Executor } from "../loop.ts";
+import type { Planning } from "../open.ts";
 import { type BuildResult, NO_WORK } from "../options.ts";
-import { Snapshot } from "../snapshot.ts";
 import { canRunInMemory, InMemory } from "./in_memory.ts";
 import { restoreInherited, writeMakefile } from "./makefile.ts";
 import { guideBy, OnDisk } from "./on_disk.ts";
@@ -181,21 +180,6 @@ export class ThroughMake implements Executor, Disposable {
       if (couldRun && isPending) stale.push(step);
     }
     return { stale, isContradicted };
-  }
-}
-
-/** Writes the Makefile, and builds only what planning cannot do without. The root must be locked. */
-export async function generateMakefile(context: BuildContext): Promise<void> {
-  const state = openStateToWrite(context, new Snapshot(context.folders).files);
-  try {
-    const planning = await openPlanning(context, state);
-    using executor = new ThroughMake(context, state, planning);
-    await planAndExecute(planning.planner, executor);
-    const { ok, problems } = executor.conclude();
-    if (!ok) throw new BldError(problems, "build");
-  } finally {
-    tellOfMovedFiles(context, state);
-    state.records.save();
   }
 }
 

@@ -8,7 +8,13 @@ import { digestBytes } from "../../base/digest.ts";
 import { attempt, writeAtomically } from "../../base/disk.ts";
 import type { AnsweredQuestion } from "../../base/evidence.ts";
 import type { Folders } from "../../config/model.ts";
-import { knowFurtherOutputs, outputsOf, type Plan, type Step } from "../../plan/plan.ts";
+import {
+  knowFurtherOutputs,
+  outputsOf,
+  type Plan,
+  type Step,
+  workingFolder,
+} from "../../plan/plan.ts";
 import { statePath } from "../../state/layout.ts";
 import { writtenHeaders } from "../../state/written_headers.ts";
 import type { BuildContext } from "../context.ts";
@@ -26,17 +32,19 @@ export interface PlanIndex {
   readonly answers: readonly (readonly [question: number, gist: string, paths: number[]])[];
   /** The files in `inc` that steps read and none makes. A model's own tools may rewrite them. */
   readonly writtenHeaders: readonly string[];
+  /** The folders in which compiles leave files, and whether each is a working folder. */
+  readonly compileFolders: readonly (readonly [folder: string, isWorking: boolean])[];
   readonly parents: readonly Folders[];
   readonly common: Omit<Plan, "steps" | keyof Catalogue>;
 }
 
-/** `uses` holds twice the place of each step, plus one if it is extended. */
-export type IndexedStep = readonly [
-  round: number,
-  outputs: readonly number[],
-  inputs: readonly number[],
-  uses: readonly number[],
-];
+export interface IndexedStep {
+  readonly round: number;
+  readonly outputs: readonly number[];
+  readonly inputs: readonly number[];
+  /** Twice the place of each step whose modules it uses, plus one if it extends them. */
+  readonly uses: readonly number[];
+}
 
 type Catalogue = Pick<Plan, "goals" | "always" | "targets" | "possible" | "background">;
 
@@ -60,6 +68,7 @@ function indexPlan(plan: Plan, planner: RecordingPlanner, common: PlanIndex["com
   const places = new Map(plan.steps.keys().map((output, place) => [output, place]));
   const steps: IndexedStep[] = [];
   const written = new Set<string>();
+  const compileFolders = new Map<string, boolean>();
   // A step belongs to no earlier round than those that it needs, even if it was first planned there.
   const roundByPath = new Map<number, number>();
   for (const step of plan.steps.values()) {
@@ -70,7 +79,11 @@ function indexPlan(plan: Plan, planner: RecordingPlanner, common: PlanIndex["com
     const outputs = outputsOf(step).map(toPath);
     for (const output of outputs) roundByPath.set(output, round);
     const uses = step.uses.map((use) => 2 * places.get(use.step)! + Number(use.extends));
-    steps.push([round, outputs, inputs, uses]);
+    steps.push({ round, outputs, inputs, uses });
+    for (const folder of step.sideFiles?.folders ?? []) {
+      const isWorking = compileFolders.get(folder) || folder === workingFolder(plan.folders, step);
+      compileFolders.set(folder, isWorking);
+    }
     for (const path of writtenHeaders(plan, step)) written.add(path);
   }
   const { evidence, parents, lastRound } = planner;
@@ -86,6 +99,7 @@ function indexPlan(plan: Plan, planner: RecordingPlanner, common: PlanIndex["com
     questions: [...questions.keys()],
     answers,
     writtenHeaders: [...written],
+    compileFolders: [...compileFolders],
     parents,
     common,
   };
@@ -137,7 +151,7 @@ export class StoredPlan {
     this.index.paths.forEach((path, number) => numbers.set(path, number));
     this.#pathNumbers = numbers;
     const withFurtherOutputs: Step[] = [];
-    this.index.steps.forEach(([, outputs], place) => {
+    this.index.steps.forEach(({ outputs }, place) => {
       for (const output of outputs) this.#makers.set(output, place);
       if (outputs.length > 1) withFurtherOutputs.push(this.stepAt(place));
     });
@@ -155,12 +169,11 @@ export class StoredPlan {
   }
 
   outputAt(place: number): string {
-    const [, [output]] = this.index.steps[place];
-    return this.index.paths[output];
+    return this.index.paths[this.index.steps[place].outputs[0]];
   }
 
   stepAt(place: number): Step {
-    const [, , inputs, uses] = this.index.steps[place];
+    const { inputs, uses } = this.index.steps[place];
     return this.#readSteps[place] ??= {
       ...this.#readLine<Step>(2 + place),
       inputs: inputs.map((input) => this.index.paths[input]),

@@ -4,16 +4,13 @@
 // its content, and gives the same answers to all that planning asked of it. Files that steps make are
 // put to the same test as soon as they are made. At the first doubt the build goes on by planning afresh.
 
-import { attempt, listNames } from "../../base/disk.ts";
-import { type AnsweredQuestion, gistOf } from "../../base/evidence.ts";
+import { listNames } from "../../base/disk.ts";
 import type { FileStamp } from "../../base/files.ts";
-import { markOf, nameOf } from "../../base/mark.ts";
+import { type Mark, markOf, nameOf } from "../../base/mark.ts";
 import { basename } from "../../base/path.ts";
 import type { Folders } from "../../config/model.ts";
-import { askCompilerAgain, isForCompiler } from "../../plan/compiled/repeat.ts";
-import { outputsOf, type Step, workingFolder } from "../../plan/plan.ts";
-import { workOutAnswer } from "../../plan/questions.ts";
-import type { Runner, Selection, Verdict } from "../../run/runner.ts";
+import { outputsOf, type Step } from "../../plan/plan.ts";
+import type { Runner, Verdict } from "../../run/runner.ts";
 import type { BuildState } from "../../state/outputs.ts";
 import { removeLeftovers } from "../../state/owned/leftovers.ts";
 import { clearOutdatedInterfaces } from "../../state/owned/side_files.ts";
@@ -21,22 +18,18 @@ import { GENERATED_INTERFACE, MODULE_FILE } from "../../tools/compilers.ts";
 import type { BuildContext } from "../context.ts";
 import type { Guide } from "../executors/on_disk.ts";
 import type { Changes } from "../snapshot.ts";
+import { checkEvidence } from "./answers.ts";
 import type { StoredPlan } from "./plan_file.ts";
+import { ChangeReach } from "./reach.ts";
 
-/** Here compilers are asked one after another. For more sources a new plan is quicker. */
-const MOST_COMPILER_RUNS = 8;
+/** About what it costs to read, schedule and judge a step that turns out to be up to date. */
+const JUDGING_MS = 0.25;
 
 export class Replay implements Guide {
   readonly parents: readonly Folders[];
-  /** The places of the steps that must be judged, whatever their prerequisites turn out to do. */
-  readonly #seeds = new Set<number>();
-  /** The numbers of the paths that have changed, or whose steps have had work to do. */
-  readonly #changedPaths = new Set<number>();
-  /** The places of the steps that a change may reach, in order. */
-  readonly #reached: number[] = [];
+  readonly #reach: ChangeReach;
   /** The outputs that have been made anew, and not yet been put to the test. */
   readonly #untested = new Set<string>();
-  readonly #warnings: string;
   #isContradicted = false;
 
   /** Undefined if the plan may not hold after these changes. */
@@ -57,25 +50,30 @@ export class Replay implements Guide {
     private readonly changes: Changes,
   ) {
     this.parents = stored.index.parents;
-    this.#warnings = JSON.stringify(changes.summary.warnings);
+    this.#reach = new ChangeReach(stored.index.steps);
   }
 
   /** Whether sources may be made again, and so whether the plan could still turn out not to hold. */
   get remakesSources(): boolean {
     const { steps, lastRound } = this.stored.index;
-    return this.#reached.some((place) => steps[place][0] < lastRound);
+    return this.#reach.list().some((place) => steps[place].round < lastRound);
   }
 
-  /** Runs the steps that the changes reach, round by round as they were planned. */
+  // The steps run round by round, as they were planned. An edit low in the tree reaches nearly all of
+  // them, yet mostly leaves the module files as they were. So if the first steps of a round take less
+  // time than judging the rest would, they run by themselves, and we then look again at what is reached.
   async run(runner: Runner): Promise<Verdict> {
-    const { steps, lastRound } = this.stored.index;
-    const rounds = Map.groupBy(this.#reached, (place) => steps[place][0]);
     this.#clearWorkingFolders();
-    for (const [round, places] of [...rounds].sort(([a], [b]) => a - b)) {
-      const plan = this.stored.planFor(round < lastRound ? "sources" : "targets", this.context.cwd);
-      const verdict = await runner.run(plan, this.#select(places));
+    for (let round = 0; round <= this.stored.index.lastRound; round++) {
+      let places = this.#listReachedIn(round);
+      const first = this.#reach.firstAmong(places);
+      if (this.#estimate(first) < (places.length - first.length) * JUDGING_MS) {
+        const verdict = await this.#runSteps(runner, round, first);
+        if (verdict !== "done") return verdict;
+        places = this.#listReachedIn(round);
+      }
+      const verdict = await this.#runSteps(runner, round, places);
       if (verdict !== "done") return verdict;
-      if (!this.checkPlan()) return "plan again";
     }
     return "done";
   }
@@ -85,7 +83,7 @@ export class Replay implements Guide {
     const { files } = this.state;
     const made = [...this.#untested];
     this.#untested.clear();
-    this.#isContradicted ||= !this.#giveSameAnswers(made) ||
+    this.#isContradicted ||= !this.#checkFiles(made) ||
       this.stored.index.writtenHeaders.some((path) => files.hasChanged(path));
     return !this.#isContradicted;
   }
@@ -96,8 +94,8 @@ export class Replay implements Guide {
   }
 
   noteFinished(step: Step): void {
-    const number = this.stored.numberOf(step.output)!;
-    if (this.#changedPaths.has(number)) outputsOf(step).forEach((path) => this.#untested.add(path));
+    if (!this.#reach.hasChanged(this.stored.numberOf(step.output)!)) return;
+    for (const path of outputsOf(step)) this.#untested.add(path);
   }
 
   hasToolChanged(): boolean {
@@ -107,9 +105,36 @@ export class Replay implements Guide {
 
   /** The outputs of the steps that the next build must judge, if this one does not get to its end. */
   listUnsettled(): string[] {
-    const suspects = this.#reached.filter((place) => this.#isSuspect(place));
+    const suspects = this.#reach.list().filter((place) => this.#reach.isSuspect(place));
     const outputs = suspects.map((place) => this.stored.outputAt(place));
     return [...new Set([...outputs, ...this.state.records.changedSteps])];
+  }
+
+  #listReachedIn(round: number): number[] {
+    return this.#reach.list().filter((place) => this.stored.index.steps[place].round === round);
+  }
+
+  #estimate(places: readonly number[]): number {
+    const records = places.map((place) => this.state.records.get(this.stored.outputAt(place)));
+    return records.reduce((sum, record) => sum + (record?.ms ?? 0), 0);
+  }
+
+  async #runSteps(runner: Runner, round: number, places: readonly number[]): Promise<Verdict> {
+    const { stored, state: { records } } = this;
+    if (places.length === 0) return "done";
+    const phase = round < stored.index.lastRound ? "sources" : "targets";
+    const exportsAt = (place: number) => records.get(stored.outputAt(place))?.exports?.join();
+    const exportsBefore = places.map(exportsAt);
+    const verdict = await runner.run(stored.planFor(phase, this.context.cwd), {
+      steps: new Map(places.map((place) => [stored.outputAt(place), stored.stepAt(place)])),
+      isSuspect: ({ output }) => this.#reach.isSuspect(stored.placeOf(output)!),
+      noteWork: ({ output }) => this.#reach.noteWork(stored.placeOf(output)!),
+    });
+    if (verdict !== "done") return verdict;
+    for (const [i, place] of places.entries()) {
+      this.#reach.settle(place, exportsAt(place) === exportsBefore[i]);
+    }
+    return this.checkPlan() ? "done" : "plan again";
   }
 
   /** Finds the steps that the changes reach, and tells whether the plan holds so far. */
@@ -118,48 +143,42 @@ export class Replay implements Guide {
     const edited: FileStamp[] = [];
     for (const saved of changed) {
       const maker = this.#findMaker(saved[0]);
-      if (maker !== undefined) this.#addSeed(maker);
+      if (maker !== undefined) this.#reach.addSeed(maker);
       else if (this.state.files.isSameKindOfFile(saved)) edited.push(saved);
       else return false;
     }
     for (const output of summary.unsettled) {
       const place = this.stored.placeOf(output);
-      if (place !== undefined) this.#addSeed(place);
+      if (place !== undefined) this.#reach.addSeed(place);
     }
-    const areAllKnown = this.#seedReaders(edited);
-    if (!areAllKnown || !this.#giveSameAnswers(edited.map(([path]) => path))) return false;
-    this.#spread();
-    return !this.#remakesUnplannedHeader();
+    const readers = this.#indexUnplannedReads();
+    for (const [path, , digest = ""] of edited) {
+      const number = this.stored.numberOf(path);
+      const unplanned = readers.get(markOf(digest, path));
+      // Someone else than the plan and its steps has looked at it, and only a whole build knows why.
+      if (number === undefined && !unplanned) return false;
+      if (number !== undefined) this.#reach.noteEdit(number);
+      unplanned?.forEach((place) => this.#reach.addSeed(place));
+    }
+    if (this.#remakesAny(readers.keys())) return false;
+    return this.#checkFiles(edited.map(([path]) => path));
   }
 
-  /** Notes who reads these files, and tells whether each is known to the plan or to a record. */
-  #seedReaders(edited: readonly FileStamp[]): boolean {
-    const { stored } = this;
-    for (const number of this.#numbersOf(edited.map(([path]) => path))) {
-      this.#changedPaths.add(number);
+  /** No plan names the headers that a compiler came upon by itself, but their readers' records do. */
+  #indexUnplannedReads(): Map<Mark, number[]> {
+    const readers = new Map<Mark, number[]>();
+    for (const [output, { found }] of this.state.records.all) {
+      const place = found?.length ? this.stored.placeOf(output) : undefined;
+      if (place === undefined) continue;
+      for (const mark of found!) readers.getOrInsert(mark, []).push(place);
     }
-    // No plan names the headers that a compiler came upon by itself, but their readers' records do.
-    const oldMarks = new Set(edited.map(([path, , digest]) => markOf(digest ?? "", path)));
-    const foundPaths = new Set<string>();
-    for (const [output, { found = [] }] of this.state.records.all) {
-      for (const mark of found) {
-        const place = oldMarks.has(mark) ? stored.placeOf(output) : undefined;
-        if (place === undefined) continue;
-        this.#addSeed(place);
-        foundPaths.add(nameOf(mark));
-      }
-    }
-    return edited.every(([path]) => stored.numberOf(path) !== undefined || foundPaths.has(path));
+    return readers;
   }
 
-  /** Whether a step may make such a header again. Nothing would keep its reader waiting for that. */
-  #remakesUnplannedHeader(): boolean {
-    const { stored, state: { records } } = this;
-    const steps = this.#reached.map((place) => stored.stepAt(place));
-    const headers = new Set(steps.filter(({ tempOutput }) => !tempOutput).flatMap(outputsOf));
-    if (headers.size === 0) return false;
-    const found = new Set(records.all.values().flatMap((record) => record.found ?? []));
-    return found.values().some((mark) => headers.has(nameOf(mark)));
+  /** Whether a step may make one of those headers again. Nothing would keep its reader waiting. */
+  #remakesAny(headers: Iterable<Mark>): boolean {
+    const makers = [...headers].flatMap((mark) => this.stored.placeOf(nameOf(mark)) ?? []);
+    return makers.length > 0 && !new Set(makers).isDisjointFrom(new Set(this.#reach.list()));
   }
 
   /** The place of the step whose output or module file this is. */
@@ -169,88 +188,22 @@ export class Replay implements Guide {
     return places.find((place) => place !== undefined);
   }
 
-  #addSeed(place: number): void {
-    this.#seeds.add(place);
-    this.#noteWork(place);
-  }
-
-  #noteWork(place: number): void {
-    for (const output of this.stored.index.steps[place][1]) this.#changedPaths.add(output);
-  }
-
-  /** Each step comes after those that it needs, so one pass finds all that follow the changes. */
-  #spread(): void {
-    const { steps } = this.stored.index;
-    const doubtful = new Set(this.#changedPaths);
-    for (let place = 0; place < steps.length; place++) {
-      if (!this.#seeds.has(place) && !this.#readsAny(place, doubtful)) continue;
-      this.#reached.push(place);
-      for (const output of steps[place][1]) doubtful.add(output);
-    }
-  }
-
-  /** Whether a step reads one of these paths, or the module files of a step that makes one. */
-  #readsAny(place: number, numbers: ReadonlySet<number>): boolean {
-    const { steps } = this.stored.index;
-    const [, , inputs, uses] = steps[place];
-    return inputs.some((input) => numbers.has(input)) ||
-      uses.some((use) => numbers.has(steps[use >> 1][1][0]));
-  }
-
-  #isSuspect(place: number): boolean {
-    return this.#seeds.has(place) || this.#readsAny(place, this.#changedPaths);
-  }
-
-  #select(places: readonly number[]): Selection {
-    const { stored } = this;
-    return {
-      steps: new Map(places.map((place) => [stored.outputAt(place), stored.stepAt(place)])),
-      isSuspect: ({ output }) => this.#isSuspect(stored.placeOf(output)!),
-      noteWork: ({ output }) => this.#noteWork(stored.placeOf(output)!),
-    };
-  }
-
-  /** Whether planning would make of these files, as they are now, what it made of them before. */
-  #giveSameAnswers(paths: readonly string[]): boolean {
-    if (paths.length === 0) return true;
-    const { files } = this.state;
-    const { index } = this.stored;
+  /** Tells whether the plan and its warnings hold for these files as they are now. */
+  #checkFiles(paths: readonly string[]): boolean {
     // A warning that is to be repeated may name a line.
-    if (paths.some((path) => this.#warnings.includes(basename(path)))) return false;
-    const numbers = this.#numbersOf(paths);
-    for (const [number, digest] of index.contents) {
-      if (numbers.has(number) && files.digest(index.paths[number]) !== digest) return false;
-    }
-    const answers = this.stored.answersAbout(numbers);
-    const ofCompilers = answers.filter(({ question }) => isForCompiler(question));
-    if (ofCompilers.length > MOST_COMPILER_RUNS) return false;
-    return answers.every((answer) => attempt(() => this.#askAgain(answer)) === answer.gist);
-  }
-
-  /** The gist of the answer as it is now. */
-  #askAgain({ question, paths }: AnsweredQuestion): string | undefined {
-    const { files } = this.state;
-    if (!isForCompiler(question)) return gistOf(workOutAnswer(question, paths, files));
-    const { shell, environment } = this.stored.index.common;
-    const env = { ...this.context.env, ...environment };
-    return askCompilerAgain(question, paths[0], { files, shell, env });
-  }
-
-  #numbersOf(paths: readonly string[]): Set<number> {
-    return new Set(paths.flatMap((path) => this.stored.numberOf(path) ?? []));
+    const warnings = JSON.stringify(this.changes.summary.warnings);
+    if (paths.some((path) => warnings.includes(basename(path)))) return false;
+    return checkEvidence(this.stored, paths, this.state.files, this.context.env);
   }
 
   /** Stray module files and generated interfaces are rare, and dealing with them takes the whole plan. */
   #clearWorkingFolders(): void {
     const { state, stored } = this;
-    const steps = this.#reached.map((place) => stored.stepAt(place));
-    const working = new Set(steps.map((step) => workingFolder(state.folders, step)));
-    const folders = new Set(steps.flatMap(({ sideFiles }) => sideFiles?.folders ?? []));
-    const holdsStrays = (folder: string) =>
-      [...listNames(folder)].some((name) =>
-        GENERATED_INTERFACE.test(name) || working.has(folder) && MODULE_FILE.test(name)
+    const holdsStrays = ([folder, isWorking]: readonly [string, boolean]) =>
+      listNames(folder).values().some((name) =>
+        GENERATED_INTERFACE.test(name) || isWorking && MODULE_FILE.test(name)
       );
-    if (![...folders].some(holdsStrays)) return;
+    if (!stored.index.compileFolders.some(holdsStrays)) return;
     const plan = stored.planFor("targets", this.context.cwd);
     removeLeftovers(state, plan);
     clearOutdatedInterfaces(state, plan);
