@@ -33,7 +33,7 @@ export function compareLinkers(
   }
   if (faster === linker) return `${name} is linked by ${linker} already.`;
 
-  const [now, then] = [step, other].map((each) => timeLink(each, fastest, env));
+  const [now, then] = [step, other].map((link) => timeLink(link, fastest, env));
   if (now === undefined || then === undefined) {
     return `${faster} may link ${name} faster, but a trial link could not be timed.`;
   }

@@ -55,12 +55,13 @@ function namesMatching(list: string): RegExp {
 
 /** One digest of all variables but some, from which no single value can be guessed. */
 function digestWithout(env: Environment, ...ignored: RegExp[]): string {
-  const names = Object.keys(env).filter((name) => !ignored.some((each) => each.test(name))).sort();
+  const names = Object.keys(env).filter((name) => !ignored.some((pattern) => pattern.test(name)))
+    .sort();
   return digestText(names.map((name) => `${name}=${env[name]}`).join("\0"));
 }
 
 /** A digest of the host and the environment. While it is the same, tools need not be asked again. */
-export function surroundingsOf(env: Environment): string {
+export function digestSurroundings(env: Environment): string {
   return `${Deno.hostname()} ${digestWithout(env, OF_THE_SESSION)} ${env.BLD_IGNORE_ENV ?? ""}`;
 }
 
@@ -99,7 +100,7 @@ export function relianceDigest(reliance: Reliance, env: Environment): string {
     ...variableMarks(env, steering),
     reliance.hasOpaqueTool ? environmentMark(env) : "",
     reliance.hasGenerator ? generatorEnvironmentMark(env) : "",
-    reliance.isNative ? processor() : "",
+    reliance.isNative ? digestProcessor() : "",
   ];
   return digestText(marks.join("\0"));
 }
@@ -120,7 +121,7 @@ export function variableMarks(env: Environment, names: Iterable<string>): Mark[]
 export const PROCESSOR = "the processor";
 
 /** A digest of this machine's kind of processor. */
-export function processor(): string {
+export function digestProcessor(): string {
   let first: string | undefined;
   try {
     first = attempt(() => Deno.readTextFileSync("/proc/cpuinfo"))?.split("\n\n")[0];

@@ -56,7 +56,7 @@ interface Place {
 }
 
 /** The effects of shell text, for a tool that runs in `cwd` and marks include folders by `option`. */
-export function effectsOf(text: string, cwd: string, files: Files, option = "-I"): FlagEffects {
+export function readFlags(text: string, cwd: string, files: Files, option = "-I"): FlagEffects {
   const place = { cwd, files };
   const named: Named = {
     includeFolders: [],

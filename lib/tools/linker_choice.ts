@@ -67,7 +67,7 @@ export interface LinkerWish {
   readonly origin?: Origin;
 }
 
-export function linkerWish(config: Config, env: Environment): LinkerWish {
+export function readLinkerWish(config: Config, env: Environment): LinkerWish {
   const name = env.BLD_LINKER?.toLowerCase();
   if (!name) return { name: text(config, "linker"), origin: declared(config, "linker")?.origin };
   const { choices } = DECLARATIONS.linker;

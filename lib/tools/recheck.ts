@@ -5,7 +5,12 @@
 
 import type { Files } from "../base/files.ts";
 import type { Mark } from "../base/mark.ts";
-import { type Environment, type Reliance, relianceDigest, surroundingsOf } from "./environment.ts";
+import {
+  digestSurroundings,
+  type Environment,
+  type Reliance,
+  relianceDigest,
+} from "./environment.ts";
 import type { DriverCheck } from "./probes/driver.ts";
 import { ask, askInBackground, digestReply } from "./probes/question.ts";
 
@@ -38,7 +43,7 @@ export async function confirmTools(
   env: Environment,
 ): Promise<ToolSummary | undefined> {
   if (relianceDigest(summary.reliance, env) !== summary.relianceDigest) return undefined;
-  const surroundings = surroundingsOf(env);
+  const surroundings = digestSurroundings(env);
   const hasMoved = surroundings !== summary.surroundings;
   const checks = distinctChecks(summary).filter(({ isPlain }) => hasMoved || !isPlain);
   const replies = await Promise.all(

@@ -3,11 +3,11 @@
 import type { Files } from "../base/files.ts";
 import { type Mark, markOf } from "../base/mark.ts";
 import { type CompilerFamily, familyOf, HEADER_PATHS, NATIVE_FLAG } from "./compilers.ts";
-import { type Environment, PROCESSOR, processor, variableMarks } from "./environment.ts";
+import { digestProcessor, type Environment, PROCESSOR, variableMarks } from "./environment.ts";
 import { searchPath } from "./executables.ts";
 import { type FlagEffects, foldersAfter } from "./flags.ts";
 import type { ToolCall } from "./probes/ask.ts";
-import { additionsOf } from "./probes/driver.ts";
+import { readAdditions } from "./probes/driver.ts";
 import type { Identity } from "./probes/identity.ts";
 import { askLinker, type TrialLink } from "./probes/linker.ts";
 import type { Probes } from "./probes/memory.ts";
@@ -54,7 +54,7 @@ export function describeTool(use: ToolUse, files: Files, probes: Probes): ToolIn
   const { call: { cwd }, env, identity, own, given, environmentMark } = use;
   const { driver } = identity;
   const family = familyOf(driver.version);
-  const added = additionsOf(driver, cwd, files);
+  const added = readAdditions(driver, cwd, files);
   const headerPaths = driver.headerPaths ?? env;
   const isNative = driver.native || NATIVE_FLAG.test(given.words.join(" "));
   return {
@@ -85,7 +85,7 @@ export function describeTool(use: ToolUse, files: Files, probes: Probes): ToolIn
       ...environmentMark ? [environmentMark] : [],
       // System headers are not scanned, so a new search path could change them unseen.
       ...family.reportsHeaders ? variableMarks(headerPaths, HEADER_PATHS) : [],
-      ...isNative ? [markOf(processor(), PROCESSOR)] : [],
+      ...isNative ? [markOf(digestProcessor(), PROCESSOR)] : [],
     ],
     linkMarks: identity.linkMarks,
     linkerPaths: (known) => findLinkerPaths(use, known, files, probes),

@@ -12,18 +12,18 @@ import { type Config, foldersOf, inForce, isNative, text } from "../config/model
 import type { Part } from "./command.ts";
 import { FALLBACK_COMPILER } from "./compilers.ts";
 import {
+  digestSurroundings,
   type Environment,
   environmentMark,
   exportedVariables,
   generatorEnvironmentMark,
   relianceDigest,
-  surroundingsOf,
   variableName,
   withAssignments,
 } from "./environment.ts";
 import { findExecutables, searchPath, which } from "./executables.ts";
-import { effectsOf, type FlagEffects } from "./flags.ts";
-import { chooseLinker, type LinkContents, linkerWish } from "./linker_choice.ts";
+import { type FlagEffects, readFlags } from "./flags.ts";
+import { chooseLinker, type LinkContents, readLinkerWish } from "./linker_choice.ts";
 import { identify, type Identity, type ToolRole } from "./probes/identity.ts";
 import { Probes } from "./probes/memory.ts";
 import { findChangedTools, type ToolSummary } from "./recheck.ts";
@@ -61,7 +61,7 @@ export class Toolchain {
     this.environment = exportedVariables(config);
     this.#env = { ...env, ...this.environment };
     this.#tmp = foldersOf(config).tmp;
-    this.#probes = new Probes(memo, digestText(surroundingsOf(env)));
+    this.#probes = new Probes(memo, digestText(digestSurroundings(env)));
     this.#environmentMark = environmentMark(env);
   }
 
@@ -83,7 +83,7 @@ export class Toolchain {
     return {
       tools,
       exported: this.environment,
-      surroundings: surroundingsOf(this.env),
+      surroundings: digestSurroundings(this.env),
       reliance: { ...this.#reliance },
       relianceDigest: relianceDigest(this.#reliance, this.env),
     };
@@ -107,14 +107,14 @@ export class Toolchain {
   keys(key: "fppkeys" | "cppkeys", option: ToolKey, within: readonly string[]): Part {
     const { name, text: keys } = this.part(key, within);
     const prefix = text(this.config, option);
-    return { name: `${name}_DEFINED`, text: tokens(keys).map((each) => prefix + each).join(" ") };
+    return { name: `${name}_DEFINED`, text: tokens(keys).map((word) => prefix + word).join(" ") };
   }
 
   effects(flags: string, cwd = this.#tmp, includeOption?: ToolKey): FlagEffects {
     const option = includeOption && splitWords(text(this.config, includeOption))?.at(-1);
     return this.#effects.getOrInsertComputed(
       `${cwd}\0${option}\0${flags}`,
-      () => effectsOf(flags, cwd, this.files, option),
+      () => readFlags(flags, cwd, this.files, option),
     );
   }
 
@@ -141,7 +141,7 @@ export class Toolchain {
 
   /** The flags by which `tool`, given `flags` too, runs the linker that the user has asked for. */
   linkerFlags(tool: Part, flags: string, cwd: string, contents: () => LinkContents): string[] {
-    const wish = linkerWish(this.config, this.env);
+    const wish = readLinkerWish(this.config, this.env);
     if (wish.name === "usual") return [];
     const call = { tool: tool.text, shell: this.shell, cwd };
     const info = this.info(tool, flags, cwd, "linker");
@@ -190,8 +190,8 @@ export class Toolchain {
   }
 
   #missingError(tool: Part, program: string): BldError {
-    const key = (Object.keys(TOOLS) as ToolKey[]).find((each) =>
-      variableName(each) === tool.name?.split("__")[0]
+    const key = (Object.keys(TOOLS) as ToolKey[]).find((candidate) =>
+      variableName(candidate) === tool.name?.split("__")[0]
     );
     const origin = tool.setBy?.origin ??
       this.config.entries.findLast((entry) =>

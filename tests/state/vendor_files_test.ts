@@ -2,7 +2,7 @@
 
 import { Files } from "../../lib/base/files.ts";
 import { familyOf, moduleFileNames } from "../../lib/tools/compilers.ts";
-import { effectsOf } from "../../lib/tools/flags.ts";
+import { readFlags } from "../../lib/tools/flags.ts";
 import { assert, assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
 import { bothBackEnds, module, program, scenario } from "../project.ts";
 
@@ -57,7 +57,7 @@ Deno.test("each vendor's submodule file is known, and no name that a module's fi
 
 scenario("each vendor's flag for the module folder is known", (p) => {
   p.write({ "mods/notes": "" });
-  const folderOf = (flags: string) => effectsOf(flags, p.root, new Files()).moduleFolder;
+  const folderOf = (flags: string) => readFlags(flags, p.root, new Files()).moduleFolder;
   for (const flag of ["-qmoddir=", "-M ", "-M", "-module ", "-module-dir ", "-mdir ", "-moddir="]) {
     assertEquals(folderOf(`${flag}mods`), p.path("mods"), flag);
   }

@@ -102,7 +102,7 @@ function exchangeOf(
   return {
     size: members.length,
     gives: new Set([...objects, ...held.flatMap(({ strong, weak }) => [...strong, ...weak])]),
-    needs: new Set([...used, ...held.flatMap((each) => each.undefined)]),
+    needs: new Set([...used, ...held.flatMap((object) => object.undefined)]),
   };
 }
 

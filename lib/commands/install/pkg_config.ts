@@ -21,14 +21,14 @@ export function pkgConfigFile(
       .flat().map(escape);
   const runPath = shared && !isSystemPrefix(prefix) ? ["-Wl,-rpath,${libdir}"] : [];
   // GNU ld reads each archive once, and pkg-config would drop a library that is named twice.
-  const group = [name, ...cycle].sort().map((each) => `-l${escape(each)}`);
+  const group = [name, ...cycle].sort().map((member) => `-l${escape(member)}`);
   const isGrouped = cycle.length > 0 && !shared && Deno.build.os !== "darwin";
   const runtime = spellOut(requirements.runtime);
   const fields = {
     "Name": [name],
     "Description": [`The ${name} library`],
     "Version": [text(config, "version").replace(/[\s#]+/g, "-") || "0"],
-    "Requires": [...siblings, ...packages.map((each) => each.name)].map(escape),
+    "Requires": [...siblings, ...packages.map((required) => required.name)].map(escape),
     "Cflags": [
       ...modules && modules !== include ? [`-I\${prefix}/${escape(modules)}`] : [],
       ...hasIncludes ? ["-I${includedir}"] : [],

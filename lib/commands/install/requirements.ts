@@ -96,7 +96,7 @@ export class RequirementFinder {
     if (isWellKnown(name.toLowerCase())) return undefined;
     const [ours, theirs] = [this.#libraries, this.#forUsers].map((finder) =>
       joinWords(
-        this.#lookUp(finder, name).flatMap((each) => [...each.compile, ...each.link]),
+        this.#lookUp(finder, name).flatMap(({ compile, link }) => [...compile, ...link]),
       )
     );
     if (!theirs || ours !== theirs) return undefined;

@@ -14,7 +14,7 @@ import {
 } from "../compilers.ts";
 import type { Environment } from "../environment.ts";
 import { type Executables, which } from "../executables.ts";
-import { effectsOf, type FlagEffects, foldersAfter } from "../flags.ts";
+import { type FlagEffects, foldersAfter, readFlags } from "../flags.ts";
 import type { ToolCall } from "./ask.ts";
 import {
   ask,
@@ -191,13 +191,14 @@ function describe(tool: AskedTool, reply: Reply): Omit<Driver, "version"> {
  * The effects of what a driver and its wrappers add to any command. `earlyFolders` are searched before
  * the build's own; they are absent if the driver does not say.
  */
-export function additionsOf(
+export function readAdditions(
   { compile: [words = []], link }: Driver,
   cwd: string,
   files: Files,
 ): FlagEffects & { readonly earlyFolders?: readonly string[] } {
   // A system root that the compiler was built with is no sign of files that no one lists.
-  const effects = effectsOf(joinWords(words.filter((word) => word !== "-isysroot")), cwd, files);
+  const effects = readFlags(joinWords(words.filter((word) => word !== "-isysroot")), cwd, files);
+  const { moduleFolder } = effects;
   const isReal = (path: string) => !isInside(TEMPORARY, path);
   const own = words.findIndex((word) => word.endsWith(OWN_FOLDER));
   return {
@@ -205,7 +206,7 @@ export function additionsOf(
     earlyFolders: own < 0 ? undefined : foldersAfter("-I", words.slice(0, own), cwd).filter(isReal),
     includeFolders: effects.includeFolders.filter(isReal),
     libraryFolders: foldersAfter("-L", link, cwd).filter(isReal),
-    moduleFolder: [effects.moduleFolder ?? TEMPORARY].find(isReal),
+    moduleFolder: moduleFolder && isReal(moduleFolder) ? moduleFolder : undefined,
   };
 }
 

@@ -68,11 +68,11 @@ export function askLinker(trial: TrialLink): string[] {
   const chosen = words.findLast((word) => word.startsWith("-fuse-ld="))?.split("=")[1];
   const linker = chosen && which(chosen.includes("/") ? chosen : `ld.${chosen}`, cwd, env, files);
   // A driver passes on only those folders of LIBRARY_PATH that exist.
-  const listed = searchPath(env, "LIBRARY_PATH", cwd).flatMap((each) =>
-    ["", "/../lib", "/../lib64"].map((way) => resolveThroughLinks(cwd, each + way))
+  const onPath = searchPath(env, "LIBRARY_PATH", cwd).flatMap((listed) =>
+    ["", "/../lib", "/../lib64"].map((way) => resolveThroughLinks(cwd, listed + way))
   );
   return [
-    ...new Set([...tried, ...pathsIn(verbose, LINKER_RUN), ...linker ? [linker] : [], ...listed]),
+    ...new Set([...tried, ...pathsIn(verbose, LINKER_RUN), ...linker ? [linker] : [], ...onPath]),
   ];
 }
 
@@ -97,7 +97,7 @@ function prepareLink(trial: TrialLink, folder: ProbeFolder): (...options: string
   }
   const before = [
     folder.write("empty.a", EMPTY_ARCHIVE),
-    ...[folder.path, ...trial.folders].map((each) => `-L${each}`),
+    ...[folder.path, ...trial.folders].map((path) => `-L${path}`),
   ];
   const isPlanned = (token: string) =>
     planned.includes(resolveThroughLinks(cwd, splitWords(token)?.[0] ?? token));
