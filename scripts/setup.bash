@@ -13,7 +13,7 @@ TEST_TOOLS=(flang-new-19=flang-19 fcm zsh tmux git python3 ps=procps
   m4 pkg-config mpif90.openmpi=libopenmpi-dev mpif90.mpich=mpich nf-config=libnetcdff-dev
   h5fc=libhdf5-dev libmpich-dev liblapack-dev libfftw3-dev
   ld.lld=lld mold fypp strace svn=subversion rsync cmake)
-SLOW_TEST_TOOLS=(qemu-aarch64=qemu-user libc6-arm64-cross libgcc-s1-arm64-cross)
+SLOW_TEST_TOOLS=(ninja=ninja-build qemu-aarch64=qemu-user libc6-arm64-cross libgcc-s1-arm64-cross)
 SLURM_TOOLS=(slurmctld slurmd srun=slurm-client munged=munge)
 
 say() { printf 'setup: %s\n' "$@" >&2; }

@@ -32,7 +32,7 @@ export function parseArguments(
         if (!short.value) rest.unshift(`-${word.slice(2)}`);
       }
       if (!option) {
-        const names = known.map((each) => `--${each.name}`);
+        const names = known.map((other) => `--${other.name}`);
         throw usageError(`unknown option '${word}'`, ...suggest(`--${written}`, names), seeHelp);
       }
       if (option.implied && /^-\D/.test(rest[0] ?? "--")) joined ??= option.implied;

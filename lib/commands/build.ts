@@ -16,7 +16,7 @@ import type { BuildEvent } from "../run/events.ts";
 import { outerMakeMode } from "../tools/outer_make.ts";
 import { usageError, wholeNumber } from "./arguments.ts";
 import type { Invocation, Run } from "./command.ts";
-import { configOf, planOptions, reportProblems } from "./common.ts";
+import { loadBuildConfig, planOptions, reportProblems } from "./common.ts";
 
 const STAGE_NAMES = new Map(
   Object.entries({
@@ -30,27 +30,28 @@ const STAGE_NAMES = new Map(
   ),
 );
 
+/**
+ * What the command line, and an outer make if there is one, ask of `bld build`. The last three
+ * answer make's -q and -t, and "not done" is the answer of a clean that make only asks about.
+ */
+type Mode = "build" | "clean" | "dry run" | "question" | "nothing" | "not done";
+
 export const run: Run = async (invocation) => {
-  const { cwd, env, stdout, stderr } = invocation;
+  const { cwd, stdout, stderr } = invocation;
   const has = (name: string) => invocation.options.has(name);
-  if (has("json") && !has("dry-run")) throw usageError("--json goes with -n");
   const signal = invocation.catchInterruption();
-  const outerMode = outerMakeMode(env.MAKEFLAGS ?? "");
-  const verbosity = wholeNumber(invocation, "verbose", 0) ??
-    Number(/^\d+$/.exec(env.FCM_VERBOSE ?? "")?.[0] ?? 1);
+  const verbosity = readVerbosity(invocation);
   const quiet = verbosity === 0 && { onPlanning: undefined };
   const options = { ...buildOptions(invocation), ...quiet, verbose: verbosity > 1, signal };
-  // FCM 1.2 cleans by a target.
-  const cleaning = has("clean") || options.targets?.join() === "clean";
-  if (has("dry-run") && cleaning) throw usageError("-n cannot show what cleaning would remove");
+  const mode = chooseMode(invocation, options);
 
   async function once(config: Config, overrides?: BuildOptions): Promise<number> {
-    if (outerMode === "touch" || outerMode && cleaning) return Number(outerMode === "question");
-    const speaks = verbosity > 0 && outerMode !== "question";
-    if (speaks && config.file !== resolve(cwd, invocation.operands[0] ?? "")) {
+    if (mode === "nothing" || mode === "not done") return mode === "nothing" ? 0 : 1;
+    const isNamed = config.file === resolve(cwd, invocation.operands[0] ?? "");
+    if (verbosity > 0 && mode !== "question" && !isNamed) {
       print(has("json") ? stderr : stdout, `Using ${visible(shorten(cwd, config.file))}\n`);
     }
-    if (!has("dry-run") && !cleaning && !outerMode) {
+    if (mode === "build") {
       return await showBuild(
         invocation,
         (onEvent) => runBuild(config, { ...options, ...overrides, onEvent }),
@@ -58,27 +59,26 @@ export const run: Run = async (invocation) => {
         invocation.options.get("trace"),
       );
     }
-    const modes = await import("./build_modes.ts");
-    if (outerMode === "question") return Number(await modes.hasWork(config, options));
-    await (cleaning
-      ? modes.cleanUp(config, options)
-      : modes.dryRun(stdout, config, options, has("json")));
+    const { cleanUp, dryRun, hasWork } = await import("./build_modes.ts");
+    if (mode === "question") return await hasWork(config, options) ? 1 : 0;
+    if (mode === "clean") await cleanUp(config, options);
+    else await dryRun(stdout, config, options, has("json"));
     return 0;
   }
 
   async function readAndRun(): Promise<number> {
-    if (has("dry-run") || cleaning || outerMode) return await once(await configOf(invocation));
+    if (mode !== "build") return await once(await loadBuildConfig(invocation));
     const remarks: Problem[] = [];
     const held = new WarningBuffer((problem) => remarks.push(problem), cwd);
-    const config = await configOf(invocation, 0, { remark: held.warn });
+    const config = await loadBuildConfig(invocation, 0, { remark: held.warn });
     held.flush();
     return await once(config, { remarks });
   }
 
-  if (has("watch") && !cleaning && !outerMode) {
+  if (has("watch") && mode !== "clean" && !outerMakeMode(invocation.env.MAKEFLAGS ?? "")) {
     const { watch } = await import("./watch.ts");
     return await watch(invocation, signal, {
-      read: configOf,
+      read: loadBuildConfig,
       build: (config, { residence, isFirst }) =>
         once(config, { residence, full: isFirst && options.full }),
     });
@@ -86,6 +86,29 @@ export const run: Run = async (invocation) => {
   const status = await readAndRun();
   return signal.aborted ? signal.reason : status;
 };
+
+function chooseMode({ options, env }: Invocation, { targets }: BuildOptions): Mode {
+  const isDryRun = options.has("dry-run");
+  // FCM 1.2 cleans by a target.
+  const isCleaning = options.has("clean") || targets?.join() === "clean";
+  if (options.has("json") && !isDryRun) throw usageError("--json goes with -n");
+  if (isDryRun && isCleaning) throw usageError("-n cannot show what cleaning would remove");
+  switch (outerMakeMode(env.MAKEFLAGS ?? "")) {
+    case "touch":
+      return "nothing";
+    case "question":
+      return isCleaning ? "not done" : "question";
+    case "print":
+      return isCleaning ? "nothing" : "dry run";
+    default:
+      return isCleaning ? "clean" : isDryRun ? "dry run" : "build";
+  }
+}
+
+function readVerbosity(invocation: Invocation): number {
+  const inherited = /^\d+$/.exec(invocation.env.FCM_VERBOSE ?? "")?.[0];
+  return wholeNumber(invocation, "verbose", 0) ?? Number(inherited ?? 1);
+}
 
 function buildOptions(invocation: Invocation): BuildOptions {
   const { options } = invocation;
@@ -109,13 +132,13 @@ function buildOptions(invocation: Invocation): BuildOptions {
     ignoreLock: options.has("ignore-lock"),
     stage: STAGE_NAMES.get(stage),
     executor,
-    launcher: launcherOf(invocation),
-    makeOutput: makeOutputOf(invocation),
+    launcher: readLauncher(invocation),
+    makeOutput: routeMakeOutput(invocation),
   };
 }
 
 /** Where it can, make writes on the streams itself, so that the tools see a terminal. */
-function makeOutputOf({ stdout, stderr }: Caller): BuildOptions["makeOutput"] {
+function routeMakeOutput({ stdout, stderr }: Caller): BuildOptions["makeOutput"] {
   if (stdout.isInherited && stderr.isInherited) return undefined;
   return {
     stdout: (chunk) => attempt(() => writeAll(stdout, chunk)),
@@ -123,7 +146,7 @@ function makeOutputOf({ stdout, stderr }: Caller): BuildOptions["makeOutput"] {
   };
 }
 
-export function launcherOf({ options }: Invocation): string[] | undefined {
+export function readLauncher({ options }: Invocation): string[] | undefined {
   const launcher = options.get("launcher");
   if (!launcher) return undefined;
   const words = splitWords(launcher);

@@ -6,12 +6,12 @@ import { count, print, visible } from "../report/style.ts";
 import { Cache, parseSize } from "../state/cache.ts";
 import { usageError } from "./arguments.ts";
 import type { Run } from "./command.ts";
-import { configOf } from "./common.ts";
+import { loadBuildConfig } from "./common.ts";
 
 export const run: Run = async (invocation) => {
   const { options, cwd, env, stdout } = invocation;
   const folder = options.get("cache-dir") || env.BLD_CACHE_DIR ||
-    text(await configOf(invocation), "cacheDir");
+    text(await loadBuildConfig(invocation), "cacheDir");
   if (!folder) {
     throw usageError(
       "no cache is set",

@@ -7,7 +7,7 @@ import { exists } from "../config/paths.ts";
 import { print, visible } from "../report/style.ts";
 import { cleanUp } from "./build_modes.ts";
 import type { Invocation, Run } from "./command.ts";
-import { configOrMakeOf, planOptions } from "./common.ts";
+import { loadBuildOrMake, planOptions } from "./common.ts";
 import { loadOptions } from "./locate.ts";
 import { unlessMakeRefrains } from "./products.ts";
 
@@ -27,7 +27,7 @@ export const run: Run = unlessMakeRefrains(async (invocation) => {
 });
 
 async function loadEachProfile(invocation: Invocation): Promise<Config[]> {
-  const config = await configOrMakeOf(invocation, 0, { withDependencies: false });
+  const config = await loadBuildOrMake(invocation, 0, { withDependencies: false });
   if (invocation.options.has("profile")) return [config];
   const options = { ...loadOptions(invocation, invocation.operands[0]), withDependencies: false };
   const others = config.profiles?.slice(1) ?? [];

@@ -32,7 +32,7 @@ interface ReadOptions extends LoadOptions {
 }
 
 /** The configuration that the operand at `position` names, or else the nearest. */
-export async function configOrMakeOf(
+export async function loadBuildOrMake(
   invocation: Invocation,
   position = 0,
   { remark, ...more }: ReadOptions = {},
@@ -47,12 +47,12 @@ export async function configOrMakeOf(
 }
 
 /** The same, for a command that cannot work on an `fcm-make.cfg`. */
-export async function configOf(
+export async function loadBuildConfig(
   invocation: Invocation,
   position = 0,
   more?: ReadOptions,
 ): Promise<Config> {
-  const config = await configOrMakeOf(invocation, position, more);
+  const config = await loadBuildOrMake(invocation, position, more);
   if (!config.make) return config;
   throw new BldError([{
     message: "this is a configuration for 'fcm make', which this command does not take",

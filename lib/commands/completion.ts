@@ -25,14 +25,14 @@ function bash(): string {
   const cases = [...COMMANDS].flatMap(([name, command]) => {
     const options = [...command.options, HELP];
     const values = options.filter(({ value }) => value).map(({ name: long, letter, choices }) => {
-      const patterns = [`--${long}`, ...letter ? [`-${letter}`] : []].map((each) =>
-        `${name}:${each}:*`
+      const patterns = [`--${long}`, ...letter ? [`-${letter}`] : []].map((spelling) =>
+        `${name}:${spelling}:*`
       );
       const words = long === "targets" ? `$(${TARGET_NAMES})` : quote(choices?.join(" ") ?? "");
       return `    ${patterns.join(" | ")}) words=${words} ;;`;
     });
     const flags = `    ${name}:*:-*) words=${
-      quote(options.map((each) => `--${each.name}`).join(" "))
+      quote(options.map((option) => `--${option.name}`).join(" "))
     } ;;`;
     const choices = operandChoices(command);
     return [...values, flags, ...choices ? [`    ${name}:*) words=${quote(choices)} ;;`] : []];

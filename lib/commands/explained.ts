@@ -15,7 +15,7 @@ import { realPath } from "../config/paths.ts";
 import { type InheritedConfig, readSettings } from "../config/settings.ts";
 import { print, visible } from "../report/style.ts";
 import type { Invocation } from "./command.ts";
-import { configOrMakeOf, warnTo } from "./common.ts";
+import { loadBuildOrMake, warnTo } from "./common.ts";
 import { loadOptions } from "./locate.ts";
 
 /** The configuration that the operand at `position` names, or the settings of the build there. */
@@ -26,7 +26,7 @@ export async function configToExplain(invocation: Invocation, position = 0): Pro
   const root = isFolder ? path : dirname(path);
   const stored = readSettings(root);
   const isOfThatBuild = stored && (isFolder || realPath(stored.config.file) === realPath(path));
-  if (!isOfThatBuild) return await configOrMakeOf(invocation, position);
+  if (!isOfThatBuild) return await loadBuildOrMake(invocation, position);
 
   const held: Problem[] = [];
   const options = { ...loadOptions(invocation, operands[position]), warn: held.push.bind(held) };

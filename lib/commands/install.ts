@@ -15,7 +15,7 @@ import { previewOf } from "../driver/preview.ts";
 import { print, visible } from "../report/style.ts";
 import { usageError } from "./arguments.ts";
 import type { Run } from "./command.ts";
-import { configOf, planOptions, surroundings, warnTo } from "./common.ts";
+import { loadBuildConfig, planOptions, surroundings, warnTo } from "./common.ts";
 import { readDestination } from "./install/destination.ts";
 import { chooseProducts, type InstalledFile, listInstalledFiles } from "./install/layout.ts";
 import { buildOnly, unlessMakeRefrains } from "./products.ts";
@@ -23,7 +23,7 @@ import { buildOnly, unlessMakeRefrains } from "./products.ts";
 export const run: Run = unlessMakeRefrains(async (invocation) => {
   const { cwd, stdout, options } = invocation;
   const warn = warnTo(invocation);
-  const config = await configOf(invocation);
+  const config = await loadBuildConfig(invocation);
   const destination = readDestination(invocation, config);
   const listed = items(config, "installTargets").map(({ word }) => word);
   const asked = planOptions(invocation).targets ?? listed;

@@ -7,7 +7,7 @@ import { type MakeOptions, runMake } from "../driver/fcm_make/make.ts";
 import { print, visible } from "../report/style.ts";
 import { outerMakeMode } from "../tools/outer_make.ts";
 import { usageError, wholeNumber } from "./arguments.ts";
-import { launcherOf, showBuild } from "./build.ts";
+import { readLauncher, showBuild } from "./build.ts";
 import type { Invocation, Run } from "./command.ts";
 import { planOptions, surroundings, warnTo } from "./common.ts";
 
@@ -79,7 +79,7 @@ function makeOptions(invocation: Invocation): MakeOptions {
     archive: options.has("archive"),
     ignoreLock: options.has("ignore-lock"),
     cacheDir: options.get("cache-dir"),
-    launcher: launcherOf(invocation),
+    launcher: readLauncher(invocation),
   };
 }
 

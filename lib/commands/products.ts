@@ -12,12 +12,12 @@ import { outerMakeMode } from "../tools/outer_make.ts";
 import { wholeNumber } from "./arguments.ts";
 import { showBuild } from "./build.ts";
 import type { Invocation, Run } from "./command.ts";
-import { configOf, surroundings } from "./common.ts";
+import { loadBuildConfig, surroundings } from "./common.ts";
 
 /** The configuration of a command whose operands are something else. */
 export function configFromOption(invocation: Invocation, more?: LoadOptions): Promise<Config> {
   const file = invocation.options.get("config");
-  return configOf({ ...invocation, operands: file === undefined ? [] : [file] }, 0, more);
+  return loadBuildConfig({ ...invocation, operands: file === undefined ? [] : [file] }, 0, more);
 }
 
 /** All that could be built. No target is planned, so a fault in one does not hide the others. */

@@ -29,7 +29,9 @@ export function isNamed(config: Config, { name, source }: Target, asked: string)
   const wanted = String(inForce(config, "exeName", scopes)?.value ?? stem(source!));
   const expression = asked.split(/\*+/)
     .map((piece) => piece.split("?").map(RegExp.escape).join(".")).join(".*");
-  return [name, stem(name), wanted].some((each) => new RegExp(`^${expression}$`).test(each));
+  return [name, stem(name), wanted].some((spelling) =>
+    new RegExp(`^${expression}$`).test(spelling)
+  );
 }
 
 /** The words that start a program with the user's arguments, behind `--runner` if that is given. */

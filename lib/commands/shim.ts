@@ -26,7 +26,7 @@ export const run: Run = (invocation) => {
   }
   const isOurs = attempt(() => Deno.readTextFileSync(path))?.startsWith(HEAD);
   if (!isOurs && attempt(() => Deno.lstatSync(path))) {
-    const [now, before] = [path, kept].map((each) => attempt(() => Deno.readTextFileSync(each)));
+    const [now, before] = [path, kept].map((file) => attempt(() => Deno.readTextFileSync(file)));
     if (before !== undefined && before !== now) {
       throw usageError(`${path} would be lost, as ${kept} is taken`, "Move one of them away.");
     }

@@ -23,8 +23,8 @@ export const run: Run = async (invocation) => {
       output,
       source,
     }))
-    .filter((each) =>
-      options.has("all") || each.default || !["object", "include"].includes(each.kind)
+    .filter((target) =>
+      options.has("all") || target.default || !["object", "include"].includes(target.kind)
     )
     .sort((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind) || (a.name < b.name ? -1 : 1));
   if (options.has("json")) printJson(stdout, { targets });

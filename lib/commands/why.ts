@@ -70,7 +70,7 @@ function readersOf(plan: Plan, subject: string, path: string): Step[] {
 function behind({ steps }: Plan, outputs: readonly string[]): Set<string> {
   const found = new Set(outputs);
   for (const output of found) {
-    for (const each of prerequisites(steps, steps.get(output)!)) found.add(each);
+    for (const needed of prerequisites(steps, steps.get(output)!)) found.add(needed);
   }
   return found;
 }

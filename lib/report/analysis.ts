@@ -35,7 +35,7 @@ export function analyse(
   }
   const longest = (chains: Iterable<Chain | undefined>) =>
     [...chains].reduce<Chain | undefined>(
-      (best, each) => each && (!best || each.ms > best.ms) ? each : best,
+      (best, chain) => chain && (!best || chain.ms > best.ms) ? chain : best,
       undefined,
     );
   const toEnd = new Map<string, Chain>(), toModules = new Map<string, Chain>();
@@ -59,15 +59,15 @@ export function analyse(
 
   const compiles = timed.filter(({ step }) => step.kind === "compile");
   const users = new Map<string, Timed[]>();
-  for (const each of compiles) {
-    for (const use of each.step.uses) users.getOrInsert(use.step, []).push(each);
+  for (const compile of compiles) {
+    for (const use of compile.step.uses) users.getOrInsert(use.step, []).push(compile);
   }
   const costliest = compiles.filter(({ step }) => step.modules).map((module) => {
     const reached = new Set([module]);
     let ms = 0;
-    for (const each of reached) {
-      ms += each.ms;
-      for (const user of users.get(each.step.output) ?? []) reached.add(user);
+    for (const compile of reached) {
+      ms += compile.ms;
+      for (const user of users.get(compile.step.output) ?? []) reached.add(user);
     }
     return { step: module.step, ms, users: reached.size - 1 };
   });

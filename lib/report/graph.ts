@@ -83,7 +83,7 @@ export function around({ nodes, edges }: Graph, centre: string, depth: number, c
     const found = new Set(start.map(({ id }) => id));
     for (let step = 0, size = 0; step < depth && found.size > size; step++) {
       size = found.size;
-      for (const edge of edges.filter((each) => found.has(each[here]))) found.add(edge[there]);
+      for (const edge of edges.filter((other) => found.has(other[here]))) found.add(edge[there]);
     }
     return found;
   };

@@ -93,9 +93,9 @@ making("targets are selected by name, task and category, after renaming", async 
     await p.sh("build/bin/sub/model; ar t build/lib/libapp.a"),
     "one main.o sea.o uno.o",
   );
-  await p.refuse(/no source gives the target 'main.exe'/, "build.target = main.exe");
-  await p.refuse(/:1: error: .*'m\/lbi'[^]*Did you mean 'm\/lib'/, "build.prop{fc}[m/lbi] = x");
-  await p.refuse(/'f77x' \(build.prop\{fc\}\) is not on PATH/, "build.prop{fc}[m/lib] = f77x");
+  await p.failMake(/no source gives the target 'main.exe'/, "build.target = main.exe");
+  await p.failMake(/:1: error: .*'m\/lbi'[^]*Did you mean 'm\/lib'/, "build.prop{fc}[m/lbi] = x");
+  await p.failMake(/'f77x' \(build.prop\{fc\}\) is not on PATH/, "build.prop{fc}[m/lib] = f77x");
 });
 
 making("a clash or a missing dependency is an error only where it is reached", async (p) => {
@@ -109,16 +109,19 @@ making("a clash or a missing dependency is an error only where it is reached", a
     "src/b/n.inc": "! b",
   });
   assertNotMatch((await p.make("build.prop{dep.o}[a] = lost.o")).output, /warning/);
-  await p.refuse(/a\/io.f90: error: .* also given by .*b\/io.f90/, "build.prop{dep.f.module} = io");
-  await p.refuse(/a\/io.f90/, "build.prop{ns-dep.o} = a");
-  await p.refuse(/n.inc is also given/, "build.prop{dep.include} = n.inc");
-  await p.refuse(/:1: error: build.prop\{dep.o\} names 'lost.o'/, "build.prop{dep.o} = lost.o");
-  await p.refuse(/names 'c'/, "build.prop{ns-dep.o} = c");
+  await p.failMake(
+    /a\/io.f90: error: .* also given by .*b\/io.f90/,
+    "build.prop{dep.f.module} = io",
+  );
+  await p.failMake(/a\/io.f90/, "build.prop{ns-dep.o} = a");
+  await p.failMake(/n.inc is also given/, "build.prop{dep.include} = n.inc");
+  await p.failMake(/:1: error: build.prop\{dep.o\} names 'lost.o'/, "build.prop{dep.o} = lost.o");
+  await p.failMake(/names 'c'/, "build.prop{ns-dep.o} = c");
   await p.make("build.prop{dep.o} = lost.o", "build.prop{ignore-missing-dep-ns} = /");
   p.edit("src/main.f90", "end program", "call lost\nend").write({
     "src/l.f90": subroutine("lost"),
   });
-  await p.refuse(/build.prop\{dep.o\}\[main.exe\] = lost.o/);
+  await p.failMake(/build.prop\{dep.o\}\[main.exe\] = lost.o/);
 });
 
 making("an outside module needs no no-dep, and its changes are seen", async (p) => {
@@ -153,11 +156,11 @@ making("a step hands on what it selects now, and errors point at the user's file
 
   await p.make("preprocess.target{task} =", "preprocess.target{task}[m/b] = process");
   assertEquals(await p.sh("build/bin/main.exe"), "12 1");
-  await p.refuse(/overwrite/, "preprocess.prop{fpp.flags} = -P stray");
+  await p.failMake(/overwrite/, "preprocess.prop{fpp.flags} = -P stray");
   p.edit("src/b/b.F90", "= N", "= ((");
-  await p.refuse(/^src\/b\/b.F90:2: error: compiling/m);
+  await p.failMake(/^src\/b\/b.F90:2: error: compiling/m);
   p.remove("src/b");
-  await p.refuse(/src\/main.f90:3: error: no source defines the module b/);
+  await p.failMake(/src\/main.f90:3: error: no source defines the module b/);
 });
 
 making("two destinations share the cache, and a launcher starts each compile", async (p) => {
@@ -184,9 +187,9 @@ making("the destination tells how the last make ended", async (p) => {
   assertEquals((await p.make("-f", "out/fcm-make2-on-success.cfg")).compiled, []);
 
   Deno.mkdirSync(p.path("out/fcm-make2.lock"));
-  await p.refuse(/locked by FCM/, "-n2");
+  await p.failMake(/locked by FCM/, "-n2");
   p.edit("src/a.f90", "1", "(").edit("src/b.f90", "2", "3");
-  assertEquals((await p.refuse(/a.f90/, "-n2", "-j1", "--ignore-lock")).compiled, ["a", "b"]);
+  assertEquals((await p.failMake(/a.f90/, "-n2", "-j1", "--ignore-lock")).compiled, ["a", "b"]);
   assertMatch(p.read("out/fcm-make2.log"), /^\[FAIL\] .*a.f90/m);
   assertEquals(await p.sh("out/build/bin/main.exe; ls out | grep -c 'lock\\|success' || :"), "3 0");
 
@@ -215,6 +218,6 @@ making("early-modules and module-rule are as in a bld.cfg", async (p) => {
     "a",
     "main",
   ]);
-  await p.refuse(/'soon' is neither on nor off/, "build.prop{early-modules} = soon");
-  await p.refuse(/'sauce'.*\n?.*source/, "build.prop{module-rule} = sauce");
+  await p.failMake(/'soon' is neither on nor off/, "build.prop{early-modules} = soon");
+  await p.failMake(/'sauce'.*\n?.*source/, "build.prop{module-rule} = sauce");
 });

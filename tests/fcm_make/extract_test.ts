@@ -38,7 +38,7 @@ making("diff trees edit, add, delete and merge, and a conflict fails", async (p)
   assertEquals(await p.sh("cd extract/sea; ls; cat *"), "both new same A - - - C n y");
 
   p.write({ "b/both": text("B", 2) });
-  await p.refuse(/b\/both: error: the changes to sea\/both conflict[^]*a\/both[^]*=======/);
+  await p.failMake(/b\/both: error: the changes to sea\/both conflict[^]*a\/both[^]*=======/);
   assertEquals(p.has("fcm-make-on-success.cfg"), false);
   assertEquals(p.read("extract/sea/both")[0], "A");
 });
@@ -49,8 +49,11 @@ making("a make neither extracts its own outputs nor deletes its own inputs", asy
   await p.make(...inPlace);
   await p.make(...inPlace);
   assertEquals(await p.files("extract/sea"), "base/a fcm-make.cfg");
-  await p.refuse(/extracted onto itself/, "extract.location[sea] = extract/sea");
-  await p.refuse(/starting anew would delete/, "-N", "extract.location[sea] = extract/sea/base");
-  await p.refuse(/command line:1: error: .*lost.* is not a folder/, "extract.location[sea] = lost");
+  await p.failMake(/extracted onto itself/, "extract.location[sea] = extract/sea");
+  await p.failMake(/starting anew would delete/, "-N", "extract.location[sea] = extract/sea/base");
+  await p.failMake(
+    /command line:1: error: .*lost.* is not a folder/,
+    "extract.location[sea] = lost",
+  );
   assertEquals(p.read("extract/sea/base/a"), "a\n");
 });

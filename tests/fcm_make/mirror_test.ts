@@ -61,7 +61,7 @@ making("a make that uses another sends a host only what differs", async (p) => {
   assertEquals(p.has(`home/${job}/model/etc/m/old[1].nl`), false);
 
   p.write({ "../tools/ssh": "#!/bin/sh\necho no route >&2; exit 255" });
-  await p.refuse(
+  await p.failMake(
     /mirroring to far:x failed[^]*no route/,
     "-f",
     "make.cfg",
@@ -72,11 +72,11 @@ making("a make that uses another sends a host only what differs", async (p) => {
 
 making("a mirror replaces neither the sources nor the configuration", async (p) => {
   p.write({ "fcm-make.cfg": FILES["make.cfg"], "far/extract/m/a": "a", "tree/.b/c": "" });
-  await p.refuse(
+  await p.failMake(
     /mirroring would replace .*far\/extract, and with it/,
     ...["mirror.target = far", "extract.location[m] = far/extract/m"],
   );
-  await p.refuse(
+  await p.failMake(
     /mirroring would replace .*fcm-make.cfg/,
     ...["mirror.target = .", "mirror.prop{config-file.name} ="],
   );
@@ -84,7 +84,7 @@ making("a mirror replaces neither the sources nor the configuration", async (p) 
 
   const base = ["extract.location[m] = far/extract/m", "mirror.target = there"];
   await p.make("-C", "base", "-f", p.path("fcm-make.cfg"), ...base);
-  await p.refuse(
+  await p.failMake(
     /would replace .*base\/extract/,
     "-C",
     "job",

@@ -19,7 +19,7 @@ export class MakeProject extends Project {
   }
 
   /** Runs a make that must fail, and say `expected`. */
-  async refuse(expected, ...args) {
+  async failMake(expected, ...args) {
     const ran = await this.bld("make", ...args);
     assertNotEquals(ran.code, 0, ran.output);
     assertMatch(ran.output, expected);

@@ -60,7 +60,7 @@ making("trees come from Subversion", async (p, t) => {
 
   await t.step("a failing svn leaves the last extract whole", async () => {
     await p.sh("mv repo away");
-    await p.refuse(/command line:3: error: svn could not read/, "-C", "two", ...extract(at("")));
+    await p.failMake(/command line:3: error: svn could not read/, "-C", "two", ...extract(at("")));
     await p.sh("mv away repo");
     assertEquals(await p.sh("cat two/extract/m/both"), "A - - - B");
   });
@@ -75,7 +75,7 @@ making("trees come from Subversion", async (p, t) => {
 
   await t.step("a make may repeat an inherited location in any spelling", async () => {
     await p.make("-C", "job", "use = two", at("$PWD/all/m/trunk@5"));
-    await p.refuse(/is inherited/, "-C", "job", "use = two", at("trunk@first"));
+    await p.failMake(/is inherited/, "-C", "job", "use = two", at("trunk@first"));
   });
 
   await t.step("$HERE keeps the revision of its file", async () => {
@@ -85,9 +85,9 @@ making("trees come from Subversion", async (p, t) => {
   });
 
   await t.step("what is not there is named", async () => {
-    await p.refuse(/:3: error: .*m\/none, a location of the project m/, ...extract(at("none")));
-    await p.refuse(/'vn9' is not a revision[^]*revision\[m:vn9\]/, ...extract(at("trunk@vn9")));
+    await p.failMake(/:3: error: .*m\/none, a location of the project m/, ...extract(at("none")));
+    await p.failMake(/'vn9' is not a revision[^]*revision\[m:vn9\]/, ...extract(at("trunk@vn9")));
     p.env.PATH = p.path("start");
-    await p.refuse(/svn is not on PATH/, ...extract());
+    await p.failMake(/svn is not on PATH/, ...extract());
   });
 });

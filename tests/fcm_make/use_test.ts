@@ -28,9 +28,9 @@ making("a chain of makes adds diff trees, and compiles only what they change", a
     ),
     "5 2 5 1 ! other",
   );
-  await p.refuse(/no source gives a.mod/, "-C", "third", "use = base", diff("cut"));
-  await p.refuse(/no make in .*third has succeeded/, "-C", "fourth", "use = third");
-  await p.refuse(/is inherited/, "-C", "fourth", "use = base", "extract.path-excl[m] = b.f90");
+  await p.failMake(/no source gives a.mod/, "-C", "third", "use = base", diff("cut"));
+  await p.failMake(/no make in .*third has succeeded/, "-C", "fourth", "use = third");
+  await p.failMake(/is inherited/, "-C", "fourth", "use = base", "extract.path-excl[m] = b.f90");
 
   // The used make stays as it was finished.
   p.edit("trunk/b.f90", "= 1", "= 9");
@@ -46,7 +46,7 @@ making("sources and properties are inherited, and class defaults are not", async
   );
   await p.make("-C", "mine", "use = ../base", "x.source = src");
   assertEquals(await p.sh("base/x/bin/main.exe; mine/x/bin/main.exe"), "4 1 3 7");
-  await p.refuse(
+  await p.failMake(
     /'main.exe'/,
     "-C",
     "mine",
@@ -102,7 +102,7 @@ making("a make that FCM finished gives its sources, and none of its objects", as
   assertEquals(await p.files("new/extract/m"), "a.F90 main.f90");
 
   await p.sh("gzip -dc base/.fcm-make/ctx.gz | head -c 999 | gzip > moved/.fcm-make/ctx.gz");
-  await p.refuse(/ctx.gz: error: this list is damaged/, "-C", "new", "use = moved");
+  await p.failMake(/ctx.gz: error: this list is damaged/, "-C", "new", "use = moved");
 });
 
 making("a make of release 0.2.0 is used, also from another folder", async (p) => {

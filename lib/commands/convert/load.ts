@@ -5,7 +5,7 @@ import { loadConfig } from "../../config/load.ts";
 import type { Config } from "../../config/model.ts";
 import { isManifest } from "../../config/syntax.ts";
 import type { Invocation } from "../command.ts";
-import { configOf, warnTo } from "../common.ts";
+import { loadBuildConfig, warnTo } from "../common.ts";
 import { loadOptions } from "../locate.ts";
 
 export interface Conversion {
@@ -16,7 +16,10 @@ export interface Conversion {
 
 export async function loadForConversion(invocation: Invocation): Promise<Conversion> {
   const { options, operands: [named] } = invocation;
-  const asked = await configOf(invocation, 0, { withDependencies: false, isConverted: true });
+  const asked = await loadBuildConfig(invocation, 0, {
+    withDependencies: false,
+    isConverted: true,
+  });
   const variants = new Map<string, Config>();
   if (!asked.profiles || options.has("profile") || options.has("features")) {
     return { common: asked, variants };

@@ -43,7 +43,7 @@ export function walk(top: string, root: string, env: Environment): Listing {
     if (visited.has(real)) return;
     visited.add(real);
     const names = attempt(() => [...Deno.readDirSync(folder)].map(({ name }) => name)) ?? [];
-    for (const name of names.filter((each) => !each.startsWith(".")).sort()) {
+    for (const name of names.filter((entry) => !entry.startsWith(".")).sort()) {
       const path = `${folder}/${name}`;
       const info = attempt(() => Deno.statSync(path));
       // A build never reads the root of another.

@@ -3,7 +3,7 @@
 import { BldError } from "../../lib/base/problem.ts";
 import { LIMITS } from "../../lib/config/limits.ts";
 import { assert, assertEquals, fc } from "../deps.ts";
-import { Folder, legacy } from "./folder.ts";
+import { Folder, legacy } from "../config/folder.ts";
 
 const lines = (count: number, line: (i: number) => string) =>
   Array.from({ length: count }, (_, i) => `${line(i)}\n`).join("");
