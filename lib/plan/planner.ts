@@ -59,13 +59,13 @@ export interface PlanningProgress {
   readonly total: number;
 }
 
-/** Yields each of `items`, and reports how many of `total` have been dealt with. */
+/** Yields each of `items`, and reports how many have been dealt with. */
 export function* withProgress<T>(
   { onProgress }: Pick<PlanRequest, "onProgress">,
   activity: PlanningProgress["activity"],
-  items: Iterable<T>,
-  total: number,
+  items: readonly T[],
 ): Generator<T> {
+  const total = items.length;
   let done = 0;
   try {
     onProgress?.({ activity, done, total });

@@ -31,6 +31,10 @@ export function preprocessOnly(family: CompilerFamily, source: string, scratch: 
 /** An output may be megabytes long, so no more than this many for each job lie on disk at once. */
 const BATCH_PER_JOB = 16;
 
+export function batchSize(jobs: number): number {
+  return BATCH_PER_JOB * jobs;
+}
+
 /**
  * Yields what each command printed, one byte to a character, or undefined if it failed. It ends
  * early if the commands are interrupted.
@@ -39,7 +43,7 @@ export function* runExpansions(
   requests: readonly ExpansionRequest[],
   options: ExpansionOptions,
 ): Generator<string | undefined> {
-  const size = BATCH_PER_JOB * options.jobs;
+  const size = batchSize(options.jobs);
   for (let start = 0; start < requests.length; start += size) {
     const batch = requests.slice(start, start + size);
     if (!runBatch(batch, options)) return;

@@ -11,7 +11,7 @@ function shown(count: number, ms: number, terminal?): string {
   let clock = 0;
   const writeSync = (bytes) => (text += toText(bytes), bytes.length);
   const onProgress = planningReporter({ writeSync, isInherited: false, terminal }, () => clock);
-  for (const _ of withProgress({ onProgress }, "scanning", Array(count), count)) clock += ms;
+  for (const _ of withProgress({ onProgress }, "scanning", Array(count))) clock += ms;
   return text;
 }
 

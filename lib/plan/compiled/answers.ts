@@ -16,7 +16,7 @@ import {
 import type { Project } from "../project.ts";
 import { asFileName, detach, scanText } from "../scanner.ts";
 import type { Compiler } from "../steps/compiler.ts";
-import type { Question } from "./doubts.ts";
+import { listOriginals, type Question } from "./doubts.ts";
 import { gistOfExpansion, layoutOfOutput, type Repeat, scanIncludingFiles } from "./repeat.ts";
 import type { Stage } from "./stage.ts";
 
@@ -26,14 +26,14 @@ export interface Answer extends CompiledText {
   readonly gist?: string;
 }
 
-interface Heard {
+export interface Heard {
   readonly answer: Answer;
-  /** The files that went into it. */
+  /** The files that went into it, beyond those that the question was known to be about. */
   readonly restsOn: readonly string[];
 }
 
 interface Scanned extends Pick<Answer, "facts" | "symbols"> {
-  /** The source, and all that it includes. */
+  /** At least the texts that only the answer leads to. */
   readonly texts: readonly ReadText[];
 }
 
@@ -45,11 +45,11 @@ export class AnswerReader {
 
   /** `cwd` is where the compiler ran. Undefined if it did not understand the question. */
   read(question: Question, cwd: string, output: string): Heard | undefined {
-    const { compiler, read } = question;
+    const { compiler } = question;
     const { passages, files } = splitExpansion(output);
     const paths = files.map((name) => resolve(cwd, asFileName(name)));
     // A tool that has understood names the source. Only flang does not, if nothing is left of it.
-    const namesSource = paths.some((path) => basename(path) === basename(read.path));
+    const namesSource = paths.some((path) => basename(path) === basename(question.read.path));
     const isEmptied = compiler.info.family.mayPrintNothing && output.trim() === "";
     if (!namesSource && !isEmptied) return undefined;
 
@@ -65,7 +65,8 @@ export class AnswerReader {
         computed,
       );
     const { facts, symbols, texts } = scanned;
-    const restsOn = new Set([...unforeseen, ...texts.map(({ shown }) => shown)]);
+    const read = new Set([...unforeseen, ...texts.map(({ shown }) => shown)]);
+    const restsOn = read.difference(new Set(listOriginals(question)));
     const isStaged = paths.some((path) => isInside(this.stage.folder, path));
     const gist = isStaged ? undefined : gistOfExpansion(paths, facts, symbols);
     return detach({ answer: { facts, computed, symbols, gist }, restsOn: [...restsOn] });
@@ -74,8 +75,8 @@ export class AnswerReader {
   #scanC(compiler: Compiler, passages: readonly string[], computed: readonly Include[]): Scanned {
     const scanner = isCxx(compiler.source) ? this.#cxx : this.#c;
     const { facts, symbols } = scanner.scan(passages);
-    const { texts } = findInputs(this.context, compiler, { facts, computed });
-    return { facts, symbols, texts };
+    if (computed.length === 0) return { facts, symbols, texts: [] };
+    return { facts, symbols, texts: findInputs(this.context, compiler, { facts, computed }).texts };
   }
 
   #scanFortran(

@@ -6,45 +6,108 @@ import type { Files } from "../../base/files.ts";
 import type { Source } from "../../sources/discover.ts";
 import { isCxx } from "../../sources/types.ts";
 import { commandLine } from "../../tools/command.ts";
-import { runExpansions } from "../../tools/expansion.ts";
+import { batchSize, runExpansions } from "../../tools/expansion.ts";
 import type { IncludeContext } from "../dependencies/includes.ts";
-import { withProgress } from "../planner.ts";
-import { type Answer, AnswerReader, describeIncludes } from "./answers.ts";
-import type { Question } from "./doubts.ts";
+import { type Answer, AnswerReader, describeIncludes, type Heard } from "./answers.ts";
+import { listOriginals, type Question } from "./doubts.ts";
 import { repeatAsQuestion } from "./repeat.ts";
 import { openCommand, Stage } from "./stage.ts";
 
+/**
+ * A question holds all that its source includes, which may be thousands of files. So the questions are
+ * best given lazily: only those of one batch are kept at a time.
+ */
 export function askCompilers(
   context: IncludeContext,
-  questions: readonly Question[],
+  questions: Iterable<Question>,
 ): Map<Source, Answer> {
-  const { memo, files } = context.project;
-  const headers = [...context.headers.values()].map(({ source }) => source.path);
-  const headerPaths = digestText(headers.join("\0"));
-  const answers = new Map<Source, Answer>();
-  const openKeys = new Map<Question, string>();
-  for (const question of questions) {
-    const { source, input } = question.compiler;
-    const key = overlook(files, input, () => keyOf(context, question, headerPaths));
+  using asker = new Asker(context);
+  for (const question of questions) asker.add(question);
+  asker.runBatch();
+  return asker.answers;
+}
+
+class Asker {
+  readonly answers = new Map<Source, Answer>();
+  /** The questions of the next batch, each with the key for its answer. */
+  readonly #open = new Map<Question, string>();
+  readonly #headerPaths: string;
+  #stage?: Stage;
+  #reader?: AnswerReader;
+  #wasInterrupted = false;
+
+  constructor(private readonly context: IncludeContext) {
+    const paths = [...context.headers.values()].map(({ source }) => source.path);
+    this.#headerPaths = digestText(paths.join("\0"));
+  }
+
+  [Symbol.dispose](): void {
+    this.#stage?.[Symbol.dispose]();
+  }
+
+  add(question: Question): void {
+    const { memo, files, jobs } = this.context.project;
+    const { input } = question.compiler;
+    const key = overlook(files, input, () => this.#keyOf(question));
     const known = overlook(files, input, () => memo.recall<Answer>(key));
-    if (known) answers.set(source, known);
-    else openKeys.set(question, key);
+    if (known) return this.#settle(question, known);
+    this.#open.set(question, key);
+    if (this.#open.size === batchSize(jobs)) this.runBatch();
   }
-  if (openKeys.size > 0) {
-    using stage = new Stage(context);
-    const reader = new AnswerReader(context, stage);
-    for (const { question, cwd, output } of expand(context, stage, [...openKeys.keys()])) {
-      const heard = reader.read(question, cwd, output);
-      if (!heard) continue;
-      const { source, input } = question.compiler;
-      answers.set(source, heard.answer);
-      overlook(files, input, () => memo.keep(openKeys.get(question)!, heard.answer, heard.restsOn));
+
+  runBatch(): void {
+    const { memo, files } = this.context.project;
+    const heard = this.#expand([...this.#open.keys()]);
+    // An answer is filed under the contents that its files had before the compiler read them.
+    const read = new Set(heard.keys().flatMap(listOriginals));
+    const changed = new Set(read.values().filter((path) => files.hasChanged(path)));
+    for (const [question, key] of this.#open) {
+      const { answer, restsOn } = heard.get(question) ?? {};
+      const isSound = answer && !listOriginals(question).some((path) => changed.has(path));
+      if (isSound) memo.keep(key, answer, restsOn);
+      this.#settle(question, answer);
     }
+    this.#open.clear();
   }
-  for (const question of questions) {
-    noteEvidence(context, question, answers.get(question.compiler.source));
+
+  /** Runs the compilers, and reads what those that succeeded have printed. */
+  #expand(questions: readonly Question[]): Map<Question, Heard> {
+    const heard = new Map<Question, Heard>();
+    if (questions.length === 0 || this.#wasInterrupted) return heard;
+    const { tools: { shell }, jobs } = this.context.project;
+    const stage = this.#stage ??= new Stage(this.context);
+    const reader = this.#reader ??= new AnswerReader(this.context, stage);
+    const requests = questions.map((question) => stage.prepare(question));
+    const { env } = questions[0].compiler.info;
+    let done = 0;
+    for (const output of runExpansions(requests, { shell, env, jobs, scratch: stage.folder })) {
+      const result = output === undefined
+        ? undefined
+        : reader.read(questions[done], requests[done].cwd, output);
+      if (result) heard.set(questions[done], result);
+      done++;
+    }
+    this.#wasInterrupted = done < questions.length;
+    return heard;
   }
-  return answers;
+
+  #settle(question: Question, answer: Answer | undefined): void {
+    if (answer) this.answers.set(question.compiler.source, answer);
+    noteEvidence(this.context, question, answer);
+  }
+
+  /** All that is known to bear on an answer before the compiler is asked. */
+  #keyOf(question: Question): string {
+    const { files } = this.context.project;
+    const { program, keys, paths, flags, mode, info } = question.compiler;
+    return digestText([
+      commandLine([program, keys, paths, flags]),
+      JSON.stringify(mode),
+      ...info.marks,
+      ...listOriginals(question).map((path) => files.mark(path)),
+      question.read.computedInclude ? this.#headerPaths : "",
+    ].join("\0"));
+  }
 }
 
 /** Does `work`, and does not let what it does with the file at `path` count as evidence for the plan. */
@@ -80,36 +143,4 @@ function noteEvidence(
     ...describeIncludes(project, hasIncludes ? read.texts : []),
   });
   project.memo.evidence.noteAnswer({ question, paths: [input], gist: answer.gist });
-}
-
-/** Runs the compilers, and yields what those that succeeded have printed. */
-function* expand(
-  { project }: IncludeContext,
-  stage: Stage,
-  questions: readonly Question[],
-): Generator<{ question: Question; cwd: string; output: string }> {
-  const { tools: { shell }, jobs } = project;
-  const { env } = questions[0].compiler.info;
-  const requests = questions.map((question) => stage.prepare(question));
-  const results = runExpansions(requests, { shell, env, jobs, scratch: stage.folder })
-    .map((output, i) => ({ question: questions[i], cwd: requests[i].cwd, output }));
-  for (const { output, ...asked } of withProgress(project, "asking", results, requests.length)) {
-    if (output !== undefined) yield { ...asked, output };
-  }
-}
-
-/** All that is known to bear on an answer before the compiler is asked. */
-function keyOf(
-  { project: { files } }: IncludeContext,
-  { compiler, read }: Question,
-  headerPaths: string,
-): string {
-  const originals = new Map(read.steps.map(({ output, source }) => [output, source!]));
-  return digestText([
-    commandLine([compiler.program, compiler.keys, compiler.paths, compiler.flags]),
-    JSON.stringify(compiler.mode),
-    ...compiler.info.marks,
-    ...read.inputs.map((path) => files.mark(originals.get(path) ?? path)),
-    read.computedInclude ? headerPaths : "",
-  ].join("\0"));
 }

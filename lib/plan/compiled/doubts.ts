@@ -13,6 +13,12 @@ export interface Question {
   readonly read: SourceInputs;
 }
 
+/** The files that a question is known to be about, with each copy traced to its original. */
+export function listOriginals({ read }: Question): string[] {
+  const originals = new Map(read.steps.map(({ output, source }) => [output, source]));
+  return read.inputs.map((path) => originals.get(path) ?? path);
+}
+
 /** A `-D` option, also inside another such as XL's `-WF,-DNAME=BODY`. */
 const KEY = /(?:^|,)(?:-D\s*)?((\w+)(?:\([^)]*\))?)=(.*)/s;
 

@@ -40,19 +40,13 @@ export class CompiledTexts {
   ) {
     // This search is only for reading: what it takes for a leftover is not removed on its word.
     this.#context = { project, headers, search: new Search(project, new Set()) };
-    for (const source of withProgress(project, "scanning", sources, sources.length)) {
+    for (const source of withProgress(project, "scanning", sources)) {
       const input = project.conventions.preprocessedPath(source) ?? source.path;
       this.#written.set(source, project.scanner.facts(input, scanModeOf(project, source)));
     }
     const units = [...this.#written.values()].flatMap((facts) => facts.units);
     const modules = new Set(units.filter(({ kind }) => kind === "module").map(({ name }) => name));
-    const questions: Question[] = [];
-    for (const source of withProgress(project, "scanning", sources, sources.length)) {
-      const doubt = this.#findDoubt(source, modules);
-      if (doubt?.about === "facts") questions.push(doubt.question);
-      else if (doubt) this.#postponed.add(source);
-    }
-    this.#answers = askCompilers(this.#context, questions);
+    this.#answers = askCompilers(this.#context, this.#sortOutDoubts(sources, modules));
   }
 
   /** Its facts with every branch of every conditional. */
@@ -91,9 +85,19 @@ export class CompiledTexts {
     return compiler ? symbolsAsWritten(this.#context, compiler) : NO_SYMBOLS;
   }
 
+  /** Yields the questions that cannot wait, and notes the sources of the others. */
+  *#sortOutDoubts(sources: readonly Source[], modules: ReadonlySet<string>): Generator<Question> {
+    for (const source of withProgress(this.#context.project, "asking", sources)) {
+      const doubt = this.#findDoubt(source, modules);
+      if (doubt?.about === "facts") yield doubt.question;
+      else if (doubt) this.#postponed.add(source);
+    }
+  }
+
   #askPostponed(): void {
-    const questions = [...this.#postponed].map((source) => {
-      const compiler = compilerOf(this.#context.project, source);
+    const { project } = this.#context;
+    const questions = withProgress(project, "asking", [...this.#postponed]).map((source) => {
+      const compiler = compilerOf(project, source);
       return { compiler, read: findInputs(this.#context, compiler) };
     });
     this.#postponed.clear();

@@ -38,7 +38,7 @@ export class SymbolTable {
   constructor(private readonly project: Project, private readonly objects: Objects) {
     // A file with a main program can be linked into no other.
     const linkable = objects.all.filter(({ program, source }) => !program && source.listed);
-    for (const object of withProgress(project, "following calls", linkable, linkable.length)) {
+    for (const object of withProgress(project, "following calls", linkable)) {
       this.#add(object);
     }
   }
