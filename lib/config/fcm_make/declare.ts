@@ -124,7 +124,7 @@ export class Declarations {
 
   #declareClass(line: MakeLine): void {
     refuseExtras(line, [], true);
-    const kind = CLASSES.find((each) => each === line.value) ??
+    const kind = CLASSES.find((known) => known === line.value) ??
       refuse(`${quoted(line.value)} is not a class of step`, `Choose from ${CLASSES.join(", ")}.`);
     if (line.nameSpaces.length === 0) {
       refuse("step.class names no step", `Write step.class[NAME] = ${kind}.`);
@@ -171,7 +171,7 @@ export class Declarations {
     const scopes = scoped === "projects" ? this.#projectsFor(line, step) : nameSpaces;
     if (scoped === "projects" && scopes.length === 0) return;
     const [implied = ""] = variants;
-    const chosen = variants.filter((each) => modifiers.has(each));
+    const chosen = variants.filter((variant) => modifiers.has(variant));
     for (const variant of chosen.length > 0 ? chosen : [implied]) {
       const ending = variant === implied ? "" : `{${variant}}`;
       if (name === "target" && kind !== "mirror") checkSelection(line, variant, words);

@@ -47,7 +47,7 @@ function isOwnProjectSetting({ name, inherited }: Declared): boolean {
 
 /** A make extracts the projects of the makes that it uses, whatever else it lists. */
 function projectsOf(make: DeclaredMake, step: string): string[] {
-  const listed = [...make.used.filter((each) => runs(each, step)), make]
+  const listed = [...make.used.filter((used) => runs(used, step)), make]
     .flatMap(({ declarations }) => declarations.find(step, "ns")?.words ?? []);
   return [...new Set(listed.map(nameSpace))];
 }
@@ -64,8 +64,8 @@ class Project {
     private readonly reader: ConfigReader,
     private readonly locations: Locations,
   ) {
-    this.#givers = make.used.filter((each) =>
-      runs(each, step) && projectsOf(each, step).includes(name)
+    this.#givers = make.used.filter((used) =>
+      runs(used, step) && projectsOf(used, step).includes(name)
     );
   }
 
@@ -79,8 +79,8 @@ class Project {
       !tree.exported || tree.location !== spell(location)
     );
     // Changes can be told from the inherited files, unless those have changes of their own.
-    const hasChanges = this.#givers.some((each) =>
-      this.#find("location{diff}", each)?.words.length
+    const hasChanges = this.#givers.some((giver) =>
+      this.#find("location{diff}", giver)?.words.length
     );
     const needsBase = this.#givers.length === 0 || hasChanges && diffs.length > 0;
     const origin = declared.words[0] ? declared.origin : this.#primarySetting(owner)?.origin;
@@ -133,7 +133,7 @@ class Project {
   #isSameTree(a: Location, b: Location): boolean {
     if (!isVersioned(a) || !isVersioned(b)) return isSamePlace(spell(a), spell(b));
     if (spell(a) === spell(b)) return true;
-    const [first, second] = [a, b].map((each) => this.locations.svn.identify(this.#pin(each)));
+    const [first, second] = [a, b].map((tree) => this.locations.svn.identify(this.#pin(tree)));
     return first === second;
   }
 

@@ -35,7 +35,7 @@ export function recordLines(
     { ...line("name", []), value: name },
     line("dest", [dest]),
     ...lines.filter(({ label }) => label !== "dest" && label !== "name")
-      .map((each) => each.label === "use" ? line("use", usedBy.get(each) ?? []) : each),
+      .map((given) => given.label === "use" ? line("use", usedBy.get(given) ?? []) : given),
     ...steps.flatMap(({ step }) => locationLines(step)),
     ...mirrors.map(({ name, target }) => line(`${name}.target`, [spellTarget(target)])),
   ];

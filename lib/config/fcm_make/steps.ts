@@ -87,8 +87,8 @@ function toEntries(step: MakeStep, usualOrigin: Origin, reader: ConfigReader): E
 function usedFolders({ used }: DeclaredMake, step: MakeStep): Folders[] {
   const category = step.class === "build" ? "o" : "src";
   if (wordsOf(step, "no-inherit-target-category").includes(category)) return [];
-  return used.filter((each) => runs(each, step.name)).reverse()
-    .map((each) => foldersOf({ file: each.file, entries: places(each, step.name) }));
+  return used.filter((owner) => runs(owner, step.name)).reverse()
+    .map((owner) => foldersOf({ file: owner.file, entries: places(owner, step.name) }));
 }
 
 /** The entries that say where a step keeps its files. */
@@ -112,25 +112,25 @@ function sourceLayers(
 ): SourceLayer[] {
   const makes = [...make.used, make];
   const skipped = wordsOf(step, "no-step-source");
-  return makes.filter((each) => runs(each, step.name)).flatMap((each) => {
-    const inherited = each !== make;
-    const { classes, steps: { names } } = each.declarations;
+  return makes.filter((owner) => runs(owner, step.name)).flatMap((owner) => {
+    const inherited = owner !== make;
+    const { classes, steps: { names } } = owner.declarations;
     // A make that runs a step again hands over all of its files, the inherited ones included.
     const isRedone = (earlier: string) =>
-      makes.some((later) => later.used.includes(each) && runs(later, earlier));
+      makes.some((later) => later.used.includes(owner) && runs(later, earlier));
     const givers = names.slice(0, names.indexOf(step.name))
       .filter((earlier) => ["extract", "preprocess"].includes(classes.get(earlier)!))
       .filter((earlier) => !skipped.includes(earlier) && !isRedone(earlier));
     const products = givers.map((earlier) => {
-      const list = (inherited ? findFileList : fileListOf)(each, earlier, "products");
-      const folder = `${each.dest}/${earlier}${classes.get(earlier) === "extract" ? "" : "/src"}`;
+      const list = (inherited ? findFileList : fileListOf)(owner, earlier, "products");
+      const folder = `${owner.dest}/${earlier}${classes.get(earlier) === "extract" ? "" : "/src"}`;
       return { from: list ?? folder, prefix: "", inherited };
     });
     // A used make gives the files that it had, whatever has been added to their folders since.
-    const frozen = inherited && findFileList(each, step.name, "sources");
+    const frozen = inherited && findFileList(owner, step.name, "sources");
     const declared = frozen
       ? [{ from: frozen, prefix: "" }]
-      : declaredSources(each, step.name, reader, locations);
+      : declaredSources(owner, step.name, reader, locations);
     return [...declared.map((layer) => ({ ...layer, inherited })), ...products];
   });
 }

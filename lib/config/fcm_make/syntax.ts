@@ -41,7 +41,8 @@ export function* joinLines(
     whole += continued ? piece.slice(0, -1) : piece;
     if (continued) continue;
     yield [whole, start];
-    [whole, start] = ["", undefined];
+    whole = "";
+    start = undefined;
   }
   if (start) yield [whole, start];
 }
@@ -63,7 +64,9 @@ export function parseLine(
       ? `To read that file, write -f ${text} on the command line, or include = ${text} in a file.`
       : "Write label{modifiers}[name-spaces] = value. To continue a line, end it with a backslash.",
   );
-  const pairs = expand(modifiers).split(",").map((each) => each.split(":").map((s) => s.trim()));
+  const pairs = expand(modifiers).split(",").map((pair) =>
+    pair.split(":").map((part) => part.trim())
+  );
   return {
     label,
     modifiers: new Map(pairs.filter(([key]) => key).map(([key, given = "1"]) => [key, given])),

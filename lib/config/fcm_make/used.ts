@@ -74,7 +74,9 @@ export class MakeReader {
       refuse(`makes use one another more than ${LIMITS.depth} deep, which is the limit`);
     }
     return this.#finished.getOrInsertComputed(real, () => {
-      const name = [ownName, ""].find((each) => exists(makePaths(dest, each).onSuccess.file)) ??
+      const name = [ownName, ""].find((candidate) =>
+        exists(makePaths(dest, candidate).onSuccess.file)
+      ) ??
         refuse(`no make in ${dest} has succeeded`, "Run it to the end first.");
       const { file } = makePaths(dest, name).onSuccess;
       const isByFcm = !RECORD_BY_BLD.test(attempt(() => Deno.readTextFileSync(file)) ?? "");

@@ -18,6 +18,6 @@ export function findInstallation(fcm: string): string {
     program ? dirname(dirname(program)) : []
   );
   const isInstallation = (top: string) =>
-    ["lib/FCM", "lib/Fcm", "etc/fcm"].some((each) => exists(`${top}/${each}`));
+    ["lib/FCM", "lib/Fcm", "etc/fcm"].some((folder) => exists(`${top}/${folder}`));
   return tops.find(isInstallation) ?? dirname(dirname(fcm));
 }

@@ -108,7 +108,7 @@ export function refuseLoss(
   const realPaths = precious.flatMap((path) => realPath(path) ?? []);
   for (const path of doomed) {
     const real = realPath(path) ?? path;
-    const lost = realPaths.find((each) => isInside(real, each));
+    const lost = realPaths.find((input) => isInside(real, input));
     if (lost === undefined) continue;
     const detail = lost === real ? "which the make needs" : `and with it ${lost}`;
     throw new BldError([{ ...problem, message: `${problem.message} ${path}, ${detail}` }]);

@@ -30,7 +30,8 @@ export async function runErrand(
 ): Promise<string> {
   const { signal = new AbortController().signal } = options;
   const line = joinWords(words);
-  const [stdout, stderr]: Uint8Array[][] = [[], []];
+  const stdout: Uint8Array[] = [];
+  const stderr: Uint8Array[] = [];
   const began = performance.now();
   const status = await runCommand(line, {
     cwd,

@@ -41,9 +41,9 @@ export async function withBorrowedExports<T>(
   const scratch = makeScratchFolder(text(config, "root"));
   using closing = new DisposableStack();
   closing.defer(() => removeTree(scratch));
-  const steps = config.make.steps.map((each) => ({
-    ...each,
-    step: moveExports(each.step, scratch),
+  const steps = config.make.steps.map((stepConfig) => ({
+    ...stepConfig,
+    step: moveExports(stepConfig.step, scratch),
   }));
   for (const { step } of steps) await exportTrees(step, options);
   return await work({ ...config, make: { ...config.make, steps } });

@@ -36,9 +36,12 @@ export class MirrorRun {
 
   /** What it writes in the destination: the second configuration if there is one, and the first. */
   get ownFiles(): string[] {
-    const { name, makeName, writesConfig } = this.mirror;
-    const config = `${this.dest}/${name}/fcm-make${makeName}.cfg`;
-    return writesConfig ? [config, `${config}.orig`] : [`${config}.orig`];
+    const config = this.#configFile;
+    return this.mirror.writesConfig ? [config, `${config}.orig`] : [`${config}.orig`];
+  }
+
+  get #configFile(): string {
+    return `${this.dest}/${this.mirror.name}/fcm-make${this.mirror.makeName}.cfg`;
   }
 
   /** Refuses a target at which the mirror would replace the make itself, or what it is made from. */
@@ -48,7 +51,7 @@ export class MirrorRun {
     const replaced = [
       ...this.#sentExtracts().map((step) => step.name),
       ...writesConfig ? [`fcm-make${makeName}.cfg`] : [],
-    ].map((each) => `${target.path}/${each}`);
+    ].map((entry) => `${target.path}/${entry}`);
     const remedy = `Choose another ${name}.target, or set ${name}.prop{config-file.name}.`;
     refuseLoss(replaced, [...inputsOf(this.make), this.dest], {
       message: "mirroring would replace",
@@ -80,9 +83,13 @@ export class MirrorRun {
     }
 
     const used = await this.#findUsedFolders(run);
-    const [original, second] = this.ownFiles.toReversed();
-    writeAtomically(original, `# The make that was mirrored from ${dest}.\n${this.make.onSuccess}`);
-    if (second) writeAtomically(second, printSecondConfig(mirror, used, deleted));
+    writeAtomically(
+      `${this.#configFile}.orig`,
+      `# The make that was mirrored from ${dest}.\n${this.make.onSuccess}`,
+    );
+    if (mirror.writesConfig) {
+      writeAtomically(this.#configFile, printSecondConfig(mirror, used, deleted));
+    }
     await run(this.#rsyncCommand(this.ownFiles));
   }
 

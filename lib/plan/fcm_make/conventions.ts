@@ -18,8 +18,9 @@ export function stepConventions(step: MakeStep, folders: Folders): Conventions {
   // Most sources are reached by the same few settings, so what follows from those is worked out once.
   const declared = new Set(step.settings.map(({ scope }) => scope));
   const reaching = (within: readonly string[]) =>
-    within.filter((each) => declared.has(each)).join("\0");
-  const tools = new Map<string, ToolSettings>(), exclusions = new Map<string, IsExcluded>();
+    within.filter((scope) => declared.has(scope)).join("\0");
+  const tools = new Map<string, ToolSettings>();
+  const exclusions = new Map<string, IsExcluded>();
   return {
     shapes: {
       compile: [
@@ -44,7 +45,8 @@ export function stepConventions(step: MakeStep, folders: Folders): Conventions {
     includable: step.class === "build" ? ["include", "fortran", "c"] : ["include"],
     libraryOfAll: "o",
     tool(job, subject) {
-      const { within } = subject, name = toolName(step, job, subject);
+      const { within } = subject;
+      const name = toolName(step, job, subject);
       return tools.getOrInsertComputed(
         `${job} ${name} ${reaching(within)}`,
         () => toolOfStep(step, folders, job, name, within),

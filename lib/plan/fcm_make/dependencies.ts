@@ -15,7 +15,6 @@ import { DEPENDENCY_PROPERTIES } from "../../config/fcm_make/properties.ts";
 import type { Catalog, DeclaredObjects } from "../catalog.ts";
 import type { IsExcluded } from "../dependencies/declared.ts";
 import type { Objects } from "../objects/views.ts";
-
 import { usualName } from "./selection.ts";
 
 /** The names of one type in a `dep` or `no-dep` property. A module may be named by its file too. */

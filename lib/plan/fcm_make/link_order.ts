@@ -64,10 +64,12 @@ export function linkOrder(
   }
 
   return (members, roots, within) => {
-    const declared = declaredObjects(within).flatMap((each) => each.objects);
+    const declared = declaredObjects(within).flatMap((group) => group.objects);
     const stack = sorted([...roots, ...declared].map(named).concat(roots.flatMap(namedBy)));
-    const order = new Set(stack), entered = new Set<ObjectFile | HeaderFile>();
-    for (let node; (node = stack.pop());) {
+    const order = new Set(stack);
+    const entered = new Set<ObjectFile | HeaderFile>();
+    while (stack.length > 0) {
+      const node = stack.pop()!;
       if (entered.has(node)) continue;
       entered.add(node);
       order.add(node);

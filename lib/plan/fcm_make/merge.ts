@@ -15,7 +15,8 @@ export function mergePlans(
 ): Plan {
   const all = [...plans.values()];
   if (all.length === 0) throw new BldError([noSteps(config.file)]);
-  const targets = new Map<string, Target>(), goals = new Map<string, readonly string[]>();
+  const targets = new Map<string, Target>();
+  const goals = new Map<string, readonly string[]>();
   for (const [step, plan] of plans) {
     for (const target of plan.targets.values()) {
       // What an earlier step hands on is a source to the user.

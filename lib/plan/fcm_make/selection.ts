@@ -2,7 +2,13 @@
 
 import type { Problem, Warn } from "../../base/problem.ts";
 import { suggest } from "../../base/spelling.ts";
-import { type MakeStep, nameSpace, nearestSetting, wordsOf } from "../../config/fcm_make/model.ts";
+import {
+  type MakeStep,
+  nameSpace,
+  nearestSetting,
+  type StepSetting,
+  wordsOf,
+} from "../../config/fcm_make/model.ts";
 import { PROPERTIES, type SELECTORS } from "../../config/fcm_make/properties.ts";
 import { unknownTarget } from "../goals.ts";
 
@@ -33,7 +39,7 @@ export function renamed(step: MakeStep, usual: string): string {
 
 /** The name that a target would have without `target-rename`. */
 export function usualName(step: MakeStep, name: string): string {
-  return renamesOf(step).entries().find(([, each]) => each === name)?.[0] ?? name;
+  return renamesOf(step).entries().find(([, given]) => given === name)?.[0] ?? name;
 }
 
 export function moduleTarget(step: MakeStep, module: string): string {
@@ -59,17 +65,15 @@ export function checkNames(
 ): Problem[] {
   const problems: Problem[] = [];
   const known = targets.union(nameSpaces).add("");
-  for (const { name, scope, words, label, origin, inherited } of step.settings) {
-    for (const word of name === "target" ? words.filter((each) => !targets.has(each)) : []) {
-      problems.push({ ...unknownTarget(word, targets), origin });
+  for (const setting of step.settings) {
+    const { name, scope, words, label, origin, inherited } = setting;
+    if (name === "target") {
+      const unknown = words.filter((word) => !targets.has(word));
+      problems.push(...unknown.map((word) => ({ ...unknownTarget(word, targets), origin })));
     }
     // This make may well have dropped the sources that a used one has settings for.
     if (inherited) continue;
-    for (const [usual, name] of label.endsWith(".target-rename") ? renamesOf(step) : []) {
-      if (targets.has(name)) continue;
-      const message = `${label} names '${usual}', which is no target that can be renamed`;
-      warn({ message, origin, notes: suggest(usual, targets), isHarmless: true });
-    }
+    if (name === "target-rename") warnOfIdleRenames(step, setting, targets, warn);
     if (name === "source" || known.has(scope)) continue;
     const problem = {
       message: `${label} names '${scope}', which is no source, folder or target of this step`,
@@ -80,4 +84,17 @@ export function checkNames(
     else warn(problem);
   }
   return problems;
+}
+
+function warnOfIdleRenames(
+  step: MakeStep,
+  { label, origin }: StepSetting,
+  targets: ReadonlySet<string>,
+  warn: Warn,
+): void {
+  for (const [usual, name] of renamesOf(step)) {
+    if (targets.has(name)) continue;
+    const message = `${label} names '${usual}', which is no target that can be renamed`;
+    warn({ message, origin, notes: suggest(usual, targets), isHarmless: true });
+  }
 }

@@ -140,12 +140,11 @@ function headerTargets(
       const { includes, uses } = header.facts(
         isFortran ? scanModeOf(project, source) : "directives",
       );
-      return [
-        ...includes.filter((each) => each.style !== "angled" && !isExcluded("INC", each.name))
-          .map((each) => each.name).filter((each) => headers.has(each)),
-        ...uses.filter((each) => objects.byModule.has(each.name) && !isExcluded("USE", each.name))
-          .map((each) => moduleTarget(step, each.name)),
-      ];
+      const included = includes.filter(({ style }) => style !== "angled").map(({ name }) => name)
+        .filter((file) => headers.has(file) && !isExcluded("INC", file));
+      const used = uses.map(({ name }) => name)
+        .filter((module) => objects.byModule.has(module) && !isExcluded("USE", module));
+      return [...included, ...used.map((module) => moduleTarget(step, module))];
     };
     return {
       name,
@@ -228,7 +227,8 @@ function fileTargets(project: Project, step: MakeStep): MakeTarget[] {
     } as const;
   };
   const data = sources.filter(({ type }) => type.kind === "data").map((source) => {
-    const { path } = source, id = nameSpaceOf(source);
+    const { path } = source;
+    const id = nameSpaceOf(source);
     const copy = (output: string) => copyStep(path, output, files.stat(path).executable);
     return { ...installed(id, id, copy, []), source };
   });
