@@ -13,11 +13,12 @@ import { Meter } from "../report/meter.ts";
 import { count, print, visible } from "../report/style.ts";
 import type { Invocation, Run } from "./command.ts";
 import { warnTo } from "./common.ts";
-import { examineProject, type Findings } from "./init/findings.ts";
 import { convertManifest } from "./convert/fpm.ts";
+import { examineProject, type Findings } from "./init/findings.ts";
 import { Machine } from "./init/machine.ts";
 import { type Choice, chooseExtras, propose } from "./init/propose.ts";
 import { describeChoices, listUnsettled } from "./init/remarks.ts";
+import { findConfigAbove } from "./locate.ts";
 
 /** Scripts rely on this suffix, which `bld init` has always given to programs. */
 const PROGRAM_SUFFIX = ".exe";
@@ -35,6 +36,7 @@ export const run: Run = async (invocation) => {
   }
 
   refuseSecond(folder);
+  warnOfEnclosing(invocation, folder);
   const manifest = resolve(folder, MANIFEST);
   if (exists(manifest)) {
     const text = await convertManifest(
@@ -110,6 +112,15 @@ function refuseSecond(folder: string): void {
   if (!file) return;
   const notes = ["'bld convert' prints it in another syntax; 'bld init --types' writes its types."];
   throw new BldError([{ message: "there is a configuration already", origin: { file }, notes }]);
+}
+
+/** Commands look upwards for a configuration, so one in a sub-folder hides that of its project. */
+function warnOfEnclosing(caller: Caller, folder: string): void {
+  const file = findConfigAbove(folder);
+  if (!file) return;
+  const message = `commands that are run in ${folder} will no longer find this configuration`;
+  const notes = ["If that folder is a part of this project, remove the new one."];
+  warnTo(caller)({ message, origin: { file }, notes });
 }
 
 function writeTypes({ cwd, stdout }: Caller, folder: string): void {

@@ -18,6 +18,8 @@ scenario("a build from a sub-folder is the build of the project above it", async
   assertMatch((await p.bldIn("cfg/old", "targets")).stdout, /main\.exe/);
   assertMatch((await p.bldIn("src", "build", ".")).output, /there is no configuration in/);
 
+  const nested = await p.bldIn("src", "init", "--to", "toml");
+  assertMatch(nested.output, /cfg\/bld.cfg: warning: .* will no longer find this configuration/);
   p.write({ "src/bld.toml": 'root = "out"\nsources = ["app"]' });
   assertMatch((await p.bldIn("src/app", "check")).stdout, /src\/bld.toml is valid/);
 });
