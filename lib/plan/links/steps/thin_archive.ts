@@ -14,7 +14,10 @@ const PLAIN_FLAGS = /^-?[cqrsuvD]+$/;
 const GNU_OR_LLVM = /^(ar|.*-linux-\w+-ar|llvm-ar.*)$/;
 const ELF_FORMATS = { x86_64: "elf64-x86-64", aarch64: "elf64-littleaarch64" };
 
-/** The flags that make the archive thin, in place of `flags`; undefined unless that is known to work. */
+/** GNU's tools take quadratic time over a thin archive. At 3,000 members a whole one is twice as quick. */
+const MOST_THIN_MEMBERS = 1500;
+
+/** The flags that make the archive quickest, in place of `flags`; undefined unless they are known to work. */
 export function chooseThinFlags(
   project: Project,
   archiver: Part,
@@ -36,7 +39,9 @@ export function chooseThinFlags(
     name === "ar" && path.startsWith("/usr/bin/");
   const compilers = new Set(members.map(({ source }) => compilerOf(project, source).info));
   const knowsFormat = isOfThisMachine && compilers.values().every(writesMachineCode);
-  return { text: knowsFormat ? `${flags.text}T --target=${ELF_FORMATS[arch]}` : `${flags.text}T` };
+  if (!knowsFormat) return { text: `${flags.text}T` };
+  const thin = members.length <= MOST_THIN_MEMBERS ? "T" : "";
+  return { text: `${flags.text}${thin} --target=${ELF_FORMATS[arch]}` };
 }
 
 /** The archiver's file, unless it is a script. */
