@@ -19,8 +19,9 @@ import { guideBy, OnDisk } from "./executors/on_disk.ts";
 import { planAndExecute } from "./loop.ts";
 import { openPlanning, openStateToWrite, type Planning, tellOfMovedFiles } from "./open.ts";
 import { type BuildResult, NO_WORK } from "./options.ts";
-import { readPlan, writePlan } from "./replay/plan_file.ts";
+import { writePlan } from "./replay/plan_file.ts";
 import { Replay } from "./replay/replay.ts";
+import { readPlan } from "./replay/stored_plan.ts";
 import type { BuildSummary, Changes, Snapshot } from "./snapshot.ts";
 
 /** `changes` are those since the last build, if its plan may serve. */
@@ -134,7 +135,7 @@ class Rebuild implements Disposable {
 
   /** Whether the steps that have been done will stay up to date, unless something changes. */
   #isFinal(): boolean {
-    return this.#onDisk!.runner.isFinal && this.#state.files.changedWhileRead.size === 0;
+    return this.#onDisk!.runner.tally.isFinal && this.#state.files.changedWhileRead.size === 0;
   }
 
   /** Tells of what changed under the build. It is not known which version of a tool each step got. */

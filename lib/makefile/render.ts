@@ -39,9 +39,9 @@ export function renderPlan(plan: Plan): Makefile {
     const path = `${folders.bld}/${name}${suffixes.mk}`;
     fragments.push(path);
     files.set(path, fromText(shortened([SIGNATURE, ...rules.map(({ text }) => text)].join("\n"))));
-    for (const each of rules) {
-      for (const [file, content] of each.files) files.set(file, content);
-      markers.push(...each.markers);
+    for (const ofStep of rules) {
+      for (const [file, content] of ofStep.files) files.set(file, content);
+      markers.push(...ofStep.markers);
     }
   }
 

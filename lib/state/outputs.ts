@@ -197,7 +197,7 @@ export function recordSuccess(
   const shareable = step.kind === "compile" || step.kind === "preprocess";
   const portable = shareable ? portableDigest(step, fingerprint) : "";
   const always = {
-    ...claimingNow(outputs),
+    ...claimingNow(outputs, step.kind === "copy"),
     exports: exportsOf(state, step, fingerprint, success),
     ...timesOf(success),
   };

@@ -3,7 +3,7 @@
 import { readStore } from "../../lib/base/store.ts";
 import { formatOfThisCode } from "../../lib/base/code.ts";
 import { foldersOf } from "../../lib/config/model.ts";
-import { readPlan } from "../../lib/driver/replay/plan_file.ts";
+import { readPlan } from "../../lib/driver/replay/stored_plan.ts";
 import { statePath } from "../../lib/state/layout.ts";
 import { build, loadConfig, plan } from "../../mod.ts";
 import { assert, assertEquals } from "../deps.ts";

@@ -87,3 +87,12 @@ scenario("a library that is no target now goes with a source that it holds", asy
   await p.remove("src/b.f90").build("-t", "a.o");
   assertFalse(p.has("lib/libfcm_default.a"));
 });
+
+scenario("a copy that was written over by its original, now gone, is named and kept", async (p) => {
+  await p.configure(NO_LINK).write(MODEL).build();
+  await p.sh("cp src/h/n.inc inc; rm src/h/n.inc");
+  await p.fail(/no source gives n\.inc.*\n.*if it is meant to be there/);
+  await p.configure(`${NO_LINK}\nexcl_dep INC::n.inc`).build();
+  await p.bld("clean");
+  assert(p.has("inc/n.inc"));
+});

@@ -11,7 +11,7 @@ import { runCommand } from "../../run/process.ts";
 import { ReachedSteps } from "../../run/reached.ts";
 import type { Verdict } from "../../run/runner.ts";
 import { type HeldResult, type Job, plainResult, schedule } from "../../run/scheduler.ts";
-import { SourceGuard } from "../../run/source_guard.ts";
+import { SourceGuard } from "../../run/attempt/source_guard.ts";
 import { type BuildState, commandlessResult } from "../../state/outputs.ts";
 import { type PendingStep, PendingSteps } from "../../state/pending.ts";
 import { commandLine } from "../../tools/command.ts";

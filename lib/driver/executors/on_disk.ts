@@ -112,13 +112,13 @@ export class OnDisk implements Executor, Disposable {
   /** Takes back what has been put into the cache, since a tool has changed during the build. */
   distrustTools(): void {
     this.#cache?.withdraw();
-    this.runner.isFinal = false;
+    this.runner.tally.isFinal = false;
   }
 
   /** Ends the build, and tells how it went. */
   conclude(): BuildResult {
     const { folders, signal } = this.context;
-    const { problems, timeline } = this.runner;
+    const { problems, timeline } = this.runner.tally;
     if (timeline.length > 0) {
       attempt(() => writeStore(statePath(folders, "timeline"), TIMELINE_FORMAT, timeline));
     }
@@ -142,7 +142,7 @@ export class OnDisk implements Executor, Disposable {
   }
 
   #stepsThat(wanted: Outcome): Step[] {
-    const reached = [...this.runner.outcomes.values()];
+    const reached = [...this.runner.tally.outcomes.values()];
     return reached.filter(({ outcome }) => outcome === wanted).map(({ step }) => step);
   }
 

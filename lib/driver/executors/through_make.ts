@@ -9,7 +9,7 @@ import { declared, text } from "../../config/model.ts";
 import { makefilePath, outputsOf, type Plan, type Step } from "../../plan/plan.ts";
 import type { Outcome } from "../../run/events.ts";
 import { changedDuringBuild } from "../../run/failure.ts";
-import { findChangedInput } from "../../run/inputs_read.ts";
+import { findChangedInput } from "../../run/attempt/inputs_read.ts";
 import { blameMissingModules } from "../../run/missing_module.ts";
 import { runCommand } from "../../run/process.ts";
 import type { Verdict } from "../../run/runner.ts";
@@ -83,7 +83,7 @@ export class ThroughMake implements Executor, Disposable {
     const outcomes = [...this.#lastPlan?.steps.values() ?? []]
       .filter(({ kind }) => kind === "compile")
       .map(({ output }) =>
-        this.#outcomes.get(output) ?? this.#onDisk?.runner.outcomes.get(output)?.outcome
+        this.#outcomes.get(output) ?? this.#onDisk?.runner.tally.outcomes.get(output)?.outcome
       );
     const count = (wanted: Outcome) => outcomes.filter((outcome) => outcome === wanted).length;
     const counts = { ...NO_WORK, compiled: count("ran"), restored: count("restored") };

@@ -6,7 +6,7 @@ import type { Files } from "../../base/files.ts";
 import { askCompilerAgain, isForCompiler } from "../../plan/compiled/repeat.ts";
 import { workOutAnswer } from "../../plan/questions.ts";
 import type { Environment } from "../../tools/environment.ts";
-import type { StoredPlan } from "./plan_file.ts";
+import type { StoredPlan } from "./stored_plan.ts";
 
 /** Here compilers are asked one after another. For more sources a new plan is quicker. */
 const MOST_COMPILER_RUNS = 8;

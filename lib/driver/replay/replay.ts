@@ -19,7 +19,7 @@ import type { BuildContext } from "../context.ts";
 import type { Guide } from "../executors/on_disk.ts";
 import type { Changes } from "../snapshot.ts";
 import { checkEvidence } from "./answers.ts";
-import type { StoredPlan } from "./plan_file.ts";
+import type { StoredPlan } from "./stored_plan.ts";
 import { ChangeReach } from "./reach.ts";
 
 /** About what it costs to read, schedule and judge a step that turns out to be up to date. */

@@ -6,7 +6,7 @@ import { createContext } from "../context.ts";
 import { openState } from "../open.ts";
 import type { BuildOptions } from "../options.ts";
 import { Snapshot } from "../snapshot.ts";
-import { readPlan } from "./plan_file.ts";
+import { readPlan } from "./stored_plan.ts";
 import { Replay } from "./replay.ts";
 
 /** All the targets of a build, as planning would find them now; undefined if only that can tell. */

@@ -33,8 +33,11 @@ export function claiming(claims: readonly Claim[]): Pick<StepRecord, "outputs" |
 }
 
 /** The part of a record that claims files which have just been written. */
-export function claimingNow(outputs: readonly Mark[]): Pick<StepRecord, "outputs" | "identities"> {
-  return { outputs, identities: outputs.map((mark) => identify(lookAt(nameOf(mark)))) };
+export function claimingNow(
+  outputs: readonly Mark[],
+  isCopy = false,
+): Pick<StepRecord, "outputs" | "identities"> {
+  return { outputs, identities: outputs.map((mark) => identify(lookAt(nameOf(mark)), isCopy)) };
 }
 
 /** What lies at a path, not following a link. */
@@ -42,8 +45,18 @@ export function lookAt(path: string): Deno.FileInfo | undefined {
   return attempt(() => Deno.lstatSync(path));
 }
 
-/** Inode numbers are given out again, so the date of birth counts too, or failing that of writing. */
-export function identify(info: Deno.FileInfo | undefined): string {
+/**
+ * Inode numbers are given out again, so the date of birth counts too, or failing that of writing.
+ * For a copy the date of writing is always added: `cp` could put its original there in the same inode.
+ */
+export function identify(info: Deno.FileInfo | undefined, isCopy = false): string {
   if (!info) return NO_FILE;
-  return `${info.ino}@${info.birthtime?.getTime() || info.mtime?.getTime()}`;
+  const written = info.mtime?.getTime();
+  const file = `${info.ino}@${info.birthtime?.getTime() || written}`;
+  return isCopy ? `${file} ${written}` : file;
+}
+
+/** Whether an identity is that of this file, however often it has been written since. */
+export function identifiesFile(identity: string, info: Deno.FileInfo): boolean {
+  return identity.split(" ", 1)[0] === identify(info);
 }

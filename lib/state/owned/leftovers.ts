@@ -43,6 +43,8 @@ export function leftoverTest(state: BuildState, config: Config): EarlierBuilds["
     const claims = isSearched || isModule ? ownership.claimsOn(path) : [];
     // A header or library that has taken the place of ours is the user's. No one writes a module file.
     if (claims.length > 0 && isModule) return isSearched || !claimed;
+    // One that may be either is not removed, and not read until the user has said which it is.
+    if (claims.some((claim) => ownership.mayBeOnlyCopy(claim))) return !claimed;
     if (claims.length > 0) return claims.some((claim) => ownership.holds(claim));
     // FCM writes a file of exclusions for each library that it makes.
     if (folder === folders.lib && builtByFcm() && exists(`${folders.etc}/${stem(path)}.cfg`)) {

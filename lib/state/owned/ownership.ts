@@ -24,6 +24,7 @@ import {
   type Claim,
   claiming,
   claimsOf,
+  identifiesFile,
   identify,
   lookAt,
   NO_FILE,
@@ -71,14 +72,20 @@ export class Ownership {
 
   /** Whether the file at a claim's path is the one that it claims. */
   holds(claim: Claim, info = lookAt(claim.path)): boolean {
-    const { path, mark, identity } = claim;
+    const { path, identity } = claim;
     if (!info?.isFile) return false;
     if (identity === undefined) return this.#holdsByContent(claim);
     if (identity === ANY_FILE) {
       return this.#isInOutputFolder(path) || isInside(this.folders.root, path);
     }
-    if (identity === identify(info) && this.#digestNow(path) === digestOf(mark)) return true;
+    if (this.#isSameFileAndContent(claim, info)) return !this.mayBeOnlyCopy(claim, info);
     return this.#hasReceipt(claim.step, info);
+  }
+
+  /** Whether a copy looks like ours, but has been written again and its original is gone. */
+  mayBeOnlyCopy(claim: Claim, info = lookAt(claim.path)): boolean {
+    if (!info || claim.identity === identify(info, true)) return false;
+    return this.#hasLostOriginal(claim) && this.#isSameFileAndContent(claim, info);
   }
 
   /** Removes a file if the claim on it holds, and tells whether it did. */
@@ -157,7 +164,7 @@ export class Ownership {
       return { ...claim, identity: this.#isInOutputFolder(path) ? ANY_FILE : NO_FILE };
     }
     if (!this.holds(claim, info)) return { ...claim, identity: NO_FILE };
-    const identity = identify(info);
+    const identity = identify(info, this.#isCopy(claim));
     const isAsRecorded = this.files.digest(path) === digestOf(mark);
     return isAsRecorded ? { ...claim, identity } : unfinishedClaim(step, path, ANY_FILE);
   }
@@ -175,12 +182,24 @@ export class Ownership {
     return isInReach && this.#digestNow(path) === digestOf(mark);
   }
 
+  #isSameFileAndContent({ path, mark, identity = NO_FILE }: Claim, info: Deno.FileInfo): boolean {
+    return identifiesFile(identity, info) && this.#digestNow(path) === digestOf(mark);
+  }
+
+  #isCopy({ step }: Claim): boolean {
+    return this.records.get(step)?.command?.startsWith("copy ") ?? false;
+  }
+
+  #hasLostOriginal(claim: Claim): boolean {
+    const [original] = this.records.get(claim.step)?.inputs ?? [];
+    return this.#isCopy(claim) && original !== undefined && !lookAt(nameOf(original));
+  }
+
   /** Whether a copy's original is gone, and a file has entered its folder since the last build. */
-  #mayBeMovedOriginal({ step, path }: Claim): boolean {
-    const { command, inputs } = this.records.get(step) ?? {};
-    if (!command?.startsWith("copy ") || !inputs?.[0] || lookAt(nameOf(inputs[0]))) return false;
+  #mayBeMovedOriginal(claim: Claim): boolean {
+    if (!this.#hasLostOriginal(claim)) return false;
     const dateOf = (file: string) => attempt(() => Deno.statSync(file))?.mtime?.getTime() ?? 0;
-    return dateOf(dirname(path)) > dateOf(statePath(this.folders, "records"));
+    return dateOf(dirname(claim.path)) > dateOf(statePath(this.folders, "records"));
   }
 
   /** Whether make has noted this file's inode for the step, and it has not been written since. */

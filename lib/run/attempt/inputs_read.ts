@@ -1,8 +1,8 @@
 // What a step that has just run really read, and whether all of that held still meanwhile.
 
-import { isMade, type Plan, type Step } from "../plan/plan.ts";
-import type { BuildState, Success } from "../state/outputs.ts";
-import { findAppearedHeaders } from "../state/written_headers.ts";
+import { isMade, type Plan, type Step } from "../../plan/plan.ts";
+import type { BuildState, Success } from "../../state/outputs.ts";
+import { findAppearedHeaders } from "../../state/written_headers.ts";
 
 export interface InputsRead extends Pick<Success, "found"> {
   /** An input that changed while the build ran. The step's results then serve this build only. */

@@ -1,12 +1,12 @@
 // Keeps a tool that should print its result from destroying its source. Many of them, like fypp and
 // cpp, take a second operand for their output, so one stray word in the flags would be enough.
 
-import { attempt } from "../base/disk.ts";
-import type { Files } from "../base/files.ts";
-import type { Problem } from "../base/problem.ts";
-import { printsOutput, type Step } from "../plan/plan.ts";
-import { freePlaceBeside } from "../state/owned/ownership.ts";
-import { commandLine } from "../tools/command.ts";
+import { attempt } from "../../base/disk.ts";
+import type { Files } from "../../base/files.ts";
+import type { Problem } from "../../base/problem.ts";
+import { printsOutput, type Step } from "../../plan/plan.ts";
+import { freePlaceBeside } from "../../state/owned/ownership.ts";
+import { commandLine } from "../../tools/command.ts";
 
 export class SourceGuard {
   readonly #before?: Uint8Array;
