@@ -23,8 +23,7 @@ const DAY_MS = 24 * 60 * 60 * 1000;
 
 export interface Copy {
   readonly folder: string;
-  /** It is not known if fpm has left no record. */
-  readonly commit?: string;
+  readonly commit: string;
 }
 
 export class Copies {
@@ -37,14 +36,14 @@ export class Copies {
     this.#own = `${this.#buildFolder}/bld-dependencies`;
   }
 
-  /** The copy that fpm has fetched, unless its record shows that it asked for something else. */
-  fetchedByFpm(request: DependencyRequest): Copy | undefined {
+  /** The folder that fpm has fetched, unless its record shows that it asked for something else. */
+  fetchedByFpm(request: DependencyRequest): string | undefined {
     const folder = `${this.#buildFolder}/dependencies/${request.name}`;
     if (!exists(`${folder}/${MANIFEST}`)) return undefined;
     const record = readFpmRecords(`${this.#buildFolder}/cache.toml`)[request.name];
-    if (!isTable(record)) return { folder };
+    if (!isTable(record)) return folder;
     const isSame = record.git === request.git && record.obj === referenceOf(request);
-    return isSame ? { folder, commit: record.rev as string | undefined } : undefined;
+    return isSame ? folder : undefined;
   }
 
   fetchedByBld(request: DependencyRequest): Copy | undefined {

@@ -41,7 +41,7 @@ export function chooseSections(
   function variantsOf(name: string, at: Origin): readonly Section[] {
     const variants = manifest.features.get(name);
     if (variants) return variants.filter((variant) => isForPlatform(variant, compiler));
-    const builtIn = BUILT_IN.find((each) => each === name);
+    const builtIn = BUILT_IN.find((feature) => feature === name);
     if (builtIn) return [builtInSection(compiler, builtIn, { file: manifest.file })];
     return refuseName(
       "feature",
@@ -54,8 +54,8 @@ export function chooseSections(
   function sectionsOfProfile(name: string): readonly Section[] {
     const profile = manifest.profiles.get(name);
     if (profile) {
-      return (profile.value as readonly string[]).flatMap((each) =>
-        variantsOf(each, profile.origin)
+      return (profile.value as readonly string[]).flatMap((feature) =>
+        variantsOf(feature, profile.origin)
       );
     }
     if (name === "default" || name === "") return [];

@@ -12,7 +12,7 @@ import { type FpmCompiler, identifyCompiler } from "./compilers.ts";
 import { chooseSections, type FeatureChoice, isForPlatform, profileNames } from "./features.ts";
 import { readVariables, toolEntries } from "./flags.ts";
 import { type FpmManifest, readManifest } from "./manifest.ts";
-import { FpmPackage } from "./package.ts";
+import { FpmPackage, listFiles } from "./package.ts";
 import { findPrograms, programEntries } from "./programs.ts";
 
 export interface ManifestOptions extends FeatureChoice {
@@ -120,7 +120,7 @@ function libraryEntries(own: FpmPackage): Entry[] {
   return [
     ...entries,
     entry("sources", [folder], origin),
-    ...own.passedOverEntries(folder, packageAt(relative(own.folder, folder))),
+    ...own.passedOverEntries(listFiles(folder), packageAt(relative(own.folder, folder))),
   ];
 }
 

@@ -142,8 +142,8 @@ class ManifestReader {
   #readVariants(table: Table, path: KeyPath, conditions: readonly string[]): Section[] {
     const inner = membersOf(table)
       .filter(([key]) => COMPILER_NAMES.includes(key) || SYSTEM_NAMES.includes(key))
-      .flatMap(([key, each]) =>
-        this.#readVariants(each as Table, [...path, key], [...conditions, key])
+      .flatMap(([key, variant]) =>
+        this.#readVariants(variant as Table, [...path, key], [...conditions, key])
       );
     return [this.#readSection(table, path, conditions), ...inner];
   }

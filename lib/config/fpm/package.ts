@@ -104,12 +104,12 @@ export class FpmPackage {
     return [...libraries, ...modules, ...types];
   }
 
-  /** Keeps the files below `folder` that fpm would not compile from being compiled. */
-  passedOverEntries(folder: string, packageOfFolder: string): Entry[] {
+  /** Keeps from the compiler those files of a folder that fpm would not compile. */
+  passedOverEntries(ways: readonly string[], packageOfFolder: string): Entry[] {
     const listed = this.#suffixes().map(({ word }) => word.toLowerCase());
     const isPassedOver = (suffix: string) =>
       FURTHER_SOURCES.test(suffix) && !listed.includes(suffix.toLowerCase());
-    return listFiles(folder).filter((way) => isPassedOver(extension(way))).map((way) => ({
+    return ways.filter((way) => isPassedOver(extension(way))).map((way) => ({
       key: "srcType",
       scope: packageName(`${packageOfFolder}/${way}`),
       value: "FORTRAN::FORTRAN9X::INCLUDE",

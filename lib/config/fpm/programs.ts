@@ -41,6 +41,7 @@ export interface RolePrograms {
  * may have one name. Here the later then has its table's name appended, as in `demo.example`.
  */
 export function findPrograms(own: FpmPackage, reader: ConfigReader): RolePrograms[] {
+  const listedSources = own.programs.map((program) => sourceOf(own, program));
   const taken = new Set<string>();
   const roles: RolePrograms[] = [];
   for (const role of ROLES) {
@@ -52,15 +53,17 @@ export function findPrograms(own: FpmPackage, reader: ConfigReader): RoleProgram
     roles.push({ key: role.key, named, searched });
 
     for (const { name } of listed) taken.add(name);
-    const files = searched.flatMap((
-      { word },
-    ) => [word, ...listFiles(word).map((way) => `${word}/${way}`)]);
-    const elsewhere = own.programs.map((program) => sourceOf(own, program));
-    for (const file of files) {
-      if (FORTRAN.test(file) && !elsewhere.includes(file)) taken.add(stem(file));
+    for (const { word } of searched) {
+      const files = isFolder(word) ? listFiles(word).map((way) => `${word}/${way}`) : [word];
+      const unlisted = files.filter((file) => FORTRAN.test(file) && !listedSources.includes(file));
+      for (const file of unlisted) taken.add(stem(file));
     }
   }
   return roles;
+}
+
+function isFolder(path: string): boolean {
+  return exists(`${path}/.`);
 }
 
 function sourceOf(own: FpmPackage, { table, folder, main }: ListedProgram): string {
@@ -98,8 +101,8 @@ function search(own: FpmPackage, role: Role, listed: readonly NamedProgram[]): L
   const origins = new Map(listed.map(({ source, origin }) => [dirname(source), origin]));
   const beside = [...origins].filter(([folder]) => isApart(folder)).flatMap(([folder, origin]) => {
     const sources = listFiles(folder).filter((way) => FORTRAN.test(way));
-    const own = sources.filter((way) => !way.includes("/")).map((name) => `${folder}/${name}`);
-    return (own.length === sources.length ? [folder] : own).map((word) => ({ word, origin }));
+    const direct = sources.filter((way) => !way.includes("/")).map((name) => `${folder}/${name}`);
+    return (direct.length === sources.length ? [folder] : direct).map((word) => ({ word, origin }));
   });
   return exists(usual) ? [{ word: usual, origin: { file: own.manifest.file } }, ...beside] : beside;
 }
@@ -120,12 +123,14 @@ export function programEntries(own: FpmPackage, { key, named, searched }: RolePr
   for (const { name, source, scope, origin } of named) {
     if (name !== stem(source)) entries.push({ key: "exeName", scope, value: name, origin });
   }
-  const folders = new Set([
-    ...searched.map(({ word }) => word),
-    ...named.map(({ source }) => dirname(source)),
-  ]);
-  for (const folder of folders) {
-    entries.push(...own.passedOverEntries(folder, packageAt(wayTo(folder))));
+  // A folder is read with all that is below it, and a file only with the files beside it.
+  const paths = [...listed, ...searched].map(({ word }) => word);
+  const folders = paths.filter(isFolder);
+  for (
+    const folder of new Set(paths.map((path) => folders.includes(path) ? path : dirname(path)))
+  ) {
+    const ways = listFiles(folder).filter((way) => folders.includes(folder) || !way.includes("/"));
+    entries.push(...own.passedOverEntries(ways, packageAt(wayTo(folder))));
   }
   return entries;
 }
