@@ -21,7 +21,7 @@ import { type InheritedConfig, readSettings } from "./settings.ts";
 
 /** What says where a build and its sources lie, or how it inherits, is its own. */
 // deno-fmt-ignore
-const NEVER_INHERITED: ReadonlySet<Key> = new Set<Key>([
+export const NEVER_INHERITED: ReadonlySet<Key> = new Set<Key>([
   "root", "dir", "name", "version", "src", "sources", "searchSrc", "use",
   "apps", "examples", "overlays", "inheritTargets",
   "inheritSrc", "inheritPp", "cacheDir", "cacheSize", "installTargets",

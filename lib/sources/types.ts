@@ -19,7 +19,7 @@ export interface FileType {
   readonly flags: ReadonlySet<TypeFlag>;
 }
 
-const USUAL_TYPES: readonly (readonly [flags: string, extensions: string])[] = [
+export const USUAL_TYPES: readonly (readonly [flags: string, extensions: string])[] = [
   ["FORTRAN::SOURCE", "f for ftn f77"],
   ["FORTRAN::FORTRAN9X::SOURCE", "f90 f95 f03 f08 f18"],
   ["FPP::SOURCE", "F FOR FTN F77"],
@@ -39,7 +39,7 @@ const USUAL_TYPES: readonly (readonly [flags: string, extensions: string])[] = [
 ];
 
 /** What the native conventions see otherwise. A binary in the tree is left from another build. */
-const NATIVE_TYPES: typeof USUAL_TYPES = [
+export const NATIVE_TYPES: typeof USUAL_TYPES = [
   ["C::SOURCE", "cc cxx c++ C"],
   ["FORTRAN::FORTRAN9X::SOURCE", "cuf"],
   ["FPP::FPP9X::SOURCE", "CUF"],

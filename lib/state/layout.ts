@@ -5,7 +5,7 @@ import { shorten } from "../base/path.ts";
 import type { Folders } from "../config/model.ts";
 import { stateFolder } from "../plan/plan.ts";
 
-const NAMES = {
+export const STATE_FILES = {
   records: "steps",
   /** It exists only while a build runs, and after one that was killed. */
   journal: "journal",
@@ -17,12 +17,12 @@ const NAMES = {
   log: "build.log",
 } as const;
 
-export function statePath(folders: Folders, file: keyof typeof NAMES): string {
-  return `${stateFolder(folders)}/${NAMES[file]}`;
+export function statePath(folders: Folders, file: keyof typeof STATE_FILES): string {
+  return `${stateFolder(folders)}/${STATE_FILES[file]}`;
 }
 
 export function statePaths(folders: Folders): string[] {
-  return Object.values(NAMES).map((name) => `${stateFolder(folders)}/${name}`);
+  return Object.values(STATE_FILES).map((name) => `${stateFolder(folders)}/${name}`);
 }
 
 /** Where a generated Makefile notes the inodes of the files that it has made for a step. */

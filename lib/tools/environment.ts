@@ -34,18 +34,19 @@ export function exportedVariables(config: Config): Record<string, string> {
 }
 
 /** Variables that tell of the shell, the login, the batch job or a timer. No tool goes by them. */
-const OF_THE_SESSION = namesMatching(
+export const SESSION_VARIABLES =
   "_ PWD OLDPWD SHLVL MAKEFLAGS MAKELEVEL MAKE_TERM* BLD_* FCM_VERBOSE TMPDIR HOST HOSTNAME PS? " +
-    "TERM TERM_* COLORTERM NO_COLOR LS_COLORS COLUMNS LINES DISPLAY XAUTHORITY WINDOW WINDOWID TMUX* " +
-    "STY SSH_* XDG_SESSION_* XDG_RUNTIME_DIR DBUS_* KRB5CCNAME GPG_TTY VSCODE_* SLURM* SRUN_* PBS_* " +
-    "LSB_* PJM_* HYPERFINE_*",
-);
+  "TERM TERM_* COLORTERM NO_COLOR LS_COLORS COLUMNS LINES DISPLAY XAUTHORITY WINDOW WINDOWID TMUX* " +
+  "STY SSH_* XDG_SESSION_* XDG_RUNTIME_DIR DBUS_* KRB5CCNAME GPG_TTY VSCODE_* SLURM* SRUN_* PBS_* " +
+  "LSB_* PJM_* HYPERFINE_*";
+const OF_THE_SESSION = namesMatching(SESSION_VARIABLES);
+
 /** Variables that differ between users or runs, hold secrets, or count by the programs they lead to. */
-const OF_THE_USER = namesMatching(
+export const USER_VARIABLES =
   "HOME USER LOGNAME MAIL SHELL PATH MANPATH LANG LC_* EDITOR VISUAL PAGER LESS* HIST* XDG_* " +
-    "_ModuleTable* __LMOD_REF_COUNT_* ENVIRONMENT PMI_* PMIX_* CYLC_TASK_* ROSE_TASK_* CI_* " +
-    "GITHUB_* RUNNER_* *TOKEN* *SECRET* *PASSWORD* *API_KEY *ACCESS_KEY*",
-);
+  "_ModuleTable* __LMOD_REF_COUNT_* ENVIRONMENT PMI_* PMIX_* CYLC_TASK_* ROSE_TASK_* CI_* " +
+  "GITHUB_* RUNNER_* *TOKEN* *SECRET* *PASSWORD* *API_KEY *ACCESS_KEY*";
+const OF_THE_USER = namesMatching(USER_VARIABLES);
 
 /** Matches the names in a list, in which `*` and `?` stand for any characters and for one. */
 function namesMatching(list: string): RegExp {
