@@ -44,7 +44,7 @@ need_deno() {
     ln -sf "../${binary#"$tools"/}" "$tools/bin/deno"
   done
   hash -r
-  has_deno || give_up "Deno was installed but does not start: see docs/supercomputers.md."
+  has_deno || give_up "Deno was installed but does not start: see docs/clusters.md."
 }
 
 has_deno() {

@@ -96,7 +96,7 @@ const OTHER_PROPERTIES = {
   "no-dep.f.module": "Modules not to look for. `*` drops all.",
   "no-dep.include": "Included files not to look for. `*` drops all.",
   "no-dep.o": "Objects not to look for. `*` drops all.",
-  "no-dep.o.special": "Objects to drop from `dep.o.special`.",
+  "no-dep.o.special": "It has no effect, since scanning finds no such objects.",
   "file-ext.fortran": "The extensions of Fortran.",
   "file-ext.c": "The extensions of C.",
   "file-ext.cxx": "The extensions of C++.",

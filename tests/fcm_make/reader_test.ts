@@ -2,12 +2,10 @@
 
 import { BldError, locationPrefix } from "../../lib/base/problem.ts";
 import { wordsOf } from "../../lib/config/fcm_make/model.ts";
-import { PROPERTIES } from "../../lib/config/fcm_make/properties.ts";
 import { escapeWord, toWords } from "../../lib/config/fcm_make/syntax.ts";
 import { loadMake } from "../../lib/config/load.ts";
 import { Folder } from "../config/folder.ts";
 import { assert, assertEquals, assertMatch, assertRejects, fc } from "../deps.ts";
-import { CHECKOUT } from "../project.ts";
 
 const load = (folder, request = {}, env = {}) =>
   loadMake(request, { cwd: folder.path, env: { FCM_CONF_PATH: folder.path, ...env } });
@@ -190,17 +188,6 @@ Deno.test("a runaway configuration is stopped at a limit", async () => {
   assertMatch(await errors(`build.prop{fc}[${"a ".repeat(300_000)}] = x`), /200000 declarations/);
   assertMatch(await errors(`build.prop{fc}[${"a/".repeat(600)}] = x`), /longer than 1000/);
   assertMatch(await errors("x\n".repeat(99)), /stopped after 50 errors$/);
-});
-
-Deno.test("the manual names every property", () => {
-  const manual = ["fcm-make", "suites"].map((page) =>
-    Deno.readTextFileSync(`${CHECKOUT}/docs/${page}.md`)
-  ).join();
-  const names = Object.values(PROPERTIES).flatMap((table) => [...table.keys()]);
-  const isNamed = (name) =>
-    [name, name.replace(/^[^.]*\./, ""), name.replace(/^[^.]*/, "")]
-      .some((form) => manual.includes(`\`${form}\``));
-  assertEquals(names.filter((name) => !isNamed(name) && name !== "no-dep.o.special"), []);
 });
 
 const OPTIONS = { seed: 2021, numRuns: 600 };

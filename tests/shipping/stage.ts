@@ -93,7 +93,7 @@ export async function buildsBoth(machine: Project, build: string): Promise<void>
 
 /** Has the shell text `bld` write a shim, and builds through that. */
 export async function shims(machine: Project, bld: string): Promise<void> {
-  const script = example("installing", "shim").replace("bld", () => bld);
+  const script = example("reference/commands", "shim").replace("bld", () => bld);
   assertMatch(await machine.sh(`rm -rf obj bin; ${script}`), /\b2 compiled/);
   assertEquals(await machine.sh("bin/main.exe"), "41");
   assertMatch(await machine.sh("ext/FCM/bin/fcm config typed"), /KEY=2/);

@@ -2,53 +2,85 @@
 
 import { assert, assertEquals, assertMatch, assertNotMatch } from "../deps.ts";
 import { CHECKOUT, scenario } from "../project.ts";
-import { example } from "../shipping/manual.ts";
+import { example, walk } from "../shipping/manual.ts";
 import { assertSeiche, copyExamples, withBld } from "../shipping/stage.ts";
 
-const read = (path) => Deno.readTextFileSync(`${CHECKOUT}/${path}`);
+const OCEAN = `${CHECKOUT}/examples/ocean`;
 
-scenario("the examples of the commands page run", async (p) => {
-  withBld(p);
-  await p.sh(`cp -RL '${CHECKOUT}/examples/ocean/src' '${CHECKOUT}/examples/ocean/bld.cfg' .`);
-  const blocks = [...read("docs/commands.md").matchAll(/^```sh ocean\n(.*?)^```$/gms)];
-  assert(blocks.length >= 10);
-  for (const [, script] of blocks) await p.sh(script);
-  assertEquals(
-    ["modules.dot", "report.html", "compile_commands.json"].filter((name) => !p.has(name)),
-    [],
-  );
-});
-
-/** A script that does what a page shows: it writes the files, runs the commands and checks their output. */
-function walkThrough(page: string, printed: string): string {
-  const blocks = [...read(`docs/${page}.md`).matchAll(/^```\w+ (\S+)\n(.*?)^```$/gms)];
-  const script = blocks.map(([, name, body]) => {
-    const text = `<<'END'\n${body}END\n`;
-    if (name === "walk") return `{\n${body}} > ${printed}`;
-    if (name === "prints") return `grep -Fxf - ${printed} ${text}`;
-    if (name === "written") return `diff - bld.config.ts ${text}`;
-    if (name === "added") return `sed -i '/^export default/r /dev/stdin' bld.config.ts ${text}`;
-    if (name === "appended") return `cat >> bld.toml ${text}`;
-    return `mkdir -p $(dirname ${name}); cat > ${name} ${text}`;
-  });
-  return `set -x\n${script.join("\n")}`;
+/** A user with `bld`, a home and an empty folder, who has chosen no compiler. */
+function asNewUser(project) {
+  Object.assign(withBld(project).env, { HOME: project.top, FC: "", CC: "" });
+  return project.remove("bld.cfg").remove("preamble.cfg");
 }
 
-scenario("the tutorial's walk ends in a library that another program uses", async (p) => {
-  withBld(p).env.HOME = p.top;
-  Object.assign(p.env, { FC: "", CC: "" });
-  await p.sh(walkThrough("tutorial", `${p.top}/printed`));
+scenario("the README's first build prints what it shows", async (p) => {
+  await copyExamples(asNewUser(p));
+  await p.sh("mkdir examples; mv ocean examples");
+  await walk(p, "README.md");
+});
+
+scenario("the examples of the commands run", async (p) => {
+  await withBld(p).sh(`cp -RL '${OCEAN}/src' '${OCEAN}/bld.cfg' .`);
+  await walk(p, "docs/reference/commands.md", "ocean");
+  assert(p.has("modules.dot"));
+  assert(p.has("report.html"));
+  assert(p.has("compile_commands.json"));
+
+  await p.sh(example("configuration", "convert"));
+  assertMatch((await p.build("--cache-dir", "cache")).output, /bld\.config\.ts\nUp to date/);
+});
+
+scenario("the tutorial ends in a library that another program uses", async (p) => {
+  await walk(asNewUser(p), "docs/tutorial.md");
   assertEquals(await p.sh("user/build/bin/user.exe"), "50.0");
 });
 
-scenario("the walk through the native conventions prints what it shows", async (p) => {
-  await withBld(p).sh(walkThrough("native", `${p.top}/printed`));
+scenario("the project that is configured by hand prints what is shown", async (p) => {
+  await walk(asNewUser(p), "docs/configuring.md");
   assertEquals(await p.sh("build/fine/bin/lake"), "8 cells, volume 80.0");
 });
 
-scenario("the commands of the supercomputer page work", async (project) => {
+scenario("init tells of old sources what is shown", async (p) => {
+  asNewUser(p).write({
+    "src/main.f": "      call pen\n      end\nc",
+    "src/pen.f": "      subroutine pen\n      print *, 2\n      end\nc",
+    "src/pen_old.f": "      subroutine pen\n      print *, 1\n      end\nc",
+    "Makefile": "FFLAGS = -O2 -fdefault-real-8 -DMPI",
+  });
+  await walk(p, "docs/configuring.md", "init");
+});
+
+scenario("the troubles are reported as they are shown", async (p) => {
+  await asNewUser(p).bld("new", "heat");
+  await p.sh("mv heat/* .; rmdir heat");
+  await p.build();
+  await walk(p, "docs/troubleshooting.md");
+  Deno.writeTextFileSync(p.path("build/bld.lock"), "host node17\nprocess 4242\nstarted 1\n");
+  await walk(p, "docs/troubleshooting.md", "lock");
+});
+
+scenario("the commands for users of fcm make work on the reference's make", async (p) => {
+  await asNewUser(p).sh(`cp -RL '${OCEAN}/src' .`);
+  p.write({ "fcm-make.cfg": example("reference/make", "make") });
+  await p.sh(example("from-fcm-make", "make"));
+  await assertSeiche(p, "build", "150.5");
+  await p.sh(example("from-fcm-make", "ask"));
+  assert(p.has("bld-report.html"));
+});
+
+scenario("the commands for users of fpm work", async (p) => {
+  asNewUser(p).write({
+    "fpm.toml": 'name = "echo"',
+    "app/main.f90": "character(9) :: a\ncall get_command_argument(1, a)\nprint *, a\nend",
+    "test/check.f90": "end",
+  });
+  await walk(p, "docs/from-fpm.md");
+  assertEquals(await p.sh("~/.local/bin/echo hello"), "hello");
+});
+
+scenario("the commands for a cluster work", async (project) => {
   await copyExamples(withBld(project));
-  const page = (name: string) => example("supercomputers", name);
+  const page = (name: string) => example("clusters", name);
   const inOcean = (script: string) => project.sh(`cd ocean; exec 2>&1; ${script}`);
 
   await inOcean(page("makefile"));

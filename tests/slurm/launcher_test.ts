@@ -99,8 +99,8 @@ inAllocation("Ctrl-C leaves no step behind", async (project) => {
 
 onCluster("the manual's batch job builds the ocean model", async (project) => {
   await copyExamples(withBld(project));
-  project.write({ "ocean/build.sbatch": example("supercomputers", "build.sbatch") });
-  const { code } = await project.run(["sh", "-c", example("supercomputers", "sbatch")], "ocean");
+  project.write({ "ocean/build.sbatch": example("clusters", "build.sbatch") });
+  const { code } = await project.run(["sh", "-c", example("clusters", "sbatch")], "ocean");
   assertMatch(project.read("ocean/build.log"), /\b8 compiled/);
   assertEquals(code, 0);
   assertMatch(await project.sh("ocean/build/bin/ocean.exe"), /The period agrees/);
