@@ -66,7 +66,11 @@ Deno.test("the reference lists just the variables that the code reads", () => {
     /\benv(?:\.get)?\("([A-Z_]+)"\)/g,
     /"((?:BLD|FPM)_[A-Z_]+)"/g,
   );
-  assertEquals(Object.values(VARIABLES).flatMap(Object.keys).sort(), inCode);
+  // Deno reads this one for bld.
+  assertEquals(
+    Object.values(VARIABLES).flatMap(Object.keys).sort(),
+    [...inCode, "NO_COLOR"].sort(),
+  );
 });
 
 Deno.test("the reference names just the formats that the code has", () => {

@@ -118,7 +118,8 @@ const OTHER_PROPERTIES = {
   "no-inherit-source": "Name-spaces of the used makes to take no sources from.",
   "no-inherit-target-category":
     "If it holds `o`, or `src` in a preprocess step, no result is taken from a used make.",
-  "archive-ok-target-category": "The folders that `-a` packs.",
+  "archive-ok-target-category":
+    "The folders that `-a` packs. A make that uses a packed one compiles everything.",
   "checksum-method": "It has no effect, since `bld` compares content by its own digest.",
   "early-modules": "The setting [`earlyModules`](settings.md#earlymodules). FCM refuses it.",
   "module-rule": "The setting [`moduleRule`](settings.md#modulerule). FCM refuses it.",
