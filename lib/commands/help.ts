@@ -4,12 +4,12 @@ import { columns } from "../report/style.ts";
 import { COMMANDS, HELP, type Subcommand } from "./table.ts";
 
 export function overview(): string {
-  return `bld builds Fortran and C models from bld.cfg, bld.config.ts or bld.toml.
+  return `bld builds Fortran and C models from FCM's, fpm's or its own configuration.
 
 Usage: bld COMMAND [OPTIONS]
 
 ${columns([...COMMANDS].map(([name, { about }]) => [`  ${name}`, about]))}
-CONFIG is a file, or a folder that holds one; by default, the current folder.
+CONFIG is a file, or a folder that holds one; by default, the nearest from here upwards.
 'bld COMMAND --help' says more, and 'bld --version' gives the release.
 `;
 }
