@@ -21,7 +21,7 @@ interface Wish {
 
 /**
  * The targets that the user asks for, or else those that are declared, or else the usual ones. Each
- * word of `groups` stands for several targets, unless a target has that name.
+ * word of `groups` stands for several targets, and also for a target that has that name.
  */
 export function chooseGoals(
   project: Project,
@@ -35,7 +35,7 @@ export function chooseGoals(
     // A configuration can name a target that is called "all". The command line cannot.
     const isTarget = catalog.targets.has(word) && (origin !== undefined || word !== "all");
     const names = isTarget
-      ? [word]
+      ? [word, ...groups.get(word) ?? []]
       : word === "all"
       ? usualGoals(project, catalog)
       : groups.get(word);

@@ -86,6 +86,16 @@ scenario("a converted manifest gives the same commands under each profile", asyn
   }
 });
 
+scenario("a program with the name of a group of targets does not hide that group", async (p) => {
+  p.remove("bld.cfg").write({
+    "fpm.toml": 'name = "tide"',
+    "example/examples.f90": program("first", 1),
+    "example/second.f90": program("second", 2),
+  });
+  const expected = ["build/bld/app/examples", "build/bld/app/second"];
+  assertEquals((await p.plan()).outputs("link"), expected);
+});
+
 scenario("init writes what a manifest says, and names what it cannot", async (p) => {
   p.remove("bld.cfg").write({
     "fpm.toml": `
