@@ -34,7 +34,7 @@ export async function watch(
   watched: Watched,
 ): Promise<number> {
   const residence = new Residence();
-  const watcher = new Watcher(residence, signal);
+  using watcher = new Watcher(residence, signal);
   const report = (error: unknown) => void reportProblems(invocation, asBldError(error));
   const readQuietly = () =>
     watched.read({ ...invocation, stdout: SILENT, stderr: SILENT })

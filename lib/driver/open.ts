@@ -1,6 +1,6 @@
 // Opens a build tree for planning: its records, its sources, and the cached scans and probes.
 
-import { formatOfThisCode } from "../base/code.ts";
+import { formatOfThisCode, stampCode } from "../base/code.ts";
 import type { Files } from "../base/files.ts";
 import { isStoredMemo, Memo } from "../base/memo.ts";
 import { dirname, relative } from "../base/path.ts";
@@ -22,8 +22,6 @@ import { Records } from "../state/records.ts";
 import type { Toolchain } from "../tools/toolchain.ts";
 import { type BuildContext, jobsOf } from "./context.ts";
 import { RecordingPlanner } from "./replay/recorder.ts";
-
-const FORMAT = formatOfThisCode("memory");
 
 /** The planner is hidden from Deno's analysis, since a stored plan does without it: see deps.ts. */
 function loadPlanner(): Promise<typeof import("./planner.ts")> {
@@ -100,7 +98,8 @@ export async function openPlanning(
   const { config, parents, folders, cwd, env, options, warn } = context;
   const { files, records } = state;
   const path = statePath(folders, "memo");
-  const memo = new Memo(files, options.full ? undefined : readStore(path, FORMAT, isStoredMemo));
+  const format = formatOfThisCode("memory", stampCode());
+  const memo = new Memo(files, options.full ? undefined : readStore(path, format, isStoredMemo));
   const { openPlanner, Toolchain } = await loadPlanner();
   const tools = new Toolchain(config, env, files, memo, warn);
   const request: PlanRequest = {
@@ -126,7 +125,7 @@ export async function openPlanning(
   function saveMemo(): void {
     const stored = memo.toStore();
     // A tool that has changed meanwhile may have given some of the answers.
-    if (stored && tools.findChanged().length === 0) writeStore(path, FORMAT, stored);
+    if (stored && tools.findChanged().length === 0) writeStore(path, format, stored);
   }
   return { planner, tools, saveMemo };
 }

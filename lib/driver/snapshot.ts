@@ -4,7 +4,7 @@
 // give the same plan with every step up to date, so there is nothing to do. Otherwise the paths that
 // have changed tell whether the stored plan may serve, and which of its steps to judge.
 
-import { formatOfThisCode } from "../base/code.ts";
+import { type CodeStamps, confirmCode, formatOfThisCode, stampCode } from "../base/code.ts";
 import { digestText } from "../base/digest.ts";
 import { attempt } from "../base/disk.ts";
 import { Files, type FileStamp } from "../base/files.ts";
@@ -41,6 +41,8 @@ interface Stored {
   readonly others: readonly FileStamp[];
   readonly summary?: BuildSummary;
   readonly settingsDigest?: string;
+  /** The stamps of `bld`'s own code, on which the summary and the plan rest. */
+  readonly code?: CodeStamps;
   readonly targets?: readonly string[];
 }
 
@@ -85,10 +87,11 @@ export class Snapshot {
     return changed.map(([path]) => `${files.mark(path)} ${files.stat(path).mode}\n`).join("");
   }
 
-  /** Undefined unless the last build left a summary, and had the same settings and tools. */
+  /** Undefined unless the last build left a summary, and had the same settings, code and tools. */
   async findChanges(context: BuildContext): Promise<Changes | undefined> {
-    const { summary, settingsDigest, consulted } = this.#stored;
+    const { summary, settingsDigest, code, consulted } = this.#stored;
     if (!summary || settingsDigest !== digestSettings(context)) return undefined;
+    if (!code || !confirmCode(code)) return undefined;
     // Wrappers answer while the files are checked.
     const confirming = confirmTools(summary.tools, context.env);
     const changed = consulted.filter((saved) => !this.files.matches(saved));
@@ -119,7 +122,15 @@ export class Snapshot {
     const { targets } = context.options;
     const isWhole = summary && !targets?.length;
     const settingsDigest = summary && digestSettings(context);
-    this.#write({ consulted, others: isWhole ? [] : others, summary, settingsDigest, targets });
+    const code = summary && stampCode();
+    this.#write({
+      consulted,
+      others: isWhole ? [] : others,
+      summary,
+      settingsDigest,
+      code,
+      targets,
+    });
   }
 
   #write(stored: Stored): void {

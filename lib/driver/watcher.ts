@@ -18,9 +18,11 @@ const QUIET = { ms: 10, turns: 50 };
 const SHARED_FILE_SYSTEM =
   /^(nfs|lustre|gpfs|beegfs|ceph|panfs|wekafs|dvs|afs|cifs|smb|9p|fuse|virtiofs)/;
 
-export class Watcher {
+export class Watcher implements Disposable {
   /** The changes that the last build was started for. One that writes no snapshot leaves them so. */
   #lastChanges = "";
+  /** Giving up the watches takes a while, so that is left until the build has been done. */
+  #notices?: Notices;
 
   constructor(private readonly residence: Residence, private readonly signal: AbortSignal) {}
 
@@ -30,7 +32,8 @@ export class Watcher {
     hasConfigChanged: () => Promise<boolean>,
   ): Promise<void> {
     const folders = config ? this.#listFolders(config) : [];
-    using notices = new Notices(folders, this.signal);
+    this.#notices?.[Symbol.dispose]();
+    const notices = this.#notices = new Notices(folders, this.signal);
     const isTold = notices.areComing && !liesOnSharedDisk(folders);
     while (!this.signal.aborted) {
       const began = performance.now();
@@ -39,6 +42,10 @@ export class Watcher {
       const rest = (performance.now() - began) / DUTY;
       await notices.wait(Math.max(isTold ? POLL_MS.told : POLL_MS.untold, rest));
     }
+  }
+
+  [Symbol.dispose](): void {
+    this.#notices?.[Symbol.dispose]();
   }
 
   /** Those of a make end with the first step that failed, since the later ones were not reached. */

@@ -1,7 +1,7 @@
 // State that is damaged, foreign, crafted or copied costs only time.
 
 import { build, loadConfig } from "../../mod.ts";
-import { formatOfThisCode } from "../../lib/base/code.ts";
+import { formatOfThisCode, stampCode } from "../../lib/base/code.ts";
 import { digestText } from "../../lib/base/digest.ts";
 import { encodeLine } from "../../lib/base/store.ts";
 import { assertEquals, assertMatch } from "../deps.ts";
@@ -13,7 +13,7 @@ const FORMATS = {
   journal: "records-1",
   packed: "packed-1",
   snapshot: formatOfThisCode("snapshot"),
-  memory: formatOfThisCode("memory"),
+  memory: formatOfThisCode("memory", stampCode()),
 };
 
 const DAMAGE: Record<string, (text: string, format: string) => string> = {
