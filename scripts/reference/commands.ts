@@ -6,7 +6,8 @@ import { Notes } from "./notes.ts";
 
 /** What an option's row says beyond its help text, by "COMMAND --OPTION". */
 const OPTION_NOTES = {
-  "build --jobs": "[Other things](../clusters.md#on-a-login-node) can set that default.",
+  "build --jobs":
+    "The default differs [on a cluster](../clusters.md), under `--launcher` or an outer make.",
   "build --full": "It first removes what `bld` made.",
   "build --watch": "See [watching](#watching).",
   "build --stage": "The numbers 1 to 5 do as well.",

@@ -68,7 +68,11 @@ export function renderSettings(): string {
   const groups = Object.groupBy(KEYS, groupOf);
   const details = KEYS.flatMap((key) => {
     const text = notes.take(key);
-    return text ? [`### \`${key}\``, text] : [];
+    if (!text) return [];
+    const remark = key === "use"
+      ? `These settings are never inherited: ${codeList(NEVER_INHERITED)}.`
+      : "";
+    return [`### ${code(key)}`, text, remark];
   });
   const limits = Object.entries(LIMITS).map(([name, limit]) => [
     LIMITED[name as keyof typeof LIMITS],
@@ -120,7 +124,6 @@ function describeSetting(key: Key, notes: Notes): string[] {
     sentences(
       about,
       nativeOnly && scope !== "named rule" && "It needs the native conventions.",
-      NEVER_INHERITED.has(key) && "It is not inherited.",
     ),
   ];
 }

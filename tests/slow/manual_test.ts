@@ -68,6 +68,35 @@ scenario("the commands for users of fcm make work on the reference's make", asyn
   assert(p.has("bld-report.html"));
 });
 
+scenario("a suite's makes go from Subversion through a prebuild and a mirror", async (p) => {
+  asNewUser(p).env.FCM_CONF_PATH = p.path("site");
+  // The page's server, revisions, compiler and folders become those of this machine.
+  const local = (name: string) =>
+    example("suites", name).replace("svn://server", `file://${p.path("repository")}`)
+      .replace(/1250|1302/, "1").replace("ifx", "gfortran").replace("me@hpc:", `${p.root}/`)
+      .replace("/data/prebuilds/ocean-gnu", p.path("prebuild"));
+  const [main, settings] = ["src/ice/main.f90", "etc/gnu.cfg"];
+  for (const tree of ["import/trunk", "import/branches/dev/ice", "../my-working-copy"]) {
+    p.write({
+      [`${tree}/${main}`]: `print *, ${tree.includes("branches") ? 2 : 1}\nend`,
+      [`${tree}/${settings}`]: "steps = extract build\nbuild.target{task} = link",
+    });
+  }
+  p.write({
+    "site/keyword.cfg": local("keywords"),
+    "site/make.cfg": local("defaults"),
+    "prebuild/fcm-make.cfg": local("subversion"),
+    "own/fcm-make.cfg": local("use"),
+    "sent/fcm-make.cfg": local("subversion") + local("mirror"),
+  });
+  await p.sh(`svnadmin create repository; svn import -qm all import file://$PWD/repository/ocean`);
+  await p.sh("for make in prebuild own sent; do bld make -C $make; done");
+  await p.sh("NETCDF_DIR=/usr bld make -n 2 -C runs/ocean");
+  for (const make of ["prebuild", "own", "runs/ocean"]) {
+    assertEquals(await p.sh(`${make}/build/bin/main.exe`), "2", make);
+  }
+});
+
 scenario("the commands for users of fpm work", async (p) => {
   asNewUser(p).write({
     "fpm.toml": 'name = "echo"',
