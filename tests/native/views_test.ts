@@ -213,3 +213,13 @@ scenario(
     ]);
   },
 );
+
+scenario("all clashes among a library's modules are named, though nothing uses them", async (p) => {
+  native(p, "", {
+    "src/air.f90": module("air", 1),
+    "src/air_old.f90": module("air", 2),
+    "src/sea.f90": module("sea", 1),
+    "src/spare/sea.f90": module("sea", 1),
+  });
+  await p.refuse([/exclude = \["src\/air_old.f90"\]/, /exclude = \["src\/spare\/sea.f90"\]/]);
+});

@@ -21,18 +21,27 @@ export function findRivalModules(
   compilations: readonly Compilation[],
 ): Problem[] {
   if (!linkPolicyOf(project.config).keepsRivals) return [];
+  const needed = new Set(compilations.map(({ object }) => object));
   const problems = new Map<string, Problem>();
+  function note(name: string, origin: Origin, rivals: readonly ObjectFile[]): void {
+    if (rivals.length < 2) return;
+    const describe = () => definedTwice(project, `the module ${name}`, origin, rivals);
+    problems.getOrInsertComputed(`${name} ${rivals[0].output}`, describe);
+  }
+
   for (const { object, edges } of compilations) {
     const view = objects.viewFrom(object.realm);
-    const own = object.modules.map((name) => ({ name, origin: undefined }));
-    for (const { name, origin } of [...edges, ...own.filter(({ name }) => name.includes("@"))]) {
-      const rivals = rivalsAmong(project, view.definersOf(name));
-      if (rivals.length < 2) continue;
-      const where = origin ?? { file: writtenPath(object.source) };
-      problems.getOrInsertComputed(
-        `${name} ${rivals[0].output}`,
-        () => definedTwice(project, `the module ${name}`, where, rivals),
-      );
+    for (const { name, origin } of edges) {
+      note(name, origin, rivalsAmong(project, view.definersOf(name)));
+    }
+  }
+  // No `use` leads to a submodule, or to a module that is compiled only as a member of a library.
+  for (const object of needed) {
+    const origin = { file: writtenPath(object.source) };
+    for (const name of object.modules) {
+      const definers = objects.viewFrom(object.realm).definersOf(name);
+      if (name.includes("@")) note(name, origin, rivalsAmong(project, definers));
+      note(name, origin, definers.filter((definer) => needed.has(definer)));
     }
   }
   return [...problems.values()];
