@@ -136,7 +136,7 @@ scenario("init: every clash is named, and the advised list leaves what is curren
     {
       "Makefile": "OBJS = draw.o ink2.o",
       "src/draw.F90": "#include <halo.h>\ncall pen\ncall ink\ncall paper\nprint *, HALO\nend",
-      "src/a_old_pen.f90": routine("pen"),
+      "src/a_old_pen.f90": routine("pen", 1),
       "src/drawing_pen.f90": routine("pen", 1),
       "src/ink.f90": routine("ink"),
       "src/ink2.f90": routine("ink", 2),

@@ -56,7 +56,7 @@ export function findClashingSources(ranked: readonly Code[], roles: Roles): Clas
     if (taken.length === 0) { for (const name of gives) owners.set(`${realm}\0${name}`, path); }
     const isVital = gives.some((name) => needed.has(name) && givers.get(name)!.length === 1);
     for (const [kept, names] of Map.groupBy(taken, (name) => ownerOf(name)!)) {
-      if (differ(path, kept)) clashes.push({ spare: path, kept, names, isVital });
+      clashes.push({ spare: path, kept, names, isVital });
     }
   }
   return clashes;
