@@ -30,10 +30,7 @@ function withStandIns(p: Project, lines: string): Project {
 /** The commands, less the trial pre-processing by which a Makefile is planned. */
 function logOf(p: Project): string[] {
   const lines = p.read("log").replaceAll(p.root, "@").trim().split("\n");
-  const isTrial = (line: string, i: number) =>
-    /\/\.bld-\w+@/.test(line) ||
-    p.has("bld/Makefile") && /pp /.test(line) && lines.includes(line, i + 1);
-  return lines.filter((line, i) => !isTrial(line, i)).sort();
+  return lines.filter((line) => !/\/\.bld-\w+@/.test(line)).sort();
 }
 
 const COMMON = `

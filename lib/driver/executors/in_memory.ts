@@ -146,7 +146,8 @@ export class InMemory implements Executor {
     const { files, folders } = this.state;
     const unwritten = step.inputs.filter((path) => files.isOverlaid(path));
     const hasFolder = files.stat(step.commands[0].cwd).kind === "folder";
-    if (unwritten.length === 0 && plan.leftovers.length === 0 && hasFolder) return undefined;
+    const searchesInc = step.kind === "preprocess";
+    if (unwritten.length === 0 && hasFolder && !searchesInc) return undefined;
     if (!this.#scratch) {
       this.#scratch = new ScratchTree(folders.tmp, this.#foldersThatDiffer(plan));
       for (const { path } of plan.leftovers) this.#scratch.hide(path);
@@ -157,8 +158,8 @@ export class InMemory implements Executor {
 
   /** They are all opened at once, since commands are running by the time a later step needs one. */
   #foldersThatDiffer({ steps, leftovers }: Plan): Set<string> {
-    const { files } = this.state;
-    const folders = new Set(leftovers.map(({ path }) => dirname(path)));
+    const { files, folders: { inc } } = this.state;
+    const folders = new Set([inc, ...leftovers.map(({ path }) => dirname(path))]);
     for (const { inputs, commands } of [...steps.values()].filter(printsOutput)) {
       if (files.stat(commands[0].cwd).kind !== "folder") folders.add(commands[0].cwd);
       for (const path of inputs) {
