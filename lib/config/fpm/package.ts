@@ -6,6 +6,7 @@ import { splitWords } from "../../base/shell.ts";
 import type { DependencyRequest } from "../dependencies/request.ts";
 import { type Entry, type ListItem, packageName } from "../model.ts";
 import { exists, locate } from "../paths.ts";
+import { MANIFEST } from "../syntax.ts";
 import type { FpmCompiler } from "./compilers.ts";
 import type { FpmManifest, ListedProgram, ManifestSetting, Section } from "./manifest.ts";
 
@@ -137,10 +138,11 @@ export class FpmPackage {
   }
 }
 
-/** The files below `folder`, by their ways from it. Hidden ones and `build` are left out. */
+/** The files below `folder`, by their ways from it. Hidden ones and a package's `build` are left out. */
 export function listFiles(folder: string): string[] {
   const entries = attempt(() => [...Deno.readDirSync(folder)]) ?? [];
-  return entries.filter(({ name }) => !name.startsWith(".") && name !== "build")
+  const isPackage = entries.some(({ name }) => name === MANIFEST);
+  return entries.filter(({ name }) => !name.startsWith(".") && !(isPackage && name === "build"))
     .flatMap(({ name, isDirectory }) =>
       isDirectory ? listFiles(`${folder}/${name}`).map((way) => `${name}/${way}`) : name
     ).sort();
