@@ -90,7 +90,8 @@ class CallFollower {
     const { closure } = this;
     const isFirm = (object: ObjectFile) =>
       !closure.has(object) || !this.heldBy(object)?.weak.includes(symbol);
-    const [definers, fillers] = [defining.filter(isFirm), filling.filter(isFirm)];
+    const definers = defining.filter(isFirm);
+    const fillers = filling.filter(isFirm);
     if (this.#isInMain(symbol) && isFirm(closure.objects[0])) return;
     if ([...definers, ...fillers].some((object) => closure.has(object))) return;
     this.#addDefiner(symbol, definers.length > 0 ? definers : fillers, caller);

@@ -69,7 +69,9 @@ export class Cursor {
   }
 
   #advance(to: number): string {
-    return this.text.slice(this.at, this.at = to);
+    const passed = this.text.slice(this.at, to);
+    this.at = to;
+    return passed;
   }
 }
 
@@ -93,9 +95,11 @@ export function findOutside(text: string, sought: string, from = 0): number {
 /** The items of a list, less any empty ones. */
 export function splitList(text: string): string[] {
   const items: string[] = [];
-  for (let at = 0; at < text.length; at++) {
-    const item = text.slice(at, at = findOutside(text, ",", at)).trim();
+  for (let at = 0; at < text.length;) {
+    const end = findOutside(text, ",", at);
+    const item = text.slice(at, end).trim();
     if (item) items.push(item);
+    at = end + 1;
   }
   return items;
 }

@@ -36,7 +36,8 @@ export function parseDeclaration(statement: Statement): TypeDeclaration | undefi
     const keyword = cursor.keyword(ATTRIBUTE);
     const takesGroup = keyword === "intent" || keyword === "bind";
     if (keyword) attributes.set(keyword, takesGroup ? cursor.group() ?? "" : "");
-    else if (!(type = readTypeMacro(cursor, hasColons))) return undefined;
+    else type = readTypeMacro(cursor, hasColons);
+    if (!keyword && !type) return undefined;
   }
   while (cursor.symbol(",") && hasColons) {
     const attribute = cursor.keyword(ATTRIBUTE) ?? cursor.name() ?? "";
@@ -60,8 +61,10 @@ export function parseEntities(list: string): Entity[] {
 /** The stretches of a list between its slashes, as in COMMON and in `real x /1.0/`. */
 export function splitAtSlashes(list: string): string[] {
   const stretches: string[] = [];
-  for (let at = 0; at <= list.length; at++) {
-    stretches.push(list.slice(at, at = findOutside(list, "/", at)));
+  for (let at = 0; at <= list.length;) {
+    const end = findOutside(list, "/", at);
+    stretches.push(list.slice(at, end));
+    at = end + 1;
   }
   return stretches;
 }

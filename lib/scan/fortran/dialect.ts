@@ -45,9 +45,13 @@ function joinAsCpp(text: string, fixed: boolean): string {
       let breaks = 0;
       for (const [from, to] of cuts) {
         joined += text.slice(copied, from);
-        breaks += text.slice(from, copied = to).split("\n").length - 1;
+        breaks += text.slice(from, to).split("\n").length - 1;
+        copied = to;
       }
-      if (breaks > 0) joined += text.slice(copied, copied = end) + "\n".repeat(breaks);
+      if (breaks > 0) {
+        joined += text.slice(copied, end) + "\n".repeat(breaks);
+        copied = end;
+      }
       at = end;
     }
   }

@@ -74,7 +74,10 @@ function freeReader(lines: SourceLine[], lexer: Lexer): LineReader {
       FREE_SENTINEL.lastIndex = indent;
       const hidden = FREE_SENTINEL.test(text) && FREE_SENTINEL.lastIndex < text.length;
       if (hidden) indent = FREE_SENTINEL.lastIndex;
-      if (text[indent] === "!") return void lines.push({ kind: "comment", line, text });
+      if (text[indent] === "!") {
+        lines.push({ kind: "comment", line, text });
+        return;
+      }
     }
     // Only a leading ampersand lets a token go on from the line before.
     const joined = text[indent] === "&";
@@ -100,7 +103,8 @@ function fixedReader(lines: SourceLine[], lexer: Lexer, width: number): LineRead
     const [margin = "", ...marks] = FIXED_MARGIN.exec(text) ?? [];
     const initial = !marks.some((mark) => mark && mark !== " " && mark !== "0");
     if (initial && ("cCdD*".includes(text[0]) || text[indent] === "!")) {
-      return void lines.push({ kind: "comment", line, text: text.slice(indent + 1) });
+      lines.push({ kind: "comment", line, text: text.slice(indent + 1) });
+      return;
     }
     // A line with no proper margin is read whole: compilers take `include` in any column.
     const code = text.slice(margin.length, (margin.length || MARK + 1) + room);

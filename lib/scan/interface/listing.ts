@@ -66,7 +66,10 @@ function writeMove(lines: string[], from: Branch, to: Branch): void {
 
 function writeStatement(lines: string[], text: string, margin: string): void {
   // An INCLUDE line cannot be continued, but may start in any column.
-  if (text.length > ROOM && /^include ['"]/.test(text)) return void lines.push(text);
+  if (text.length > ROOM && /^include ['"]/.test(text)) {
+    lines.push(text);
+    return;
+  }
   // A line is padded up to its ampersand, so it ends after a comma outside strings or is full.
   const masked = text.replace(/'[^']*'?|"[^"]*"?/g, (string) => "'".repeat(string.length));
   let mark = " ";
