@@ -74,15 +74,17 @@ const KINDS = [
   ["under the native conventions", NATIVE_WORLDS, true],
 ] as const;
 
-for (const [number, [name, worlds, cached]] of KINDS.entries()) {
-  Deno.test(`incremental equals clean, ${name}`, async () => {
-    let reuses = 0;
+Deno.test("incremental equals clean", async (t) => {
+  let reuses = 0;
+  for (const [number, [name, worlds, cached]] of KINDS.entries()) {
     const property = fc.asyncProperty(fc.noBias(fc.gen()), async (draw) => {
       reuses += await live(worlds, (limit) => draw(fc.nat, 1 << 20) % Math.max(1, limit), cached);
     });
     const numRuns = Math.ceil(STEPS / HISTORY_LENGTH / KINDS.length);
-    await fc.assert(property, { seed: SEED * KINDS.length + number, numRuns, endOnFailure: true });
-    assert(reuses > 0, "no build went by a stored plan");
-    if (numRuns > 1) console.log(`${reuses} builds went by a stored plan.`);
-  });
-}
+    const options = { seed: SEED * KINDS.length + number, numRuns, endOnFailure: true };
+    await t.step(name, () => fc.assert(property, options));
+  }
+  // One history may well have none: each of its edits may be of a source that calls for a new plan.
+  assert(reuses > 0, "no build went by a stored plan");
+  if (STEPS > 100) console.log(`${reuses} builds went by a stored plan.`);
+});
