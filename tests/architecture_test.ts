@@ -104,9 +104,11 @@ Deno.test("imports are hidden from Deno at a few doors only, and each is what it
   );
   const doors = new Set(hidden.map(({ file }) => relative(`${CHECKOUT}/lib`, file)));
   assertEquals([...doors].sort(), [
+    "commands/build.ts",
     "commands/main.ts",
     "config/load.ts",
     "driver/build.ts",
+    "driver/context.ts",
     "driver/open.ts",
     "run/jobserver.ts",
   ]);

@@ -59,7 +59,7 @@ export const run: Run = async (invocation) => {
         invocation.options.get("trace"),
       );
     }
-    const { cleanUp, dryRun, hasWork } = await import("./build_modes.ts");
+    const { cleanUp, dryRun, hasWork } = await loadBuildModes();
     if (mode === "question") return await hasWork(config, options) ? 1 : 0;
     if (mode === "clean") await cleanUp(config, options);
     else await dryRun(stdout, config, options, has("json"));
@@ -76,7 +76,7 @@ export const run: Run = async (invocation) => {
   }
 
   if (has("watch") && mode !== "clean" && !outerMakeMode(invocation.env.MAKEFLAGS ?? "")) {
-    const { watch } = await import("./watch.ts");
+    const { watch } = await loadBuildModes();
     return await watch(invocation, signal, {
       read: loadBuildConfig,
       build: (config, { residence, isFirst }) =>
@@ -86,6 +86,11 @@ export const run: Run = async (invocation) => {
   const status = await readAndRun();
   return signal.aborted ? signal.reason : status;
 };
+
+/** A plain build has no need of these. They are hidden from Deno's analysis: see deps.ts. */
+export function loadBuildModes(): Promise<typeof import("./build_modes.ts")> {
+  return import("./build_modes.ts" as string);
+}
 
 function chooseMode({ options, env }: Invocation, { targets }: BuildOptions): Mode {
   const isDryRun = options.has("dry-run");

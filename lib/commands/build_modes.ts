@@ -1,4 +1,5 @@
-// The forms of `bld build` and `bld make` that build nothing: a dry run, `--clean`, and an outer make's `-q`.
+// The forms of `bld build` and `bld make` other than one build: a dry run, `--clean`, an outer make's
+// `-q`, and `--watch`.
 
 import { type Config, text } from "../config/model.ts";
 import { loadPlanning, withLock } from "../driver/build.ts";
@@ -6,6 +7,8 @@ import type { BuildOptions } from "../driver/options.ts";
 import type { Stream } from "../report/caller.ts";
 import { pendingAsData, pendingCommands } from "../report/pending.ts";
 import { print, printJson, visible } from "../report/style.ts";
+
+export { watch } from "./watch.ts";
 
 export async function dryRun(
   stdout: Stream,

@@ -7,7 +7,7 @@ import { type MakeOptions, runMake } from "../driver/fcm_make/make.ts";
 import { print, visible } from "../report/style.ts";
 import { outerMakeMode } from "../tools/outer_make.ts";
 import { usageError, wholeNumber } from "./arguments.ts";
-import { readLauncher, showBuild } from "./build.ts";
+import { loadBuildModes, readLauncher, showBuild } from "./build.ts";
 import type { Invocation, Run } from "./command.ts";
 import { planOptions, surroundings, warnTo } from "./common.ts";
 
@@ -31,7 +31,7 @@ export const run: Run = async (invocation) => {
     const status = await showMake(invocation, config, settings);
     return signal.aborted ? signal.reason : status;
   }
-  const modes = await import("./build_modes.ts");
+  const modes = await loadBuildModes();
   const preview = { ...planOptions(invocation), ...settings, full: settings.fresh };
   if (outerMode === "question") return Number(await modes.hasWork(config, preview));
   if (options.has("clean")) await modes.cleanUp(config, settings);
@@ -51,7 +51,7 @@ async function watchMake(
 ): Promise<number> {
   const other = ["dry-run", "clean", "archive"].find((name) => invocation.options.has(name));
   if (other) throw usageError(`--watch does not go with --${other}`);
-  const { watch } = await import("./watch.ts");
+  const { watch } = await loadBuildModes();
   return await watch(invocation, signal, {
     read: readMake,
     build: (config, { residence, isFirst }) =>

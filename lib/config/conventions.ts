@@ -22,7 +22,6 @@ export function usualRoot(config: Config, folder: string): string {
 
 /** A native build has a root of its own. Throws if another tool builds there. */
 export function refuseForeignRoot(config: Config): void {
-  if (!isNative(config)) return;
   const { value: root, origin } = declared(config, "root")!;
   const found = Object.entries(FOREIGN_BUILDS).find(([name]) => exists(`${root}/${name}`));
   // fpm leaves the folders of a build alone, so it may come to one that is there already.

@@ -5,11 +5,11 @@ import { basename, dirname, isInside, relative, resolve } from "../base/path.ts"
 import { BldError, type Warn } from "../base/problem.ts";
 import { suggest } from "../base/spelling.ts";
 import { placeSources, readCfg } from "./cfg/read.ts";
-import { refuseForeignRoot } from "./conventions.ts";
+
 import { DECLARATIONS } from "./declarations.ts";
 import type { FetchOptions } from "./dependencies/request.ts";
 import type { MakeRequest } from "./fcm_make/model.ts";
-import { type Config, declared, type Entry } from "./model.ts";
+import { type Config, declared, type Entry, isNative } from "./model.ts";
 import type { ToolOverrides } from "./overrides.ts";
 import { exists, locate, realPath } from "./paths.ts";
 import { ConfigReader } from "./reader.ts";
@@ -172,7 +172,7 @@ async function readConfig(
     ...profiles.length > 0 && { profiles },
   };
   reader.throwErrors();
-  refuseForeignRoot(config);
+  if (isNative(config)) (await loadConventions()).refuseForeignRoot(config);
   return config;
 }
 
@@ -196,7 +196,7 @@ function environmentOf({ env }: LoadOptions, { cwd }: ConfigReader): Record<stri
 /** `config` with what it inherits from the builds that it uses. */
 export async function loadUsedBuilds(config: Config): Promise<InheritedConfig> {
   if (!declared(config, "use")) return { config, parents: [] };
-  const { inherit } = await import("./inherit.ts");
+  const { inherit } = await import("./inherit.ts" as string) as typeof import("./inherit.ts");
   return await inherit(config, loadConfig);
 }
 
@@ -210,4 +210,8 @@ function spelling(cwd: string, pwd: string | undefined): string {
 /** Hidden from Deno's analysis, which would otherwise read its thirty files at every start. */
 function loadMakeReader(): Promise<typeof import("./fcm_make/load.ts")> {
   return import("./fcm_make/load.ts" as string);
+}
+
+function loadConventions(): Promise<typeof import("./conventions.ts")> {
+  return import("./conventions.ts" as string);
 }

@@ -43,7 +43,10 @@ export async function createContext(given: Config, options: BuildOptions): Promi
   const cwd = options.cwd ?? Deno.cwd();
   let config = expandTools(inherited.config, env);
   if (declared(config, "libraries")) {
-    const { withLibraries } = await import("../tools/libraries.ts");
+    // Hidden from Deno's analysis: see deps.ts.
+    const { withLibraries } = await import(
+      "../tools/libraries.ts" as string
+    ) as typeof import("../tools/libraries.ts");
     config = withLibraries(config, env, cwd, warn);
   }
   const cacheDir = options.cacheDir ?? env.BLD_CACHE_DIR ?? text(config, "cacheDir");

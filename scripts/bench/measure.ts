@@ -3,7 +3,7 @@
 import { toText } from "../../lib/base/bytes.ts";
 
 /** As `bld shim` starts it: users' runs do not read this checkout's deno.json. */
-export const DENO = [Deno.execPath(), "run", "-A", "--no-config"];
+export const DENO = [Deno.execPath(), "run", "-A", "--quiet", "--no-config"];
 export const BLD = [...DENO, new URL("../../cli.ts", import.meta.url).pathname];
 
 export interface Run {
