@@ -45,11 +45,11 @@ const wants = (part: string) => asked.length === 0 || asked.includes(part);
 const top = Deno.makeTempDirSync({ prefix: "bld-bench-" });
 try {
   const small = wants("small")
-    ? await race(top, 300, tools, { full: 5, edit: 5, idle: 21 })
+    ? await race(top, 300, tools, { full: 3, edit: 5, idle: 21 })
     : undefined;
   if (small) console.log(results("300 files", small));
   const large = wants("large")
-    ? await race(top, 3000, tools, { full: 1, edit: 0, idle: 7 })
+    ? await race(top, 3000, tools, { full: 1, edit: 5, idle: 7 })
     : undefined;
   if (large) console.log(results("3,000 files", large));
   if (small && large) {
@@ -63,7 +63,8 @@ try {
   Deno.removeSync(top, { recursive: true });
 }
 
-function results(title: string, { figures, emptyScript, statsPerFile }: Race): string {
+function results(title: string, result: Race): string {
+  const { figures, emptyScript, statsPerFile, ownShare, watched } = result;
   const own = figures.get("bld")!;
   const time = (seconds: number, base: number) =>
     Number.isNaN(seconds)
@@ -88,5 +89,7 @@ function results(title: string, { figures, emptyScript, statsPerFile }: Race): s
     `${(1000 * (own.idle - emptyScript)).toFixed(0)} ms more than an empty Deno script ` +
     `(${(1000 * emptyScript).toFixed(0)} ms), and makes ${
       statsPerFile.toFixed(2)
-    } stat calls for each file.\n`;
+    } stat calls for each file. ` +
+    `Of a body edit, ${ownShare.toPrecision(3)} s is its own time. ` +
+    `Under --watch, the edit takes ${watched.toPrecision(3)} s.\n`;
 }

@@ -1,6 +1,7 @@
 // Builds the same model with each tool in turn: from nothing, after a body edit, and with no change.
 
 import { attempt } from "../../lib/base/disk.ts";
+import { timeOwnShare, timeUnderWatch } from "./edits.ts";
 import { writeFloor } from "./floor.ts";
 import { BLD, DENO, median, settle, timed, weighed } from "./measure.ts";
 import { Model } from "./model.ts";
@@ -40,6 +41,10 @@ export interface Race {
   readonly emptyScript: number;
   /** The stat calls of bld with nothing to do, less an empty script's, for each file in the tree. */
   readonly statsPerFile: number;
+  /** The part of a body edit that is not its commands. */
+  readonly ownShare: number;
+  /** A body edit under `--watch`. */
+  readonly watched: number;
 }
 
 export async function race(
@@ -80,8 +85,10 @@ export async function race(
   const present = timed(root, ["find", ".", "-type", "f"]).output.trim().split("\n").length;
   const statsPerFile = (statCalls(root, COMMANDS.bld) - statCalls(top, empty)) / present;
 
+  // FCM compiles every file again, which at this size takes as long as its full build.
+  const editing = incremental.filter((tool) => tool !== "fcm" || files < 1000);
   for (let round = 0; round < rounds.edit; round++) {
-    for (const tool of incremental) {
+    for (const tool of editing) {
       const model = models.get(tool)!;
       await settle();
       model.editBody();
@@ -92,6 +99,11 @@ export async function race(
     }
   }
 
+  const ownModel = models.get("bld")!;
+  const ownShare = await timeOwnShare(ownModel, rounds.edit);
+  const watched = await timeUnderWatch(ownModel, rounds.edit);
+  check(ownModel);
+
   const of = (tool: string, measure: keyof Figures) =>
     median(samples.get(`${tool} ${measure}`) ?? []);
   const figures = tools.map((tool): [Tool, Figures] => [tool, {
@@ -101,7 +113,13 @@ export async function race(
     megabytes: of(tool, "megabytes"),
     editCompiles: of(tool, "editCompiles"),
   }]);
-  return { figures: new Map(figures), emptyScript: of("empty", "idle"), statsPerFile };
+  return {
+    figures: new Map(figures),
+    emptyScript: of("empty", "idle"),
+    statsPerFile,
+    ownShare,
+    watched,
+  };
 }
 
 /** A new tree. CMake's configure step is left out of its time. */

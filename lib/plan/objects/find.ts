@@ -109,7 +109,7 @@ function roleOf({ type, listed }: Source, { units }: Facts, firstUnit?: Unit): O
 
 function programName({ config }: Project, source: Source): string {
   const chosen = inForce(config, "exeName", exeNameScopes(source));
-  return String(chosen?.value ?? stem(source.name) + suffixOf(config, "exe"));
+  return String(chosen?.value || stem(source.name) + suffixOf(config, "exe"));
 }
 
 function moduleName({ kind, name, parent }: Unit): string[] {
