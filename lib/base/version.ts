@@ -1,3 +1,3 @@
 // The release.
 
-export const VERSION = "0.2.0";
+export const VERSION = "0.3.0";

@@ -226,3 +226,16 @@ scenario(
     assert(p.has("tmp/main.o"));
   },
 );
+
+scenario(
+  "a script in the compiler's place is asked nothing, though it would also link",
+  async (p) => {
+    p.write({
+      "../tools/transform": '#!/bin/sh\ntouch "$0.ran"',
+      "bld.cfg": "dir::root $HERE\ntool::fc transform\ntool::fc_compile",
+      "src/main.f90": "program main\nend",
+    });
+    assertEquals((await p.plan()).outputs("link"), ["bin/main.exe"]);
+    assertEquals(p.has("../tools/transform.ran"), false);
+  },
+);

@@ -42,7 +42,12 @@ export function findLinkTool(project: Project, linked: LinkedObjects): LinkTool 
   const { source } = deciding.find(isFortran) ?? deciding[0];
   const settings = conventions.tool("link", { ...source, within });
   const { program } = settings;
-  const infoFor = (flags: string) => tools.info(program, flags, folders.tmp, "linker");
+  // A script that stands in for the compiler is not asked as the linker either.
+  const compiler = conventions.tool("compile", source);
+  const role = compiler.program.text === program.text && !compiler.compileOption
+    ? "other"
+    : "linker";
+  const infoFor = (flags: string) => tools.info(program, flags, folders.tmp, role);
   const { family, words } = infoFor(settings.flags.text);
 
   const needed = [
