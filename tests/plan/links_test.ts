@@ -166,6 +166,17 @@ scenario("nm is asked about an object that is not ELF", async (p) => {
   assertEquals(await p.sh("head -c 7 obj/main.o; bin/main.exe"), "!<arch>");
 });
 
+scenario("one nm lists all the objects that are not ELF", async (p) => {
+  const nm = await p.sh("command -v nm");
+  await p.configure("tool::cc wrap").write({
+    "../tools/nm": `#!/bin/sh\necho run >> ${p.path("listed")}\nexec ${nm} "$@"`,
+    "../tools/wrap":
+      '#!/bin/sh\ngcc "$@" || exit\ncase "$1 $2" in "-o "?.o) echo unreadable > "$2";; esac',
+    ...Object.fromEntries([..."abcde"].map((x) => [`src/${x}.c`, `void ${x}(void) {}`])),
+  }).build();
+  assertEquals(await p.sh("cat obj/e.o listed"), "unreadable run");
+});
+
 scenario("a program is warned of two versions of what it calls", async (p) => {
   const both = (name) => [says(name, 1), says("idle", 1), says("helper", 1)].join("\n");
   p.configure("exe_dep").write({
