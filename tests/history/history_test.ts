@@ -1,6 +1,6 @@
 // After any history, an incremental build gives what a clean one gives, a plan that is used again is
 // what planning would give, and no file of the user's is lost.
-// For a longer search: BLD_TEST_SEED=7 BLD_TEST_STEPS=2000 deno test -A tests/history/history_test.ts
+// For a longer search: BLD_TEST_SEED=7 BLD_TEST_STEPS=2000 scripts/test tests/history/history_test.ts
 
 import { Residence } from "../../lib/driver/residence.ts";
 import { assert, assertEquals, fc } from "../deps.ts";
