@@ -75,6 +75,11 @@ export function remove(path: string): boolean {
   return succeeds(() => Deno.removeSync(path));
 }
 
+/** Removes a folder of our own with all that it holds, as far as it can. */
+export function discardFolder(path: string): void {
+  attempt(() => Deno.removeSync(path, { recursive: true }));
+}
+
 /** A name beside `path` that no other process uses. */
 export function tempPathBeside(path: string): string {
   return `${dirname(path)}/.bld-${Deno.pid}-${Math.random().toString(36).slice(2)}`;

@@ -29,6 +29,11 @@ export function isInside(folder: string, path: string): boolean {
     (path.length === folder.length || path[folder.length] === "/" || folder === "/");
 }
 
+/** Where a path leads now that the folder `from` has been moved to `to`. */
+export function relocate(path: string, from: string, to: string): string {
+  return isInside(from, path) ? to + path.slice(from.length) : path;
+}
+
 /** `path` as short as it can be shown to someone standing in `folder`. */
 export function shorten(folder: string, path: string): string {
   return isInside(folder, path) ? relative(folder, path) : path;

@@ -1,7 +1,7 @@
 // Measures what a faster linker would save, by linking the slowest program both ways. The results go
 // to a temporary folder, and the build's own files stay as they are.
 
-import { attempt, makeScratchFolder } from "../base/disk.ts";
+import { attempt, discardFolder, makeScratchFolder } from "../base/disk.ts";
 import { basename } from "../base/path.ts";
 import { joinWords, looseWords, quote } from "../base/shell.ts";
 import type { Plan, Step } from "../plan/plan.ts";
@@ -71,7 +71,7 @@ function timeLink(step: Step, plan: Plan, env: Environment): number | undefined 
     }
     return shortest;
   } finally {
-    attempt(() => Deno.removeSync(scratch, { recursive: true }));
+    discardFolder(scratch);
   }
 }
 

@@ -2,10 +2,9 @@
 
 import { toText } from "../base/bytes.ts";
 import type { Files } from "../base/files.ts";
-import { isInside, resolve, shorten } from "../base/path.ts";
+import { isInside, relocate, resolve, shorten } from "../base/path.ts";
 import { BldError } from "../base/problem.ts";
 import { decodeLine, encodeLine } from "../base/store.ts";
-import { relocate } from "../config/fcm_make/layout.ts";
 import type { FileList } from "../config/fcm_make/model.ts";
 import { decodeStorable, type PerlValue } from "./storable.ts";
 

@@ -45,6 +45,11 @@ export async function sourcesOfStep(step: MakeStep, files: Files): Promise<Sourc
 }
 
 export function nameSpaceOf({ package: folder, name }: Source): string {
+  return inFolder(folder, name);
+}
+
+/** The name-space of `name` in `folder`, which is empty at the top. */
+export function inFolder(folder: string, name: string): string {
   return folder ? `${folder}/${name}` : name;
 }
 

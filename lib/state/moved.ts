@@ -3,7 +3,7 @@
 import { fromText, toByteString } from "../base/bytes.ts";
 import { attempt } from "../base/disk.ts";
 import { type Mark, nameOf } from "../base/mark.ts";
-import { isInside } from "../base/path.ts";
+import { isInside, relocate } from "../base/path.ts";
 import type { StepRecord } from "./step_record.ts";
 
 export interface MoveRules {
@@ -27,10 +27,6 @@ export function findMove(oldRoot: string, root: string, rules?: MoveRules): Move
     : { from: oldRoot, to: root, allowsOldPaths };
 }
 
-export function movedPath({ from, to }: Move, path: string): string {
-  return isInside(from, path) ? to + path.slice(from.length) : path;
-}
-
 /** Only what lay inside the old place has come along. A step that made more than that must run again. */
 export function moveRecord(move: Move, record: StepRecord): StepRecord {
   const respell = <T extends string>(text: T) =>
@@ -41,7 +37,7 @@ export function moveRecord(move: Move, record: StepRecord): StepRecord {
     outputs: record.outputs.filter(hasComeAlong).map(respell),
     identities: record.identities?.filter((_, i) => hasComeAlong(record.outputs[i])),
     inputs: record.inputs?.map(respell),
-    owner: record.owner && movedPath(move, record.owner),
+    owner: record.owner && relocate(record.owner, move.from, move.to),
     movedTo: move.to,
   };
   // No one can tell whether the tool would find such a header in the old root or in the new.

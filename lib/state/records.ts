@@ -6,12 +6,12 @@
 
 import { attempt, makeFolder, remove, withParentFolder, writeAll } from "../base/disk.ts";
 import { areMarks, type Mark } from "../base/mark.ts";
-import { isInside } from "../base/path.ts";
+import { isInside, relocate } from "../base/path.ts";
 import { decodeLine, encodeLine, readStore, writeStore } from "../base/store.ts";
 import type { Folders } from "../config/model.ts";
 import { stateFolder } from "../plan/plan.ts";
 import { statePath } from "./layout.ts";
-import { findMove, movedPath, moveRecord, type MoveRules } from "./moved.ts";
+import { findMove, moveRecord, type MoveRules } from "./moved.ts";
 import { type StepRecord, timesOf } from "./step_record.ts";
 
 /** Records of another format read as absent, which costs one full build. */
@@ -139,7 +139,7 @@ export class Records {
       this.#isChanged = true;
       const move = findMove(root, this.folders.root, this.moving);
       if (!isInside(move.from, output)) return;
-      output = movedPath(move, output);
+      output = relocate(output, move.from, move.to);
       record &&= moveRecord(move, record);
     }
     if (record) this.#steps.set(output, record);

@@ -5,7 +5,14 @@
 // it is there at all, and two builds may fetch it at once.
 
 import { digestText } from "../../base/digest.ts";
-import { attempt, makeFolder, remove, tempPathBeside, writeAtomically } from "../../base/disk.ts";
+import {
+  attempt,
+  discardFolder,
+  makeFolder,
+  remove,
+  tempPathBeside,
+  writeAtomically,
+} from "../../base/disk.ts";
 import { dirname, isInside, relative } from "../../base/path.ts";
 import { parseToml, TomlError } from "../../deps.ts";
 import { type Config, homeOf, text } from "../model.ts";
@@ -65,7 +72,7 @@ export class Copies {
       const files = `${draft}/files`;
       const commit = checkOut(request, `${draft}/git`, files, surroundings);
       const dropped = linksLeadingOut(files);
-      for (const path of [...dropped, RECORD]) removeTree(`${files}/${path}`);
+      for (const path of [...dropped, RECORD]) discardFolder(`${files}/${path}`);
       const record = { format: FORMAT, source: describeSource(request), commit };
       writeAtomically(`${files}/${RECORD}`, `${JSON.stringify(record)}\n`);
       if (this.fetchedByBld(request)?.commit !== commit) {
@@ -76,7 +83,7 @@ export class Copies {
       this.#removeAbandonedDrafts();
       return { folder, commit, dropped };
     } finally {
-      removeTree(draft);
+      discardFolder(draft);
       // Only an empty folder goes, which is what a failed fetch has left.
       created.forEach(remove);
     }
@@ -92,7 +99,7 @@ export class Copies {
     for (const { name } of Deno.readDirSync(this.#own)) {
       const path = `${this.#own}/${name}`;
       const changed = attempt(() => Deno.lstatSync(path).mtime?.getTime()) ?? Date.now();
-      if (name.startsWith(".bld-") && Date.now() - changed > DAY_MS) removeTree(path);
+      if (name.startsWith(".bld-") && Date.now() - changed > DAY_MS) discardFolder(path);
     }
   }
 }
@@ -139,8 +146,4 @@ function linksLeadingOut(top: string, folder = top): string[] {
     const leadsOut = isSymlink && !isInside(realPath(top)!, realPath(path) ?? "");
     return leadsOut ? [relative(top, path)] : [];
   });
-}
-
-function removeTree(path: string): void {
-  attempt(() => Deno.removeSync(path, { recursive: true }));
 }

@@ -1,6 +1,5 @@
 // Where a make keeps its own files in its destination.
 
-import { isInside } from "../../base/path.ts";
 import type { FileList, Tree } from "./model.ts";
 
 /** The formats of what is kept from Subversion. */
@@ -39,9 +38,4 @@ export function listPath(cache: string, of: FileList["of"]): string {
 /** The list of the files in an exported tree. It is written last, and so marks the tree as whole. */
 export function exportListPath({ folder }: Tree): string {
   return `${folder}.list`;
-}
-
-/** Where a path leads now that the folder `from` has been moved to `to`. */
-export function relocate(path: string, from: string, to: string): string {
-  return isInside(from, path) ? to + path.slice(from.length) : path;
 }

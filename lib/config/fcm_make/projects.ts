@@ -1,6 +1,7 @@
 // The projects of an extract step: where their trees lie, and what they inherit.
 
 import { digestText } from "../../base/digest.ts";
+import { relocate } from "../../base/path.ts";
 import { suggest } from "../../base/spelling.ts";
 import { realPath } from "../paths.ts";
 import { type ConfigReader, quoted, refuse } from "../reader.ts";
@@ -15,7 +16,7 @@ import {
   type Locations,
   spell,
 } from "./locations/locations.ts";
-import { makePaths, relocate } from "./layout.ts";
+import { makePaths } from "./layout.ts";
 import { type Extraction, nameSpace, type Tree } from "./model.ts";
 import type { SvnEntry } from "./locations/subversion.ts";
 import { findFileList } from "./used.ts";

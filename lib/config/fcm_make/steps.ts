@@ -1,6 +1,6 @@
 // Turns each step of a make into a Config of its own.
 
-import { resolve } from "../../base/path.ts";
+import { relocate, resolve } from "../../base/path.ts";
 import type { Origin } from "../../base/problem.ts";
 import { toEntry } from "../cfg/labels.ts";
 import { DECLARATIONS } from "../declarations.ts";
@@ -9,7 +9,7 @@ import { locate } from "../paths.ts";
 import type { ConfigReader } from "../reader.ts";
 import { type DeclaredMake, runs } from "./declare.ts";
 import type { Locations } from "./locations/locations.ts";
-import { makePaths, relocate } from "./layout.ts";
+import { makePaths } from "./layout.ts";
 import { type MakeStep, type Mirror, nearestSetting, type SourceLayer, wordsOf } from "./model.ts";
 import { readProjects } from "./projects.ts";
 import { COUNTERPARTS, PROPERTIES } from "./properties.ts";

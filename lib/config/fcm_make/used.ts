@@ -1,14 +1,14 @@
 // Interprets the declarations of a make, and reads the finished makes that it uses.
 
 import { attempt } from "../../base/disk.ts";
-import { relative, resolve } from "../../base/path.ts";
+import { relative, relocate, resolve } from "../../base/path.ts";
 import type { Origin } from "../../base/problem.ts";
 import { LIMITS } from "../limits.ts";
 import { exists, locate, realPath } from "../paths.ts";
 import { type ConfigReader, refuse } from "../reader.ts";
 import { Declarations, type DeclaredMake } from "./declare.ts";
 import type { Locations } from "./locations/locations.ts";
-import { listPath, makePaths, relocate } from "./layout.ts";
+import { listPath, makePaths } from "./layout.ts";
 import type { FileList } from "./model.ts";
 import { LineReader, refuseExtras } from "./read.ts";
 import { type MakeLine, onePath, toWords } from "./syntax.ts";

@@ -7,6 +7,7 @@
 import { fromByteString, fromText, toByteString } from "../../base/bytes.ts";
 import {
   attempt,
+  discardFolder,
   makeFolder,
   makeScratchFolder,
   remove,
@@ -52,7 +53,7 @@ export class ScratchTree implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    attempt(() => Deno.removeSync(this.#top, { recursive: true }));
+    discardFolder(this.#top);
   }
 
   #redirectPart(part: Part): Part {

@@ -6,6 +6,7 @@
 import { digestText } from "../../base/digest.ts";
 import {
   attempt,
+  discardFolder,
   makeFolder,
   makeScratchFolder,
   withParentFolder,
@@ -48,7 +49,7 @@ export class Stage {
   }
 
   [Symbol.dispose](): void {
-    attempt(() => Deno.removeSync(this.folder, { recursive: true }));
+    discardFolder(this.folder);
   }
 
   /** Puts in place what the compiler will look for, and gives the command that asks it. */

@@ -5,7 +5,7 @@ import { suffixOf } from "../../config/model.ts";
 import { NO_SYMBOLS } from "../../scan/symbols.ts";
 import type { Source } from "../../sources/discover.ts";
 import type { Product } from "../../sources/file_lists.ts";
-import { declaredFiles, nameSpaceOf } from "../../sources/name_spaces.ts";
+import { declaredFiles, inFolder, nameSpaceOf } from "../../sources/name_spaces.ts";
 import { takesKeys } from "../../sources/types.ts";
 import { copyRecipe, objectCandidate, programCandidate } from "../candidates.ts";
 import { type Candidate, type Catalog, makeCatalog } from "../catalog.ts";
@@ -252,8 +252,4 @@ function byFolder<T>(items: readonly T[], sourceOf: (item: T) => Source): Map<st
     }
   }
   return folders;
-}
-
-function inFolder(folder: string, name: string): string {
-  return folder ? `${folder}/${name}` : name;
 }

@@ -1,6 +1,6 @@
 // Reads the symbols of objects that have been built, and remembers them by content.
 
-import { attempt, makeScratchFolder } from "../../base/disk.ts";
+import { attempt, discardFolder, makeScratchFolder } from "../../base/disk.ts";
 import { parseListing } from "../../scan/object/listing.ts";
 import {
   type HeldSymbols,
@@ -75,6 +75,6 @@ function askLister(
     }
     return new Map(paths.map((path, i) => [path, symbols[i]]));
   } finally {
-    attempt(() => Deno.removeSync(scratch, { recursive: true }));
+    discardFolder(scratch);
   }
 }

@@ -1,7 +1,7 @@
 // Runs a tool only to hear what it says, with a temporary folder for whatever it writes.
 
 import { toText } from "../../base/bytes.ts";
-import { attempt, makeScratchFolder, remove } from "../../base/disk.ts";
+import { attempt, discardFolder, makeScratchFolder, remove } from "../../base/disk.ts";
 import { looseWords, quote } from "../../base/shell.ts";
 import type { Environment } from "../environment.ts";
 
@@ -41,7 +41,7 @@ export class ProbeFolder implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    attempt(() => Deno.removeSync(this.path, { recursive: true }));
+    discardFolder(this.path);
   }
 
   /**
