@@ -109,7 +109,8 @@ Deno.test("imports are hidden from Deno at a few doors only, and each is what it
     "config/load.ts",
     "driver/build.ts",
     "driver/context.ts",
-    "driver/open.ts",
+    "driver/rebuild.ts",
+    "run/attempt/attempts.ts",
     "run/jobserver.ts",
   ]);
   for (const { file, name } of hidden) {

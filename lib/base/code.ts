@@ -7,6 +7,7 @@
 
 import { digestText } from "./digest.ts";
 import { dirname } from "./path.ts";
+import { readStatus } from "./stamp.ts";
 import { VERSION } from "./version.ts";
 
 /** Bundling replaces this text by the digest of the bundle, from which the binaries are made too. */
@@ -27,13 +28,13 @@ export function formatOfThisCode(name: string, stamps: CodeStamps = []): string 
 }
 
 export function stampCode(): CodeStamps {
-  return ownStamps ??= listCode().map((path) => [path, readStamp(path)]);
+  return ownStamps ??= listCode().map((path) => [path, readSizeAndDate(path)]);
 }
 
 /** Tells whether stamps that this copy has stored still hold. */
 export function confirmCode(stamps: CodeStamps): boolean {
   if (ownStamps) return ownStamps === stamps || ownStamps.join() === stamps.join();
-  const holds = stamps.every(([path, stamp]) => readStamp(path) === stamp);
+  const holds = stamps.every(([path, stamp]) => readSizeAndDate(path) === stamp);
   if (holds) ownStamps = stamps;
   return holds;
 }
@@ -78,10 +79,10 @@ function downloadFolder({ protocol, hostname, port }: URL): string {
   return `${cache}/remote/${protocol.slice(0, -1)}/${hostname}${port && `_PORT${port}`}`;
 }
 
-function readStamp(path: string): string {
+function readSizeAndDate(path: string): string {
   try {
-    const { size, mtime } = Deno.statSync(path);
-    return `${size} ${mtime?.getTime()}`;
+    const status = readStatus(path);
+    return `${status?.size} ${status?.modified}`;
   } catch {
     return "";
   }

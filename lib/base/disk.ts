@@ -91,18 +91,32 @@ export function withFinalPath(error: unknown, draft: string, path: string): unkn
   return error;
 }
 
-export function writeAtomically(path: string, content: Uint8Array | string, mode = 0o666): void {
+type Content = Uint8Array | string;
+
+/** A large file may be given in parts, so that it need not be in memory all at once. */
+export function writeAtomically(
+  path: string,
+  content: Content | Iterable<Content>,
+  mode = 0o666,
+): void {
   const draft = tempPathBeside(path);
   try {
-    withParentFolder(draft, () => {
-      if (typeof content === "string") Deno.writeTextFileSync(draft, content);
-      else Deno.writeFileSync(draft, content);
-    });
+    withParentFolder(draft, () => writeParts(draft, content));
     if (mode !== 0o666) Deno.chmodSync(draft, mode & ~Deno.umask());
     Deno.renameSync(draft, path);
   } catch (error) {
     remove(draft);
     throw withFinalPath(error, draft, path);
+  }
+}
+
+function writeParts(path: string, content: Content | Iterable<Content>): void {
+  if (typeof content === "string") return Deno.writeTextFileSync(path, content);
+  if (content instanceof Uint8Array) return Deno.writeFileSync(path, content);
+  using file = Deno.createSync(path);
+  const encoder = new TextEncoder();
+  for (const part of content) {
+    writeAll(file, typeof part === "string" ? encoder.encode(part) : part, path);
   }
 }
 

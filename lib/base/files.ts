@@ -1,43 +1,37 @@
 // The file system as one build sees it. Each path gets one stat, and the result is kept, so that
 // the next build can tell from one stat a file whether anything has changed.
 //
-// A file's stamp is its mode, size, inode and dates. While the stamp is the same, the digest that was
+// While a file's stamp is the same, the digest that was
 // taken before is trusted and the file is not read. There is one exception. File systems round
 // dates, some to whole seconds, so a file that is saved, read by a build and saved again at the same
 // size within that second keeps its stamp. So the stamp of a file that changed in the last two
 // seconds is not stored, and the next build reads the file again.
 
-import { digestBytes, digestText } from "./digest.ts";
+import { CHUNK, digestBytes, digestFile, digestText, NO_DIGEST } from "./digest.ts";
 import { attempt } from "./disk.ts";
-import { NO_DIGEST } from "./evidence.ts";
-import { exactInode } from "./libc.ts";
 import { type Mark, markOf } from "./mark.ts";
+import {
+  type FileInfo,
+  isAmbiguous,
+  kindAndMode,
+  MISSING_STAMP,
+  parseStamp,
+  readStamp,
+} from "./stamp.ts";
 
 /** How long after a change a file could change again and keep its stamp. */
 const RECENT_MS = 2000;
+/** Reading a larger output once more would be a good part of the next build's time. */
+const LARGE_OUTPUT = 1 << 20;
 const UNREADABLE = "unreadable";
-const CHUNK = 1 << 24;
-
-/** What one stat says. A folder's digest is that of its names; a missing path's is "". */
-export interface FileInfo {
-  readonly kind: "file" | "folder" | "missing";
-  readonly executable: boolean;
-  /** The permission bits. */
-  readonly mode: number;
-  readonly size: number;
-  readonly modified: number;
-  readonly inode: number;
-}
 
 interface FileState extends FileInfo {
   /** When the stat was made. */
   readonly taken: number;
-  /** When the path was last written, renamed or backdated. Deno gives this in whole seconds. */
-  readonly changed: number;
-  /** Opens with a word for the kind and mode, and changes whenever the content may have. */
   readonly stamp: string;
   /** When the stamp is old enough to be trusted; 0 if it already was at the stat. */
-  readonly trustedAfter: number;
+  trustedAfter: number;
+  /** A folder's is that of its names. */
   digest?: string;
   names?: ReadonlyMap<string, Deno.DirEntry>;
   /** Whether this build asked about it, so that the next must check it. */
@@ -49,20 +43,28 @@ interface FileState extends FileInfo {
 /** A path, its stamp (cut to the first word if it proves nothing), and its digest if known. */
 export type FileStamp = readonly [path: string, stamp: string, digest?: string];
 
+export interface StoredStamps {
+  /** Those of the paths that a build looked at. */
+  readonly consulted: readonly FileStamp[];
+  /** Older ones, which may still save reading a file. */
+  readonly others: readonly FileStamp[];
+}
+
 /** Is told of each use of a file's content, with its digest if all of it was used. */
 export type Observer = (path: string, digest: string) => void;
 
 export class Files {
   /** Files that changed between their digest and their reading. Their scans must not be stored. */
   readonly changedWhileRead = new Set<string>();
-  readonly #stamps = new Map<string, FileStamp>();
   readonly #states = new Map<string, FileState>();
   readonly #overlays = new Map<string, Uint8Array>();
   #observer?: Observer;
+  #index?: { consulted: Map<string, FileStamp>; others: Map<string, FileStamp> };
+  /** Set by `findChanged`. Those paths of the last build that have no state yet still had their stamps. */
+  #check?: { readonly time: number; readonly doubted: readonly FileStamp[] };
+  #carriesOver = false;
 
-  constructor(...lists: (readonly FileStamp[])[]) {
-    for (const list of lists) for (const saved of list) this.#stamps.set(saved[0], saved);
-  }
+  constructor(private readonly stored: StoredStamps = { consulted: [], others: [] }) {}
 
   /** Does `work`, with `observer` in place of any other. */
   observe<T>(observer: Observer | undefined, work: () => T): T {
@@ -135,22 +137,38 @@ export class Files {
 
   /** Looks again at a path that the build may have written or removed: is it a file now? */
   refresh(path: string): boolean {
-    const state = { ...stat(path), consulted: this.#states.get(path)?.consulted };
-    this.#stamps.delete(path);
+    const state = stat(path);
+    state.consulted = this.#states.get(path)?.consulted;
+    this.#stamps.consulted.delete(path);
+    this.#stamps.others.delete(path);
     this.#overlays.delete(path);
     this.#states.set(path, state);
     return state.kind === "file";
   }
 
+  /**
+   * The same for the output of a step that has ended. A large one's stamp is trusted at once, if its
+   * dates are finer than seconds: it could only deceive if the file were rewritten, in place and at
+   * the same size, within a tick of the system's clock.
+   */
+  refreshOutput(path: string): boolean {
+    const isFile = this.refresh(path);
+    const state = this.#stateOf(path);
+    const isExact = state.changed % 1000 !== 0 && !isAmbiguous(state.stamp);
+    if (isExact && state.size > LARGE_OUTPUT) state.trustedAfter = 0;
+    return isFile;
+  }
+
   /** Forgets every stat, after another program has written into the tree. */
   refreshAll(): void {
     this.#states.clear();
+    this.#check = undefined;
   }
 
   /** Makes a file seem to hold `bytes`, for a build that must not write. */
   overlay(path: string, bytes: Uint8Array): void {
     this.#overlays.set(path, bytes);
-    this.#states.set(path, { ...MISSING, kind: "file", size: bytes.length });
+    this.#states.set(path, { ...stateFrom(MISSING_STAMP, 0), kind: "file", size: bytes.length });
     this.read(path);
   }
 
@@ -176,22 +194,35 @@ export class Files {
   mayHaveChangedSince(path: string, time: number): boolean {
     const { kind, taken, changed, modified } = this.#consult(path);
     if (kind === "missing") return true;
+    const second = changed - changed % 1000;
     // A date in the future comes from another clock, and says nothing.
-    if (taken < time || changed > taken) return false;
-    const exact = changed < modified && modified < changed + 1000;
-    return (exact ? modified : changed + 1000) >= time;
+    if (taken < time || second > taken) return false;
+    const exact = second < modified && modified < second + 1000;
+    return (exact ? modified : second + 1000) >= time;
   }
 
-  /** Whether a stored stamp alone shows that its path is unchanged. */
-  stampMatches(saved: FileStamp): boolean {
-    return this.#stateOf(saved[0]).stamp === saved[1];
+  // Nearly all stamps still hold, and a build with little to do never asks about most of those paths.
+  // So nothing is kept of them here. Their states are made from the stored stamps when they are needed.
+  /** The paths that the last build looked at, and that have changed since. */
+  findChanged(): FileStamp[] {
+    const doubted: FileStamp[] = [];
+    const hasStates = this.#states.size > 0;
+    for (const saved of this.stored.consulted) {
+      const known = hasStates ? this.#states.get(saved[0]) : undefined;
+      const stamp = known?.stamp ?? readStamp(saved[0]);
+      if (stamp === saved[1]) continue;
+      if (!known) this.#states.set(saved[0], stateFrom(stamp, Date.now()));
+      doubted.push(saved);
+    }
+    const changed = doubted.filter((saved) => !this.matches(saved));
+    this.#check = { time: Date.now(), doubted };
+    return changed;
   }
 
   /** Whether a path is as it was stored, by its stamp or else by its content. */
-  matches(saved: FileStamp): boolean {
-    if (this.stampMatches(saved)) return true;
-    const [path, stamp, digest] = saved;
+  matches([path, stamp, digest]: FileStamp): boolean {
     const state = this.#stateOf(path);
+    if (state.stamp === stamp) return true;
     if (kindAndMode(state.stamp) !== kindAndMode(stamp)) return false;
     // Of a path with no digest, only the kind was asked.
     return digest === undefined || digest !== NO_DIGEST && this.#digest(path, state) === digest;
@@ -203,15 +234,48 @@ export class Files {
     return state.kind === "file" && kindAndMode(state.stamp) === kindAndMode(stamp);
   }
 
+  /** Has all that the last build looked at count as looked at, for a build that goes by its plan. */
+  carryOver(): void {
+    this.#carriesOver = true;
+  }
+
+  /** After `findChanged` has found nothing: the last build's stamps, if there are newer ones for some. */
+  renewStamps(): FileStamp[] | undefined {
+    const newer = new Map<FileStamp, FileStamp>();
+    for (const saved of this.#check?.doubted ?? []) {
+      const now = this.#stampToStore(saved[0]);
+      if (now[1] !== saved[1]) newer.set(saved, now);
+    }
+    if (newer.size === 0) return undefined;
+    return this.stored.consulted.map((saved) => newer.get(saved) ?? saved);
+  }
+
+  /** What the next build is to be given. */
+  stampsToStore(): StoredStamps {
+    const consulted: FileStamp[] = [];
+    if (this.#carriesOver) {
+      for (const saved of this.stored.consulted) {
+        if (this.#check && !this.#states.has(saved[0])) consulted.push(saved);
+        else this.#consultAsBefore(saved);
+      }
+    }
+    for (const [path, state] of this.#states) {
+      if (state.consulted) consulted.push(this.#stampToStore(path));
+    }
+    const unrepeated = this.#carriesOver ? [] : this.#stamps.consulted.values();
+    const others = [...this.#stamps.others.values(), ...unrepeated]
+      .filter(([path]) => !this.#states.get(path)?.consulted);
+    return { consulted, others };
+  }
+
   /** Makes as much of a path count for this build as counted for the one that stored it. */
-  consultAsBefore([path, , digest]: FileStamp): void {
+  #consultAsBefore([path, , digest]: FileStamp): void {
     const state = this.#consult(path);
     if (digest === NO_DIGEST) state.usedWithoutDigest = true;
     else if (digest !== undefined) this.#digest(path, state);
   }
 
-  /** What to store of a path that has been looked at. */
-  saved(path: string): FileStamp {
+  #stampToStore(path: string): FileStamp {
     let state = this.#stateOf(path);
     if (state.trustedAfter > 0 && state.trustedAfter < Date.now() && state.digest !== undefined) {
       // Reading it once more now saves the next build from doing so.
@@ -226,23 +290,23 @@ export class Files {
     return digest === undefined ? [path, stamp] : [path, stamp, digest];
   }
 
-  /** Stamps of the paths that this build consulted, and the older ones of those it did not. */
-  stamps(): { consulted: FileStamp[]; others: FileStamp[] } {
-    const consulted: FileStamp[] = [];
-    for (const [path, state] of this.#states) if (state.consulted) consulted.push(this.saved(path));
-    const others = [...this.#stamps.values()].filter(([path]) =>
-      !this.#states.get(path)?.consulted
-    );
-    return { consulted, others };
+  /** The stored stamps by path. A build with nothing to do has no need of it. */
+  get #stamps() {
+    const { consulted, others } = this.stored;
+    return this.#index ??= { consulted: indexStamps(consulted), others: indexStamps(others) };
   }
 
   #stateOf(path: string): FileState {
     let state = this.#states.get(path);
-    if (!state) {
-      this.#states.set(path, state = stat(path));
-      const saved = this.#stamps.get(path);
-      if (saved?.[1] === state.stamp && saved[2] !== NO_DIGEST) state.digest = saved[2];
+    if (state) return state;
+    const consulted = this.#stamps.consulted.get(path);
+    state = consulted && this.#check ? stateFrom(consulted[1], this.#check.time) : stat(path);
+    const saved = consulted ?? this.#stamps.others.get(path);
+    if (saved?.[1] === state.stamp) {
+      state.trustedAfter = 0;
+      if (saved[2] !== NO_DIGEST) state.digest = saved[2];
     }
+    this.#states.set(path, state);
     return state;
   }
 
@@ -280,65 +344,25 @@ export class Files {
 }
 
 const NO_NAMES: ReadonlyMap<string, Deno.DirEntry> = new Map();
-const MISSING: FileState = {
-  kind: "missing",
-  executable: false,
-  mode: 0,
-  size: 0,
-  modified: 0,
-  inode: 0,
-  taken: 0,
-  changed: 0,
-  stamp: "-",
-  trustedAfter: 0,
-};
 
 /** The digest of a file as it is now, for one that no later build need check. */
 export function digestOnDisk(path: string): string {
   return new Files().digest(path);
 }
 
-function kindAndMode(stamp: string): string {
-  return stamp.split(" ", 1)[0];
+function indexStamps(stamps: readonly FileStamp[]): Map<string, FileStamp> {
+  const byPath = new Map<string, FileStamp>();
+  for (const saved of stamps) byPath.set(saved[0], saved);
+  return byPath;
 }
 
-/** Pipes and devices count as missing: reading one could block for ever. */
 function stat(path: string): FileState {
-  const info = path.includes("\0") ? undefined : attempt(() => Deno.statSync(path));
-  if (!info || !(info.isFile || info.isDirectory)) return { ...MISSING };
-  const taken = Date.now();
-  const modified = info.mtime?.getTime() ?? 0;
-  const changed = info.ctime?.getTime() ?? modified;
-  const mode = (info.mode ?? 0o666) & 0o777;
-  const executable = info.isFile && (mode & 0o111) !== 0;
-  // Without the exact number no stamp may match, so that the file is read.
-  const inode = exactInode(path, info.ino ?? 0) ?? Math.random();
-  const opening = info.isDirectory ? "d" : `f${mode.toString(8)}`;
-  return {
-    kind: info.isFile ? "file" : "folder",
-    executable,
-    mode,
-    size: info.size,
-    modified,
-    inode: info.ino ?? 0,
-    taken,
-    changed,
-    stamp: `${opening} ${info.size}:${inode}:${changed}:${changed - modified}`,
-    trustedAfter: changed + RECENT_MS < taken ? 0 : changed + RECENT_MS,
-  };
+  return stateFrom(readStamp(path), Date.now());
 }
 
-function digestFile(path: string, size: number): string {
-  if (size <= CHUNK) return digestBytes(Deno.readFileSync(path));
-  using file = Deno.openSync(path);
-  const chunk = new Uint8Array(CHUNK);
-  const digests: string[] = [];
-  for (let filled = CHUNK; filled === CHUNK;) {
-    filled = 0;
-    for (let count; filled < CHUNK && (count = file.readSync(chunk.subarray(filled)));) {
-      filled += count;
-    }
-    digests.push(digestBytes(chunk.subarray(0, filled)));
-  }
-  return digestText(digests.join());
+function stateFrom(stamp: string, taken: number): FileState {
+  const { kind, executable, mode, size, inode, modified, changed } = parseStamp(stamp);
+  const settled = isAmbiguous(stamp) ? Infinity : changed + RECENT_MS;
+  const trustedAfter = kind === "missing" || settled < taken ? 0 : settled;
+  return { kind, executable, mode, size, inode, modified, changed, taken, stamp, trustedAfter };
 }

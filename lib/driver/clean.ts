@@ -10,7 +10,7 @@ import { statePaths } from "../state/layout.ts";
 import { removeAll, removeIfEmpty } from "../state/owned/sweep.ts";
 import type { BuildContext } from "./context.ts";
 import { pruneFolders } from "./fcm_make/trees.ts";
-import { openStateToWrite, tellOfMovedFiles } from "./open.ts";
+import { openStateToWrite, tellOfMovedFiles } from "./state.ts";
 
 export function clean(context: BuildContext): void {
   const { config, folders } = context;

@@ -4,7 +4,8 @@ import { BldError } from "../base/problem.ts";
 import type { BuildContext } from "./context.ts";
 import { ThroughMake } from "./executors/through_make.ts";
 import { planAndExecute } from "./loop.ts";
-import { openPlanning, openStateToWrite, tellOfMovedFiles } from "./open.ts";
+import { openPlanning } from "./open.ts";
+import { openStateToWrite, tellOfMovedFiles } from "./state.ts";
 import { Snapshot } from "./snapshot.ts";
 
 /** Writes the Makefile, and builds only what planning cannot do without. The root must be locked. */

@@ -13,7 +13,8 @@ import { createContext } from "./context.ts";
 import { InMemory } from "./executors/in_memory.ts";
 import { withBorrowedExports } from "./fcm_make/exports.ts";
 import { planAndExecute } from "./loop.ts";
-import { openPlanning, openState } from "./open.ts";
+import { openPlanning } from "./open.ts";
+import { openState } from "./state.ts";
 import type { BuildOptions } from "./options.ts";
 import { Snapshot } from "./snapshot.ts";
 

@@ -1,9 +1,10 @@
 // What a process that builds again and again keeps in memory, so that it need not read it each time.
 //
 // The root is not locked between its builds, so another build may come between. A value therefore
-// serves only while the file that it was read from or written to is still the very same.
+// serves only while the file that it was read from or written to is still the very same. State files
+// are replaced whole, so each version has a stamp of its own.
 
-import { attempt } from "../base/disk.ts";
+import { readStamp } from "../base/stamp.ts";
 
 export class Residence {
   readonly #kept = new Map<string, { readonly stamp: string; readonly value: unknown }>();
@@ -23,10 +24,4 @@ export class Residence {
   forget(path: string): void {
     this.#kept.delete(path);
   }
-}
-
-/** State files are replaced whole, so each version has an inode or a date of its own. */
-function readStamp(path: string): string {
-  const info = attempt(() => Deno.statSync(path));
-  return `${info?.ino} ${info?.size} ${info?.mtime?.getTime()}`;
 }

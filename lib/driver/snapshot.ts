@@ -7,11 +7,11 @@
 import { type CodeStamps, confirmCode, formatOfThisCode, stampCode } from "../base/code.ts";
 import { digestText } from "../base/digest.ts";
 import { attempt } from "../base/disk.ts";
-import { Files, type FileStamp } from "../base/files.ts";
+import { Files, type FileStamp, type StoredStamps } from "../base/files.ts";
 import type { Problem } from "../base/problem.ts";
 import { readStore, writeStore } from "../base/store.ts";
 import type { Folders } from "../config/model.ts";
-import { statePath } from "../state/layout.ts";
+import { measureJournal, statePath } from "../state/layout.ts";
 import { confirmTools, type ToolSummary } from "../tools/recheck.ts";
 import type { BuildContext } from "./context.ts";
 import type { Residence } from "./residence.ts";
@@ -36,13 +36,13 @@ export interface Changes {
   readonly changed: readonly FileStamp[];
 }
 
-interface Stored {
-  readonly consulted: readonly FileStamp[];
-  readonly others: readonly FileStamp[];
+interface Stored extends StoredStamps {
   readonly summary?: BuildSummary;
   readonly settingsDigest?: string;
   /** The stamps of `bld`'s own code, on which the summary and the plan rest. */
   readonly code?: CodeStamps;
+  /** A later build that was killed, and so left no snapshot, has added to the journal. */
+  readonly journalSize?: number;
   readonly targets?: readonly string[];
 }
 
@@ -62,7 +62,7 @@ export class Snapshot {
     this.#path = statePath(folders, "snapshot");
     this.#stored = residence?.recall<Stored>(this.#path) ??
       readStore(this.#path, FORMAT, isStored) ?? { consulted: [], others: [] };
-    this.files = new Files(this.#stored.others, this.#stored.consulted);
+    this.files = new Files(this.#stored);
   }
 
   /** The paths that the last build looked at. */
@@ -82,42 +82,35 @@ export class Snapshot {
   /** Text that tells which of the paths have changed, and how; "" if none has. */
   describeChanges(among?: ReadonlySet<string>): string {
     const { files } = this;
-    const isChanged = (saved: FileStamp) => (among?.has(saved[0]) ?? true) && !files.matches(saved);
-    const changed = this.#stored.consulted.filter(isChanged);
+    const changed = among
+      ? this.#stored.consulted.filter((saved) => among.has(saved[0]) && !files.matches(saved))
+      : files.findChanged();
     return changed.map(([path]) => `${files.mark(path)} ${files.stat(path).mode}\n`).join("");
   }
 
   /** Undefined unless the last build left a summary, and had the same settings, code and tools. */
   async findChanges(context: BuildContext): Promise<Changes | undefined> {
-    const { summary, settingsDigest, code, consulted } = this.#stored;
+    const { summary, settingsDigest, code, journalSize } = this.#stored;
     if (!summary || settingsDigest !== digestSettings(context)) return undefined;
     if (!code || !confirmCode(code)) return undefined;
+    if (journalSize !== measureJournal(context.folders)) return undefined;
     // Wrappers answer while the files are checked.
     const confirming = confirmTools(summary.tools, context.env);
-    const changed = consulted.filter((saved) => !this.files.matches(saved));
+    const changed = this.files.findChanged();
     const tools = await confirming;
     return tools && { summary: tools === summary.tools ? summary : { ...summary, tools }, changed };
   }
 
   /** Stores newer stamps for files that are unchanged, so that the next build need not read them. */
   renew(summary: BuildSummary): void {
-    const { files } = this;
-    const { consulted } = this.#stored;
-    const renewed = consulted.map((saved) =>
-      files.stampMatches(saved) ? saved : files.saved(saved[0])
-    );
-    const isNewer = summary !== this.#stored.summary ||
-      renewed.some((saved, i) => saved[1] !== consulted[i][1]);
-    if (isNewer) attempt(() => this.#write({ ...this.#stored, consulted: renewed, summary }));
-  }
-
-  /** Has all that the last build looked at count as looked at, for a build that goes by its plan. */
-  carryOver(): void {
-    for (const saved of this.#stored.consulted) this.files.consultAsBefore(saved);
+    const renewed = this.files.renewStamps();
+    if (!renewed && summary === this.#stored.summary) return;
+    const consulted = renewed ?? this.#stored.consulted;
+    attempt(() => this.#write({ ...this.#stored, consulted, summary }));
   }
 
   save(context: BuildContext, summary?: BuildSummary): void {
-    const { consulted, others } = this.files.stamps();
+    const { consulted, others } = this.files.stampsToStore();
     // After a whole build, what it did not look at is of no more use.
     const { targets } = context.options;
     const isWhole = summary && !targets?.length;
@@ -129,6 +122,7 @@ export class Snapshot {
       summary,
       settingsDigest,
       code,
+      journalSize: measureJournal(context.folders),
       targets,
     });
   }

@@ -7,6 +7,7 @@
 import { attempt } from "../base/disk.ts";
 import { dirname, isInside } from "../base/path.ts";
 import { type Config, foldersOf } from "../config/model.ts";
+import { pause } from "../run/pause.ts";
 import type { Residence } from "./residence.ts";
 import { Snapshot } from "./snapshot.ts";
 
@@ -134,15 +135,9 @@ class Notices implements Disposable {
   }
 
   async #sleep(ms: number, endsOnNotice: boolean): Promise<void> {
-    if (this.signal.aborted) return;
-    const { promise, resolve } = Promise.withResolvers<void>();
-    const wake = () => resolve();
-    const timer = setTimeout(wake, ms);
-    this.signal.addEventListener("abort", wake);
-    if (endsOnNotice) this.#wake = wake;
-    await promise;
-    clearTimeout(timer);
-    this.signal.removeEventListener("abort", wake);
+    const noticed = new AbortController();
+    if (endsOnNotice) this.#wake = () => noticed.abort();
+    await pause(ms, AbortSignal.any([this.signal, noticed.signal]));
   }
 }
 

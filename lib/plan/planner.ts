@@ -4,7 +4,7 @@
 // they can be scanned. The driver runs each phase's plan, and then asks for the next.
 
 import type { Files } from "../base/files.ts";
-import type { Memo } from "../base/memo.ts";
+import type { Memo } from "../base/memory/memo.ts";
 import type { Warn } from "../base/problem.ts";
 import { dialectOf } from "../config/advice.ts";
 import { type Folders, isNative, items, suffixOf } from "../config/model.ts";

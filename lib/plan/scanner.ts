@@ -2,7 +2,7 @@
 
 import { toByteString } from "../base/bytes.ts";
 import type { Files } from "../base/files.ts";
-import type { Memo } from "../base/memo.ts";
+import type { Memo } from "../base/memory/memo.ts";
 import type { Layout } from "../scan/facts.ts";
 import {
   type Contents,

@@ -3,6 +3,7 @@
 import { basename } from "../base/path.ts";
 import type { Step } from "../plan/plan.ts";
 import type { BuildEvent } from "../run/events.ts";
+import { pause } from "../run/pause.ts";
 import type { Caller } from "./caller.ts";
 import { formatProblem } from "./diagnostics.ts";
 import { type Progress, toolOutput } from "./progress.ts";
@@ -17,14 +18,16 @@ type Stage = Extract<BuildEvent, { type: "stage" }>;
 
 export class TerminalProgress implements Progress {
   readonly #running = new Map<Step, { began: number; chainMs: number }>();
-  readonly #timer = setInterval(() => this.#draw(), FRAME_MS);
+  readonly #closed = new AbortController();
   #stage?: Stage;
   #done = 0;
   /** Estimated time: of the steps not finished, and of those that ran. Then what those really took. */
   #times = { left: 0, expected: 0, spent: 0 };
   #rows = 0;
 
-  constructor(private readonly caller: Caller) {}
+  constructor(private readonly caller: Caller) {
+    this.#animate();
+  }
 
   show(event: BuildEvent): void {
     switch (event.type) {
@@ -55,8 +58,12 @@ export class TerminalProgress implements Progress {
   }
 
   close(): void {
-    clearInterval(this.#timer);
+    this.#closed.abort();
     this.#paint([]);
+  }
+
+  async #animate(): Promise<void> {
+    while (await pause(FRAME_MS, this.#closed.signal)) this.#draw();
   }
 
   #above(text: string): void {

@@ -3,9 +3,10 @@
 // It reads the folder again and again, which works on any file system, and only while a slot is
 // idle. Nothing here is stored: a build that is killed leaves the producer marked as unfinished.
 
-import { attempt, listNames, remove, succeeds, writeAtomically } from "../base/disk.ts";
+import { listNames, remove, succeeds, writeAtomically } from "../base/disk.ts";
 import { markOf } from "../base/mark.ts";
 import { basename } from "../base/path.ts";
+import { readStamp } from "../base/stamp.ts";
 import { moduleHome, type Step, workingFolder } from "../plan/plan.ts";
 import { type BuildState, exportsOf, type Success } from "../state/outputs.ts";
 import type { Fingerprint } from "../state/staleness.ts";
@@ -128,8 +129,5 @@ export class EarlyModules implements EarlyStart {
 }
 
 function readStamps(paths: readonly string[]): string {
-  return paths.map((path) => {
-    const info = attempt(() => Deno.statSync(path));
-    return `${path} ${info?.ino} ${info?.size} ${info?.mtime?.getTime()}`;
-  }).join();
+  return paths.map(readStamp).join();
 }

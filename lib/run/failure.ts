@@ -51,12 +51,6 @@ export function diagnose(plan: Plan, failure: Failure): Problem[] {
   return [{ message, origin, notes }, ...causes.slice(0, MAX_HINTS)];
 }
 
-/** The warning for an input that was edited while the build ran. */
-export function changedDuringBuild(file: string): Problem {
-  const message = "this changed during the build, so what was made from it may be out of date";
-  return { message, origin: { file }, notes: ["Build again."] };
-}
-
 /** The place in the user's file of the first error that the tool reports in its source. */
 function firstError(step: Step, printed: string): Origin | undefined {
   if (!step.original || !step.source) return undefined;

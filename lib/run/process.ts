@@ -2,6 +2,7 @@
 
 import { attempt, succeeds } from "../base/disk.ts";
 import { looseWords, splitWords } from "../base/shell.ts";
+import { pause } from "./pause.ts";
 
 /** How long a stopped command has to end by itself, and so to cancel a job step. */
 const GRACE_MS = 3000;
@@ -80,19 +81,14 @@ async function drain(
  * little by now. Several turns let that be read even if other work takes up the time of one.
  */
 async function linger(over: AbortSignal): Promise<void> {
-  for (let turn = 0; turn < LINGER.turns && !over.aborted; turn++) {
-    await new Promise<void>((resolve) => {
-      const timer = setTimeout(resolve, LINGER.ms);
-      over.addEventListener("abort", () => clearTimeout(timer));
-    });
-  }
+  for (let turn = 0; turn < LINGER.turns && !over.aborted; turn++) await pause(LINGER.ms, over);
 }
 
 /** Children share this process's group, so that the terminal's keys reach them: find them one by one. */
 export async function stopTree(pid: number): Promise<void> {
   let alive = sendSignal(descendants(pid), "SIGTERM");
   for (const deadline = Date.now() + GRACE_MS; alive.length > 0 && Date.now() < deadline;) {
-    await new Promise((resolve) => setTimeout(resolve, 20));
+    await pause(20);
     const running = readParents();
     alive = sendSignal(alive, 0).filter((other) => running.size === 0 || running.has(other));
   }

@@ -3,7 +3,7 @@
 import type { Warn } from "../base/problem.ts";
 import type { Plan, Step } from "../plan/plan.ts";
 import { type BuildState, commandlessResult, writeResult } from "../state/outputs.ts";
-import { refuseForeignFiles } from "../state/owned/leftovers.ts";
+import { refuseForeignFiles } from "../state/owned/in_the_way.ts";
 import { recordSideFiles } from "../state/owned/side_files.ts";
 import { fingerprintOf, isUpToDate } from "../state/staleness.ts";
 import { mayReadWrittenHeaders, refreshWrittenHeaders } from "../state/written_headers.ts";

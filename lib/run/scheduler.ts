@@ -6,6 +6,7 @@
 // rewritten meanwhile it is run again, and if one of them fails it is dropped.
 
 import type { Plan, Step } from "../plan/plan.ts";
+import { pause } from "./pause.ts";
 import { buildGraph, type Estimates, type StepNode } from "./step_graph.ts";
 
 /** Job slots that are shared with other processes. Each job after the first needs one. */
@@ -131,9 +132,9 @@ class Scheduler {
       }
       this.#returnSpareTokens();
       if (this.#running.size === 0) break;
-      const timer = this.#hasIdleSlot() ? setTimeout(() => this.#wake(), POLL_MS) : undefined;
-      await new Promise<void>((resolve) => this.#wake = resolve);
-      clearTimeout(timer);
+      const { promise: woken, resolve } = Promise.withResolvers<void>();
+      this.#wake = resolve;
+      await (this.#hasIdleSlot() ? Promise.race([woken, pause(POLL_MS)]) : woken);
     }
     if (this.#errors.length > 0) throw this.#errors[0];
     for (const node of this.nodes) if (node.state === "held") node.result!.discard(true);

@@ -4,7 +4,6 @@ import type { Problem, Warn } from "../base/problem.ts";
 import type { Step } from "../plan/plan.ts";
 import type { Durations } from "./estimates.ts";
 import type { BuildEvent, Outcome, Span } from "./events.ts";
-import { changedDuringBuild } from "./failure.ts";
 import { ReachedSteps } from "./reached.ts";
 
 export type Timing = Omit<Span, "kind" | "output" | "outcome">;
@@ -50,4 +49,10 @@ export class Tally {
     const estimateMs = this.durations.estimate(step);
     this.listener.emit({ type: "finish", step, outcome, ms: timing?.ms ?? 0, estimateMs, printed });
   }
+}
+
+/** The warning for an input that was edited while the build ran. */
+export function changedDuringBuild(file: string): Problem {
+  const message = "this changed during the build, so what was made from it may be out of date";
+  return { message, origin: { file }, notes: ["Build again."] };
 }

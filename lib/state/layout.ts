@@ -2,12 +2,12 @@
 
 import { digestText } from "../base/digest.ts";
 import { shorten } from "../base/path.ts";
+import { readStatus } from "../base/stamp.ts";
 import type { Folders } from "../config/model.ts";
 import { stateFolder } from "../plan/plan.ts";
 
 export const STATE_FILES = {
   records: "steps",
-  /** It exists only while a build runs, and after one that was killed. */
   journal: "journal",
   snapshot: "snapshot",
   plan: "plan",
@@ -23,6 +23,11 @@ export function statePath(folders: Folders, file: keyof typeof STATE_FILES): str
 
 export function statePaths(folders: Folders): string[] {
   return Object.values(STATE_FILES).map((name) => `${stateFolder(folders)}/${name}`);
+}
+
+/** The size of the journal. It only grows until it is removed, so that tells whether it has changed. */
+export function measureJournal(folders: Folders): number {
+  return readStatus(statePath(folders, "journal"))?.size ?? 0;
 }
 
 /** Where a generated Makefile notes the inodes of the files that it has made for a step. */

@@ -136,7 +136,7 @@ export function moveOutputs({ folders }: BuildState, step: Step): void {
 export function statOutputs({ folders, files }: BuildState, step: Step): Mark[] {
   const marks: Mark[] = [];
   for (const path of lastingFiles(folders, step)) {
-    const isThere = files.refresh(path);
+    const isThere = files.refreshOutput(path);
     if (isThere) marks.push(files.mark(path));
   }
   return marks;

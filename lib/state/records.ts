@@ -1,21 +1,26 @@
 // The records: for each step, what it made and from what. Ninja calls this its build log.
 //
 // Rewriting them all after each step would be slow, and writing them only at the end would lose the
-// work of a build that is killed. So each change is appended to a journal at once. A build that ends
-// folds the journal into one file and removes it; after a kill, the next build reads both.
+// work of a build that is killed. So each change is appended to a journal at once. The records are
+// those of one file with the journal laid over them. Once the journal has grown to a good part of that
+// file, the build that ends folds it in and removes it.
 
 import { attempt, makeFolder, remove, withParentFolder, writeAll } from "../base/disk.ts";
 import { areMarks, type Mark } from "../base/mark.ts";
 import { isInside, relocate } from "../base/path.ts";
+import { readStatus } from "../base/stamp.ts";
 import { decodeLine, encodeLine, readStore, writeStore } from "../base/store.ts";
 import type { Folders } from "../config/model.ts";
 import { stateFolder } from "../plan/plan.ts";
-import { statePath } from "./layout.ts";
+import { measureJournal, statePath } from "./layout.ts";
 import { findMove, moveRecord, type MoveRules } from "./moved.ts";
 import { type StepRecord, timesOf } from "./step_record.ts";
 
 /** Records of another format read as absent, which costs one full build. */
 const FORMAT = "records-1";
+
+/** Up to this share of the file, reading the journal costs less than writing the file each time. */
+const JOURNAL_SHARE = 1 / 3;
 
 /** Many steps read the same files, so each mark is stored once and then named by its index. */
 interface Stored {
@@ -49,14 +54,19 @@ export class Records {
   hasGaps: boolean;
   /** The outputs of the steps whose records have been set since they were last saved. */
   readonly changedSteps = new Set<string>();
+  /** The size of the journal when they were last saved. */
+  journalSize = 0;
   readonly #steps = new Map<string, StepRecord>();
   #journal?: Deno.FsFile;
-  #isChanged = false;
+  /** Whether they differ in some way from what the file and the journal say. */
+  #isAmended = false;
+  #wereGapsStored: boolean;
 
   constructor(private readonly folders: Folders, private readonly moving?: MoveRules) {
     const stored = readStore(statePath(folders, "records"), FORMAT, isStored);
     this.wereMissing = stored === undefined;
     this.hasGaps = stored?.hasGaps ?? false;
+    this.#wereGapsStored = this.hasGaps;
     const isSamePlace = stored?.place === this.#identifyPlace();
     const marks = (indices?: number[] | null) => indices?.map((index) => stored!.marks[index]);
     for (const [output, rest, inputs, found] of stored?.steps ?? []) {
@@ -64,10 +74,10 @@ export class Records {
       this.#load([stored!.root, output, record], isSamePlace);
     }
     const journal = attempt(() => Deno.readTextFileSync(statePath(folders, "journal")));
-    for (const line of journal?.split("\n") ?? []) {
+    for (const line of journal?.split("\n").filter(Boolean) ?? []) {
       const change = decodeLine(FORMAT, line, isChange);
       if (change) this.#load(change, stored ? isSamePlace : change[0] === folders.root);
-      this.#isChanged = true;
+      else this.#isAmended = true;
     }
   }
 
@@ -85,15 +95,14 @@ export class Records {
     // The line break ends whatever a killed build left half written.
     const change: Change = [this.folders.root, output, record];
     writeAll(this.#journal, new TextEncoder().encode(`\n${encodeLine(FORMAT, change)}`), path);
-    this.amend(output, record);
+    this.#put(output, record);
     this.changedSteps.add(output);
   }
 
   /** Like `set`, for a change that a killed build may lose, since the next would make it again. */
   amend(output: string, record: StepRecord | null): void {
-    if (record) this.#steps.set(output, record);
-    else this.#steps.delete(output);
-    this.#isChanged = true;
+    this.#put(output, record);
+    this.#isAmended = true;
   }
 
   /** Has a step run again. Its files stay its own. */
@@ -106,7 +115,21 @@ export class Records {
   save(): void {
     this.#journal?.close();
     this.#journal = undefined;
-    if (!this.#isChanged) return;
+    if (this.#needsFolding()) this.#fold();
+    this.changedSteps.clear();
+    this.journalSize = measureJournal(this.folders);
+  }
+
+  #needsFolding(): boolean {
+    const journalSize = measureJournal(this.folders);
+    if (this.#isAmended) return true;
+    if (journalSize === 0) return false;
+    if (this.wereMissing || this.hasGaps !== this.#wereGapsStored) return true;
+    const fileSize = readStatus(statePath(this.folders, "records"))?.size ?? 0;
+    return journalSize > fileSize * JOURNAL_SHARE;
+  }
+
+  #fold(): void {
     const indices = new Map<Mark, number>();
     const toIndices = (marks?: readonly Mark[]) =>
       marks?.map((mark) => indices.getOrInsert(mark, indices.size));
@@ -123,9 +146,9 @@ export class Records {
     };
     writeStore(statePath(this.folders, "records"), FORMAT, stored);
     remove(statePath(this.folders, "journal"));
-    this.changedSteps.clear();
     this.wereMissing = false;
-    this.#isChanged = false;
+    this.#wereGapsStored = this.hasGaps;
+    this.#isAmended = false;
   }
 
   #identifyPlace(): string {
@@ -136,12 +159,16 @@ export class Records {
   #load([root, output, record]: Change, isSamePlace: boolean): void {
     if (record && !isSamePlace) record = { ...record, identities: undefined };
     if (root !== this.folders.root) {
-      this.#isChanged = true;
+      this.#isAmended = true;
       const move = findMove(root, this.folders.root, this.moving);
       if (!isInside(move.from, output)) return;
       output = relocate(output, move.from, move.to);
       record &&= moveRecord(move, record);
     }
+    this.#put(output, record);
+  }
+
+  #put(output: string, record: StepRecord | null): void {
     if (record) this.#steps.set(output, record);
     else this.#steps.delete(output);
   }

@@ -3,7 +3,7 @@
 import { digestText } from "../base/digest.ts";
 import type { Files } from "../base/files.ts";
 import type { Mark } from "../base/mark.ts";
-import type { Memo } from "../base/memo.ts";
+import type { Memo } from "../base/memory/memo.ts";
 import { BldError, type Warn } from "../base/problem.ts";
 import { looseWords, quote, splitWords, tokens } from "../base/shell.ts";
 import { dialectOf, settingName } from "../config/advice.ts";

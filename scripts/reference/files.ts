@@ -32,7 +32,7 @@ const STATE: Record<keyof typeof STATE_FILES, Stored> = {
     "What each step made, and from what. Without it, everything is built, and " +
     "older outputs are moved aside if they differ.",
   ],
-  journal: ["`records-1`", "The newest records, while a build runs and after one that was killed."],
+  journal: ["`records-1`", "The newest records, until there are enough to fold into `steps`."],
   snapshot: [PRIVATE, "The stamps of all that the last build looked at."],
   plan: [PRIVATE, "The last plan."],
   memo: [PRIVATE, "Scans, and the answers of tools."],

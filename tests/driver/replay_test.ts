@@ -1,6 +1,6 @@
 // A build goes by the stored plan while the changed files give the same answers, and only then.
 
-import { gistOf } from "../../lib/base/evidence.ts";
+import { gistOf } from "../../lib/base/memory/evidence.ts";
 import { build, loadConfig } from "../../mod.ts";
 import { assertEquals, assertMatch, assertNotEquals } from "../deps.ts";
 import { module, program, type Project, scenario } from "../project.ts";

@@ -1,7 +1,7 @@
 // The libraries that are installed: their files, their members, and which needs which.
 
 import { Files } from "../../base/files.ts";
-import { Memo } from "../../base/memo.ts";
+import { Memo } from "../../base/memory/memo.ts";
 import { basename, stem } from "../../base/path.ts";
 import type { Warn } from "../../base/problem.ts";
 import type { BuildContext } from "../../driver/context.ts";

@@ -26,7 +26,8 @@ import {
   lookAt,
   unfinishedClaim,
 } from "../../state/owned/claims.ts";
-import { refuseForeignFiles, removeLeftovers } from "../../state/owned/leftovers.ts";
+import { refuseForeignFiles } from "../../state/owned/in_the_way.ts";
+import { removeLeftovers } from "../../state/owned/leftovers.ts";
 import { clearOutdatedInterfaces } from "../../state/owned/side_files.ts";
 import { sweep } from "../../state/owned/sweep.ts";
 import { type PendingStep, PendingSteps } from "../../state/pending.ts";

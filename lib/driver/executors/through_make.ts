@@ -8,11 +8,11 @@ import { quote } from "../../base/shell.ts";
 import { declared, text } from "../../config/model.ts";
 import { makefilePath, outputsOf, type Plan, type Step } from "../../plan/plan.ts";
 import type { Outcome } from "../../run/events.ts";
-import { changedDuringBuild } from "../../run/failure.ts";
 import { findChangedInput } from "../../run/attempt/inputs_read.ts";
 import { blameMissingModules } from "../../run/missing_module.ts";
 import { runCommand } from "../../run/process.ts";
 import type { Verdict } from "../../run/runner.ts";
+import { changedDuringBuild } from "../../run/tally.ts";
 import { type BuildState, recordSuccess, statOutputs } from "../../state/outputs.ts";
 import { recordSideFiles } from "../../state/owned/side_files.ts";
 import { PendingSteps } from "../../state/pending.ts";
@@ -23,6 +23,7 @@ import { type BuildContext, jobsOf } from "../context.ts";
 import type { Executor } from "../loop.ts";
 import type { Planning } from "../open.ts";
 import { type BuildResult, NO_WORK } from "../options.ts";
+import { DirectRun } from "./direct_run.ts";
 import { canRunInMemory, InMemory } from "./in_memory.ts";
 import { restoreInherited, writeMakefile } from "./makefile.ts";
 import { guideBy, OnDisk } from "./on_disk.ts";
@@ -39,7 +40,7 @@ export class ThroughMake implements Executor, Disposable {
   /** By output, for the steps that make has run or that were restored for it. */
   readonly #outcomes = new Map<string, Outcome>();
   #inMemory: InMemory;
-  #onDisk?: OnDisk;
+  #direct?: DirectRun;
   #lastPlan?: Plan;
 
   /** `command` is the one that runs make. Without it, the Makefile is only written. */
@@ -58,8 +59,8 @@ export class ThroughMake implements Executor, Disposable {
     if (plan.phase === "sources" && !plan.steps.values().every(canRunInMemory)) {
       state.files.dropOverlays();
       this.#inMemory = new InMemory(context, state, planning.planner);
-      this.#onDisk ??= await OnDisk.open(context, state, guideBy(planning));
-      return await this.#onDisk.execute(plan);
+      this.#direct ??= await DirectRun.open(context, state, guideBy(planning));
+      return await new OnDisk(context, state, this.#direct.runner).execute(plan);
     }
     const verdict = await this.#inMemory.execute(plan);
     this.#problems.push(...this.#inMemory.problems);
@@ -79,11 +80,11 @@ export class ThroughMake implements Executor, Disposable {
 
   /** Ends the build, and tells how it went. */
   conclude(): BuildResult {
-    const problems = [...this.#onDisk?.conclude().problems ?? [], ...this.#problems];
+    const problems = [...this.#direct?.conclude().problems ?? [], ...this.#problems];
     const outcomes = [...this.#lastPlan?.steps.values() ?? []]
       .filter(({ kind }) => kind === "compile")
       .map(({ output }) =>
-        this.#outcomes.get(output) ?? this.#onDisk?.runner.tally.outcomes.get(output)?.outcome
+        this.#outcomes.get(output) ?? this.#direct?.runner.tally.outcomes.get(output)?.outcome
       );
     const count = (wanted: Outcome) => outcomes.filter((outcome) => outcome === wanted).length;
     const counts = { ...NO_WORK, compiled: count("ran"), restored: count("restored") };
@@ -94,7 +95,7 @@ export class ThroughMake implements Executor, Disposable {
   }
 
   [Symbol.dispose](): void {
-    this.#onDisk?.[Symbol.dispose]();
+    this.#direct?.[Symbol.dispose]();
   }
 
   // Make runs a step only if dates tell it to. So the outputs of the steps that are due are removed,

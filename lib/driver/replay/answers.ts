@@ -1,7 +1,7 @@
 // Puts changed files to the test: would planning make of them what it made of them before?
 
 import { attempt } from "../../base/disk.ts";
-import { type AnsweredQuestion, gistOf } from "../../base/evidence.ts";
+import { type AnsweredQuestion, gistOf } from "../../base/memory/evidence.ts";
 import type { Files } from "../../base/files.ts";
 import { askCompilerAgain, isForCompiler } from "../../plan/compiled/repeat.ts";
 import { workOutAnswer } from "../../plan/questions.ts";

@@ -1,6 +1,6 @@
 // Watches a planner, to learn what a later build must check before it uses the plan again.
 
-import type { Evidence } from "../../base/evidence.ts";
+import type { Evidence } from "../../base/memory/evidence.ts";
 import type { Files } from "../../base/files.ts";
 import type { Plan, Step } from "../../plan/plan.ts";
 import type { Planner } from "../../plan/planner.ts";

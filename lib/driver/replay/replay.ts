@@ -12,11 +12,11 @@ import type { Folders } from "../../config/model.ts";
 import { outputsOf, type Step } from "../../plan/plan.ts";
 import type { Runner, Verdict } from "../../run/runner.ts";
 import type { BuildState } from "../../state/outputs.ts";
-import { removeLeftovers } from "../../state/owned/leftovers.ts";
+import { clearStrayModules } from "../../state/owned/in_the_way.ts";
 import { clearOutdatedInterfaces } from "../../state/owned/side_files.ts";
 import { GENERATED_INTERFACE, MODULE_FILE } from "../../tools/compilers.ts";
 import type { BuildContext } from "../context.ts";
-import type { Guide } from "../executors/on_disk.ts";
+import type { Guide } from "../executors/direct_run.ts";
 import type { Changes } from "../snapshot.ts";
 import { checkEvidence } from "./answers.ts";
 import type { StoredPlan } from "./stored_plan.ts";
@@ -205,7 +205,7 @@ export class Replay implements Guide {
       );
     if (!stored.index.compileFolders.some(holdsStrays)) return;
     const plan = stored.planFor("targets", this.context.cwd);
-    removeLeftovers(state, plan);
+    clearStrayModules(state, plan);
     clearOutdatedInterfaces(state, plan);
   }
 }

@@ -2,7 +2,7 @@
 
 import { digestBytes } from "../../base/digest.ts";
 import { attempt } from "../../base/disk.ts";
-import type { AnsweredQuestion } from "../../base/evidence.ts";
+import type { AnsweredQuestion } from "../../base/memory/evidence.ts";
 import { knowFurtherOutputs, type Plan, type Step } from "../../plan/plan.ts";
 import { statePath } from "../../state/layout.ts";
 import type { BuildContext } from "../context.ts";

@@ -3,9 +3,9 @@
 import type { Config } from "../../config/model.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { createContext } from "../context.ts";
-import { openState } from "../open.ts";
 import type { BuildOptions } from "../options.ts";
 import { Snapshot } from "../snapshot.ts";
+import { openState } from "../state.ts";
 import { readPlan } from "./stored_plan.ts";
 import { Replay } from "./replay.ts";
 

@@ -5,7 +5,7 @@
 
 import { toByteString } from "../../base/bytes.ts";
 import { attempt } from "../../base/disk.ts";
-import { gistOf } from "../../base/evidence.ts";
+import { gistOf } from "../../base/memory/evidence.ts";
 import type { Files } from "../../base/files.ts";
 import { resolve } from "../../base/path.ts";
 import { looseWords, quote } from "../../base/shell.ts";

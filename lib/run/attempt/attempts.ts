@@ -21,8 +21,9 @@ import { type CommandOptions, runCommands } from "../commands.ts";
 import type { EarlyModules } from "../early_modules.ts";
 import type { Durations } from "../estimates.ts";
 import type { BuildEvent } from "../events.ts";
-import { diagnose, type Failure } from "../failure.ts";
+import type { Failure } from "../failure.ts";
 import { blameMissingModules } from "../missing_module.ts";
+import { pause } from "../pause.ts";
 import type { HeldResult, JobStart } from "../scheduler.ts";
 import type { Tally, Timing } from "../tally.ts";
 import { checkInputsRead } from "./inputs_read.ts";
@@ -47,6 +48,11 @@ interface Attempt {
 
 /** A key pressed at the terminal reaches the commands this long before it reaches this process. */
 const SIGNAL_DELAY_MS = 100;
+
+/** All the advice on failures is hidden from Deno's analysis: see deps.ts. */
+function loadDiagnosis(): Promise<typeof import("../failure.ts")> {
+  return import("../failure.ts" as string);
+}
 
 export class Attempts {
   readonly #madeFolders = new Set<string>();
@@ -91,9 +97,8 @@ export class Attempts {
 
     const missing = outputsOf(step).find((path, i) => !outputs[i] || nameOf(outputs[i]) !== path);
     if (hasSucceeded && missing === undefined) return this.#holdSuccess(attempt, headers);
-    if (failure?.ending.includes("SIG")) {
-      await new Promise((resolve) => setTimeout(resolve, SIGNAL_DELAY_MS));
-    }
+    if (failure?.ending.includes("SIG")) await pause(SIGNAL_DELAY_MS);
+    const { diagnose } = await loadDiagnosis();
     const explain = () =>
       damage ? [damage] : diagnose(plan, failure ?? unwritten(step, missing!, printed));
     return this.#holdFailure(attempt, explain);

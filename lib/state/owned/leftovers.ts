@@ -1,25 +1,16 @@
-// Files that lie where a plan's tools will read or write, and that no step of the plan has made.
+// Files that lie where a plan's tools will read, and that no step of the plan has made.
 
 import { toText } from "../../base/bytes.ts";
-import { attempt, listNames } from "../../base/disk.ts";
-import { basename, dirname, isInside, stem } from "../../base/path.ts";
+import { basename, dirname, stem } from "../../base/path.ts";
 import { BldError, type Problem } from "../../base/problem.ts";
 import { advise } from "../../config/advice.ts";
 import { type Config, suffixOf } from "../../config/model.ts";
-import {
-  type Leftover,
-  makerOf,
-  moduleHome,
-  type Plan,
-  type Step,
-  workingFolder,
-} from "../../plan/plan.ts";
+import { type Leftover, makerOf, type Plan } from "../../plan/plan.ts";
 import type { EarlierBuilds } from "../../plan/planner.ts";
 import { MODULE_FILE } from "../../tools/compilers.ts";
-import { type BuildState, lastingFiles } from "../outputs.ts";
-import { type Claim, claimsOf, lookAt } from "./claims.ts";
-
-const MOST_NAMED = 10;
+import type { BuildState } from "../outputs.ts";
+import { type Claim, claimsOf } from "./claims.ts";
+import { clearStrayModules } from "./in_the_way.ts";
 
 /** Tells the files that earlier builds left from the user's own. */
 export function leftoverTest(state: BuildState, config: Config): EarlierBuilds["isLeftover"] {
@@ -96,20 +87,6 @@ function standsIn({ folders, background }: Plan, { path, origin, exclusion }: Le
   };
 }
 
-/** A command that was run by hand, or outlived a killed build, leaves these where compilers look first. */
-function clearStrayModules({ folders, ownership }: BuildState, plan: Plan): void {
-  const real = (folder: string) => attempt(() => Deno.realPathSync(folder));
-  const listings = new Map<string, Set<string>>();
-  for (const step of plan.steps.values()) {
-    if (!step.modules) continue;
-    const cwd = workingFolder(folders, step);
-    const present = listings.getOrInsertComputed(cwd, listNames);
-    const strays = step.modules.names.filter((name) => present.has(name));
-    if (strays.length === 0 || real(cwd) === real(moduleHome(folders, step))) continue;
-    ownership.clear(step, strays.map((name) => `${cwd}/${name}`));
-  }
-}
-
 /** A computed include could find any header in `inc`, also one that is no longer kept up to date. */
 function removeSpareHeaders({ folders, records, ownership }: BuildState, plan: Plan): void {
   if (!plan.steps.values().some(({ computedInclude }) => computedInclude)) return;
@@ -118,31 +95,4 @@ function removeSpareHeaders({ folders, records, ownership }: BuildState, plan: P
     if (!isSpare || !/^(copy|write) /.test(record.command ?? "")) continue;
     for (const claim of claimsOf(output, record)) ownership.remove(claim);
   }
-}
-
-/**
- * Throws for the files that have the name of an output, where it is certain that no build made them.
- * That is not so outside the root, since folders there outlive the records.
- */
-export function refuseForeignFiles(state: BuildState, steps: Iterable<Step>): void {
-  const { folders, records, ownership } = state;
-  if (records.hasGaps || ownership.isFcmTree) return;
-  const isForeign = (path: string) =>
-    lookAt(path)?.isFile && isInside(folders.root, path) && ownership.claimsOn(path).length === 0;
-  const foreign = [...steps]
-    .filter(({ output }) => !records.get(output)?.outputs.length)
-    .flatMap((step) => lastingFiles(folders, step).filter(isForeign));
-  if (foreign.length === 0) return;
-  const [first, ...others] = new Set(foreign);
-  const more = others.length > MOST_NAMED ? [`  and ${others.length - MOST_NAMED} more`] : [];
-  throw new BldError([{
-    message: "the build would overwrite this file, which bld did not make",
-    origin: { file: first },
-    notes: [
-      ...others.length > 0 ? ["The same holds for:"] : [],
-      ...others.slice(0, MOST_NAMED).map((path) => `  ${path}`),
-      ...more,
-      "Move or delete what is in the way, or give the build a root of its own.",
-    ],
-  }], "build");
 }

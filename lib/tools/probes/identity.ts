@@ -3,7 +3,7 @@
 import { digestText } from "../../base/digest.ts";
 import { attempt } from "../../base/disk.ts";
 import { type Mark, markOf } from "../../base/mark.ts";
-import { digestFiles } from "../../base/memo.ts";
+import { digestFiles } from "../../base/memory/memo.ts";
 import { findBroughtIn } from "../brought_in.ts";
 import { familyOf, settingsFiles, TOOL_VARIABLE, UNKNOWN_COMPILER } from "../compilers.ts";
 import { variableMarks } from "../environment.ts";

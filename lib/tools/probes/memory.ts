@@ -3,7 +3,7 @@
 // only while the files that it rests on are unchanged.
 
 import { digestText } from "../../base/digest.ts";
-import type { Memo } from "../../base/memo.ts";
+import type { Memo } from "../../base/memory/memo.ts";
 
 export class Probes {
   /** The answers of this build, by key. */

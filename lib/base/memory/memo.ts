@@ -5,9 +5,9 @@
 // that came to light only on the way, such as the headers that a compiler read. It is recalled while
 // those are unchanged, and is not stored at all if one of them changed during the build.
 
-import { digestText } from "./digest.ts";
+import { digestText } from "../digest.ts";
 import { Evidence, gistOf } from "./evidence.ts";
-import type { Files } from "./files.ts";
+import type { Files } from "../files.ts";
 
 export interface MemoEntry {
   readonly value: unknown;

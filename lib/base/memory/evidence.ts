@@ -4,10 +4,7 @@
 // Many edits leave the answer as it was. Whatever else is done with a file's content counts as a use
 // of all of it, so that forgetting to put something as a question costs only time.
 
-import { digestText } from "./digest.ts";
-
-/** Stands for the digest of a file of which planning did not see one whole version. */
-export const NO_DIGEST = "?";
+import { digestText, NO_DIGEST } from "../digest.ts";
 
 export interface AnsweredQuestion {
   /** What was asked, as text from which it can be asked again. */
