@@ -115,9 +115,26 @@ function writeParts(path: string, content: Content | Iterable<Content>): void {
   if (content instanceof Uint8Array) return Deno.writeFileSync(path, content);
   using file = Deno.createSync(path);
   const encoder = new TextEncoder();
-  for (const part of content) {
-    writeAll(file, typeof part === "string" ? encoder.encode(part) : part, path);
+  const buffer = new Uint8Array(1 << 16);
+  let filled = 0;
+  function flush(): void {
+    writeAll(file, buffer.subarray(0, filled), path);
+    filled = 0;
   }
+  for (const part of content) {
+    if (typeof part !== "string") {
+      flush();
+      writeAll(file, part, path);
+      continue;
+    }
+    for (let rest = part; rest !== "";) {
+      const { read, written } = encoder.encodeInto(rest, buffer.subarray(filled));
+      filled += written;
+      rest = rest.slice(read);
+      if (rest !== "") flush();
+    }
+  }
+  flush();
 }
 
 /** Writes `text` unless the file holds it already, and tells whether it wrote. */

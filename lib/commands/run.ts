@@ -4,13 +4,13 @@ import { attempt } from "../base/disk.ts";
 import { resolve, stem } from "../base/path.ts";
 import { suggest } from "../base/spelling.ts";
 import { type Config, homeOf, items } from "../config/model.ts";
-import { isManifest } from "../config/syntax.ts";
 import type { Residence } from "../driver/residence.ts";
 import type { Target } from "../plan/plan.ts";
 import { print, visible } from "../report/style.ts";
 import { stopTree } from "../run/process.ts";
 import { usageError } from "./arguments.ts";
 import type { Invocation, Run } from "./command.ts";
+import { habitsOf } from "./habits.ts";
 import {
   allTargets,
   buildOnly,
@@ -60,8 +60,7 @@ async function runPrograms(
   tie: (child: Deno.ChildProcess, stop: AbortSignal) => void,
 ): Promise<number> {
   const { env, stderr } = invocation;
-  // The programs of a package of fpm's expect to find their files from its top.
-  const cwd = isManifest(config.file) ? homeOf(config) : invocation.cwd;
+  const cwd = habitsOf(config).runsFromTop ? homeOf(config) : invocation.cwd;
   let status = 0;
   for (const program of programs) {
     const [file, ...args] = commandFor(invocation, program);
@@ -113,8 +112,7 @@ function choose(invocation: Invocation, config: Config, targets: readonly Target
   }
 
   function chooseUnnamed(): Target[] {
-    // fpm runs them all, and takes it for no error if there are none.
-    if (options.has("all") || options.has("list") || isManifest(config.file)) return usual;
+    if (options.has("all") || options.has("list") || habitsOf(config).runsAll) return usual;
     const declared = items(config, "targets").map(({ word }) => word);
     const others = programs.filter(({ test }) => !test);
     const found = [others.filter(({ name }) => declared.includes(name)), usual, others]

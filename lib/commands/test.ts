@@ -7,7 +7,6 @@ import { joinWords } from "../base/shell.ts";
 import { suggest } from "../base/spelling.ts";
 import { TOOLS } from "../config/declarations.ts";
 import { type Config, flag, homeOf, items } from "../config/model.ts";
-import { isManifest } from "../config/syntax.ts";
 import { createContext, jobsOf } from "../driver/context.ts";
 import type { Residence } from "../driver/residence.ts";
 import type { Target } from "../plan/plan.ts";
@@ -18,6 +17,7 @@ import type { Environment } from "../tools/environment.ts";
 import { usageError, wholeNumber } from "./arguments.ts";
 import type { Invocation, Run } from "./command.ts";
 import { surroundings } from "./common.ts";
+import { habitsOf } from "./habits.ts";
 import {
   allTargets,
   buildOnly,
@@ -28,7 +28,6 @@ import {
 } from "./products.ts";
 import { commandFor, isApplication, isNamed, isPattern, namedTargets } from "./programs.ts";
 
-const USUAL_LIMIT_SECONDS = 300;
 /** The longest that a timer can wait, which stands for no limit. */
 const LONGEST_MS = 2 ** 31 - 1;
 /** Of a test that prints more, the end is kept. */
@@ -47,9 +46,7 @@ export const run: Run = unlessMakeRefrains(async (invocation) => {
   const chooseTests = async (config: Config, residence?: Residence) =>
     choose(invocation, config, await allTargets(invocation, config, residence));
   function runAll(config: Config, tests: readonly Target[], stop: AbortSignal): Promise<number> {
-    // fpm lets a test take as long as it needs.
-    const seconds = limit ?? (isManifest(config.file) ? 0 : USUAL_LIMIT_SECONDS);
-    return runTests(invocation, config, tests, seconds, stop);
+    return runTests(invocation, config, tests, limit ?? habitsOf(config).testSeconds, stop);
   }
   if (isWatching(invocation)) {
     return await watchProducts(invocation, { forTests: true }, chooseTests, runAll);
@@ -66,8 +63,7 @@ export const run: Run = unlessMakeRefrains(async (invocation) => {
     return 0;
   }
   const signal = invocation.catchInterruption();
-  // fpm builds the applications too, and tests rely on that in order to run them.
-  const helpers = isManifest(config.file) ? targets.filter(isApplication) : [];
+  const helpers = habitsOf(config).testsNeedApplications ? targets.filter(isApplication) : [];
   const unbuilt = await buildOnly(config, invocation, [...tests, ...helpers], signal);
   return unbuilt || await runAll(config, tests, signal);
 });
@@ -116,8 +112,7 @@ function choose(invocation: Invocation, config: Config, targets: readonly Target
   const placeOf = ({ source }: Target) =>
     listed.includes(source!) ? listed.indexOf(source!) : listed.length;
   const tests = targets.filter(({ test }) => test).sort((a, b) => placeOf(a) - placeOf(b));
-  // To fpm, a package with no tests has passed them.
-  if (tests.length === 0 && !isManifest(config.file)) {
+  if (tests.length === 0 && !habitsOf(config).mayLackTests) {
     const [first] = items(config, "tests");
     const remedy = first
       ? "Nothing that 'tests' names has a main program."

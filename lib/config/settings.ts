@@ -40,7 +40,7 @@ export function readSettings(root: string): InheritedConfig | undefined {
     throw new BldError([{ message, origin: { file }, notes: ["Upgrade bld to use it."] }]);
   }
   if (stored?.format !== FORMAT || !isInheritedConfig(stored)) return undefined;
-  return relocate(stored, root);
+  return followMove(stored, root);
 }
 
 function isInheritedConfig(data: InheritedConfig): boolean {
@@ -61,7 +61,7 @@ function isEntry(entry: Entry): boolean {
  * A build that was moved or copied takes along the folders inside its root. A build that it uses,
  * and that is no longer where it was, may have been moved with it.
  */
-function relocate({ config, parents }: InheritedConfig, root: string): InheritedConfig {
+function followMove({ config, parents }: InheritedConfig, root: string): InheritedConfig {
   const old = text(config, "root");
   const real = (path: string) => attempt(() => Deno.realPathSync(path));
   if (real(old) === real(root)) return { config, parents };
@@ -77,7 +77,7 @@ function relocate({ config, parents }: InheritedConfig, root: string): Inherited
   const follow = (parent: InheritedConfig) => {
     const before = text(parent.config, "root");
     const after = resolve(root, relative(old, before));
-    return !real(before) && real(after) ? relocate(parent, after) : parent;
+    return !real(before) && real(after) ? followMove(parent, after) : parent;
   };
   return { config: { file: moved(config.file), entries }, parents: parents.map(follow) };
 }

@@ -47,7 +47,7 @@ export async function buildAfresh(build: OpenBuild): Promise<Ending> {
   try {
     return await buildBy(build, planning);
   } finally {
-    attempt(() => planning.saveMemo());
+    await planning.saveMemo();
   }
 }
 
@@ -56,7 +56,7 @@ async function buildBy(build: OpenBuild, planning: Planning): Promise<Ending> {
   if (stage === "setup") return { result: { ...NO_WORK, ok: true } };
   const execute = executor === "make" && stage === "make" ? executeThroughMake : executeOnDisk;
   const { result, plan } = await execute(build, planning);
-  build.distrust(planning.tools.findChanged());
+  build.distrust(await planning.tools.findChanged());
   if (!result.ok || stage !== "make") return { result };
 
   writeSettings({ config: escapeExpansion(config), parents });
@@ -97,7 +97,7 @@ function summarise(
     tools: tools.summary(),
     objects: result.compiled + result.restored + result.skipped,
     warnings: [...context.warnings.values()],
-    plan: attempt(() => writePlan(plan, planner)),
+    plan: attempt(() => writePlan(plan, planner, files)),
     unsettled: [],
   };
 }

@@ -40,7 +40,7 @@ export async function bringUpToDate(context: BuildContext): Promise<BuildResult>
   const { full, archive, executor = "direct", stage = "make", residence } = context.options;
   const snapshot = new Snapshot(context.folders, residence);
   const isUsual = !full && !archive && executor === "direct" && stage === "make";
-  const changes = isUsual ? await snapshot.findChanges(context) : undefined;
+  const changes = isUsual ? await snapshot.findChanges(context, loadRebuilding) : undefined;
   if (!changes || changes.changed.length > 0 || changes.summary.unsettled.length > 0) {
     context.options.remarks?.forEach(context.remark);
     const { rebuild } = await loadRebuilding();

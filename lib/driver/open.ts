@@ -1,6 +1,7 @@
 // Opens a build tree for planning: its sources, its tools, and the remembered scans and probes.
 
 import { formatOfThisCode, stampCode } from "../base/code.ts";
+import { attempt } from "../base/disk.ts";
 import { isStoredMemo, Memo } from "../base/memory/memo.ts";
 import { dirname, relative } from "../base/path.ts";
 import { readStore, writeStore } from "../base/store.ts";
@@ -18,8 +19,8 @@ import { RecordingPlanner } from "./replay/recorder.ts";
 export interface Planning {
   readonly planner: RecordingPlanner;
   readonly tools: Toolchain;
-  /** Stores what has been learnt of the sources and tools. */
-  saveMemo(): void;
+  /** Stores what has been learnt of the sources and tools, if the disk allows. */
+  saveMemo(): Promise<void>;
 }
 
 export async function openPlanning(
@@ -53,10 +54,12 @@ export async function openPlanning(
     },
   };
   const planner = await RecordingPlanner.open(files, memo.evidence, () => openPlanner(request));
-  function saveMemo(): void {
+  async function saveMemo(): Promise<void> {
     const stored = memo.toStore();
+    if (!stored) return;
     // A tool that has changed meanwhile may have given some of the answers.
-    if (stored && tools.findChanged().length === 0) writeStore(path, format, stored);
+    const changedTools = await tools.findChanged();
+    if (changedTools.length === 0) attempt(() => writeStore(path, format, stored));
   }
   return { planner, tools, saveMemo };
 }

@@ -90,12 +90,13 @@ class Rebuild implements OpenBuild, Disposable {
   async #replay(changes: Changes): Promise<Ending | undefined> {
     const { context, state } = this;
     const { summary } = changes;
-    const stored = state.records.wereMissing ? undefined : readPlan(context, summary.plan);
+    if (state.records.wereMissing || state.records.wereDamaged) return undefined;
+    const stored = readPlan(context, state.files, summary.plan);
     const replay = stored && Replay.open(context, state, stored, changes);
     if (!replay) return undefined;
     const direct = await this.runBy(replay);
     const verdict = await replay.run(direct.runner);
-    this.distrust(findChangedTools(summary.tools, context.env, state.files));
+    this.distrust(await findChangedTools(summary.tools, context.env, state.files));
     if (verdict === "plan again") return undefined;
 
     summary.warnings.forEach(context.warn);

@@ -88,8 +88,11 @@ export class Snapshot {
     return changed.map(([path]) => `${files.mark(path)} ${files.stat(path).mode}\n`).join("");
   }
 
-  /** Undefined unless the last build left a summary, and had the same settings, code and tools. */
-  async findChanges(context: BuildContext): Promise<Changes | undefined> {
+  /**
+   * Undefined unless the last build left a summary, and had the same settings, code and tools. If files
+   * have changed, `prepare` is called while the wrappers are still answering.
+   */
+  async findChanges(context: BuildContext, prepare?: () => unknown): Promise<Changes | undefined> {
     const { summary, settingsDigest, code, journalSize } = this.#stored;
     if (!summary || settingsDigest !== digestSettings(context)) return undefined;
     if (!code || !confirmCode(code)) return undefined;
@@ -97,7 +100,7 @@ export class Snapshot {
     // Wrappers answer while the files are checked.
     const confirming = confirmTools(summary.tools, context.env);
     const changed = this.files.findChanged();
-    const tools = await confirming;
+    const [tools] = await Promise.all([confirming, changed.length > 0 && prepare?.()]);
     return tools && { summary: tools === summary.tools ? summary : { ...summary, tools }, changed };
   }
 

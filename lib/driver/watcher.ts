@@ -15,7 +15,7 @@ const POLL_MS = { told: 3000, untold: 300 };
 /** A large or slow tree is looked at less often, to keep to this share of the time. */
 const DUTY = 0.1;
 /** An editor or `git checkout` writes in several goes. We wait for a pause, but not for ever. */
-const QUIET = { ms: 10, turns: 50 };
+const QUIET = { ms: 10, mostMs: 500 };
 const SHARED_FILE_SYSTEM =
   /^(nfs|lustre|gpfs|beegfs|ceph|panfs|wekafs|dvs|afs|cifs|smb|9p|fuse|virtiofs)/;
 
@@ -89,7 +89,7 @@ export class Watcher implements Disposable {
 class Notices implements Disposable {
   readonly #watcher?: Deno.FsWatcher;
   #paths = new Set<string>();
-  #count = 0;
+  #lastNotice = 0;
   #wake = () => {};
 
   constructor(folders: string[], private readonly signal: AbortSignal) {
@@ -114,10 +114,16 @@ class Notices implements Disposable {
 
   /** Waits until notices have come and paused, or for `ms`. */
   async wait(ms: number): Promise<void> {
-    if (this.#paths.size === 0) await this.#sleep(ms, true);
-    for (let turn = 0, seen = -1; turn < QUIET.turns && seen !== this.#count; turn++) {
-      seen = this.#count;
-      await this.#sleep(QUIET.ms, false);
+    if (this.#paths.size === 0) {
+      const noticed = new AbortController();
+      this.#wake = () => noticed.abort();
+      await pause(ms, AbortSignal.any([this.signal, noticed.signal]));
+    }
+    const deadline = performance.now() + QUIET.mostMs;
+    while (!this.signal.aborted) {
+      const left = Math.min(this.#lastNotice + QUIET.ms, deadline) - performance.now();
+      if (left <= 0) return;
+      await pause(left, this.signal);
     }
   }
 
@@ -129,15 +135,9 @@ class Notices implements Disposable {
     for await (const { kind, paths } of watcher) {
       if (kind === "access") continue;
       for (const path of paths) this.#paths.add(path);
-      this.#count++;
+      this.#lastNotice = performance.now();
       this.#wake();
     }
-  }
-
-  async #sleep(ms: number, endsOnNotice: boolean): Promise<void> {
-    const noticed = new AbortController();
-    if (endsOnNotice) this.#wake = () => noticed.abort();
-    await pause(ms, AbortSignal.any([this.signal, noticed.signal]));
   }
 }
 

@@ -50,6 +50,8 @@ function isChange([root, output, record]: Change): boolean {
 export class Records {
   /** Whether there was no file of records that could be read. */
   wereMissing: boolean;
+  /** Whether a line of the journal could not be read, so that an older record may stand in its place. */
+  wereDamaged = false;
   /** Whether earlier builds may have made files that no record lists, since theirs were lost. */
   hasGaps: boolean;
   /** The outputs of the steps whose records have been set since they were last saved. */
@@ -77,7 +79,7 @@ export class Records {
     for (const line of journal?.split("\n").filter(Boolean) ?? []) {
       const change = decodeLine(FORMAT, line, isChange);
       if (change) this.#load(change, stored ? isSamePlace : change[0] === folders.root);
-      else this.#isAmended = true;
+      else this.wereDamaged = true;
     }
   }
 
@@ -122,7 +124,7 @@ export class Records {
 
   #needsFolding(): boolean {
     const journalSize = measureJournal(this.folders);
-    if (this.#isAmended) return true;
+    if (this.#isAmended || this.wereDamaged) return true;
     if (journalSize === 0) return false;
     if (this.wereMissing || this.hasGaps !== this.#wereGapsStored) return true;
     const fileSize = readStatus(statePath(this.folders, "records"))?.size ?? 0;
@@ -147,6 +149,7 @@ export class Records {
     writeStore(statePath(this.folders, "records"), FORMAT, stored);
     remove(statePath(this.folders, "journal"));
     this.wereMissing = false;
+    this.wereDamaged = false;
     this.#wereGapsStored = this.hasGaps;
     this.#isAmended = false;
   }

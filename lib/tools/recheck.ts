@@ -12,7 +12,7 @@ import {
   relianceDigest,
 } from "./environment.ts";
 import type { DriverCheck } from "./probes/driver.ts";
-import { ask, askInBackground, digestReply } from "./probes/question.ts";
+import { askInBackground, digestReply } from "./probes/question.ts";
 
 /** What is kept of a build's tools. It is plain data. */
 export interface ToolSummary {
@@ -46,23 +46,36 @@ export async function confirmTools(
   const surroundings = digestSurroundings(env);
   const hasMoved = surroundings !== summary.surroundings;
   const checks = distinctChecks(summary).filter(({ isPlain }) => hasMoved || !isPlain);
-  const replies = await Promise.all(
-    checks.map(({ question }) => askInBackground(question, { ...env, ...summary.exported })),
-  );
-  if (replies.some((reply, i) => digestReply(reply) !== checks[i].reply)) return undefined;
+  const failed = await findFailedChecks(checks, summary, env);
+  if (failed.length > 0) return undefined;
   return hasMoved ? { ...summary, surroundings } : summary;
 }
 
 /** The marks of the tools that have changed since this build first looked at them. */
-export function findChangedTools(summary: ToolSummary, env: Environment, files: Files): Mark[] {
-  const failed = distinctChecks(summary).filter(({ isPlain, question, reply }) =>
-    !isPlain && digestReply(ask(question, { ...env, ...summary.exported })) !== reply
-  );
+export async function findChangedTools(
+  summary: ToolSummary,
+  env: Environment,
+  files: Files,
+): Promise<Mark[]> {
+  const ofWrappers = distinctChecks(summary).filter(({ isPlain }) => !isPlain);
+  const failed = await findFailedChecks(ofWrappers, summary, env);
   const changed = summary.tools.filter(({ check, parts }) =>
     failed.some(({ reply }) => reply === check?.reply) ||
     parts.some((path) => files.hasChanged(path))
   );
   return [...new Set(changed.map(({ mark }) => mark))];
+}
+
+/** Asks all the tools at once, and returns the checks to which they answer otherwise than before. */
+async function findFailedChecks(
+  checks: readonly DriverCheck[],
+  { exported }: ToolSummary,
+  env: Environment,
+): Promise<DriverCheck[]> {
+  const replies = await Promise.all(
+    checks.map(({ question }) => askInBackground(question, { ...env, ...exported })),
+  );
+  return checks.filter(({ reply }, i) => digestReply(replies[i]) !== reply);
 }
 
 /** One tool may serve as both compiler and linker. */

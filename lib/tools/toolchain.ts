@@ -48,7 +48,7 @@ export class Toolchain {
   readonly #env: Environment;
   readonly #tmp: string;
   #usualCompiler?: string;
-  #changed?: readonly Mark[];
+  #changed?: Promise<readonly Mark[]>;
 
   constructor(
     private readonly config: Config,
@@ -72,7 +72,7 @@ export class Toolchain {
   }
 
   /** The marks of the tools that have changed during this build. Call it when all have been run. */
-  findChanged(): readonly Mark[] {
+  findChanged(): Promise<readonly Mark[]> {
     return this.#changed ??= findChangedTools(this.summary(), this.env, this.files);
   }
 

@@ -3,6 +3,7 @@
 import { readStore } from "../../lib/base/store.ts";
 import { formatOfThisCode } from "../../lib/base/code.ts";
 import { foldersOf } from "../../lib/config/model.ts";
+import { Files } from "../../lib/base/files.ts";
 import { readPlan } from "../../lib/driver/replay/stored_plan.ts";
 import { statePath } from "../../lib/state/layout.ts";
 import { build, loadConfig, plan } from "../../mod.ts";
@@ -97,7 +98,8 @@ export class Stage {
 function readStoredPlan(config) {
   const folders = foldersOf(config);
   const { summary } = readStore(statePath(folders, "snapshot"), formatOfThisCode("snapshot"));
-  return summary && readPlan({ folders, options: {} }, summary.plan).planFor("targets", Deno.cwd());
+  return summary &&
+    readPlan({ folders, options: {} }, new Files(), summary.plan).planFor("targets", Deno.cwd());
 }
 
 function assertSamePlan(stored, fresh): void {

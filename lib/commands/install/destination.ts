@@ -5,9 +5,9 @@ import { BldError, type Origin } from "../../base/problem.ts";
 import { dialectOf, settingName } from "../../config/advice.ts";
 import { type Config, declared } from "../../config/model.ts";
 import { expandHome } from "../../config/paths.ts";
-import { isManifest } from "../../config/syntax.ts";
 import { usageError } from "../arguments.ts";
 import type { Invocation } from "../command.ts";
+import { habitsOf } from "../habits.ts";
 
 export interface InstallFolders {
   readonly prefix: string;
@@ -24,7 +24,7 @@ export interface InstallFolders {
 const UNWRITABLE = /[\n\r]|\$\{/;
 
 export function readDestination({ cwd, env, options }: Invocation, config: Config): InstallFolders {
-  const written = options.get("prefix") ?? (isManifest(config.file) ? "~/.local" : "/usr/local");
+  const written = options.get("prefix") ?? habitsOf(config).prefix;
   // A shell leaves the ~ in --prefix=~/local as it is.
   const expanded = written.startsWith("~") ? expandHome(written, env.HOME) : written;
   if (!expanded || UNWRITABLE.test(expanded)) {

@@ -2,10 +2,11 @@
 //
 // The first line is an index: how the steps depend on files and on each other, and the evidence that
 // the plan rests on. The second holds what only advice on a failure needs. Then each step has a line.
+// The includes that were not found come last, each once, since many steps may meet the same ones.
 // The file has no seal of its own: the snapshot, which only this same code reads, holds its digest.
 
-import { digestBytes } from "../../base/digest.ts";
 import { writeAtomically } from "../../base/disk.ts";
+import type { Files } from "../../base/files.ts";
 import type { Folders } from "../../config/model.ts";
 import { outputsOf, type Plan, type Step, workingFolder } from "../../plan/plan.ts";
 import { statePath } from "../../state/layout.ts";
@@ -38,17 +39,29 @@ export interface IndexedStep {
   readonly uses: readonly number[];
 }
 
+/** A step without what the index says of it. What it lacks is given by its place among the last lines. */
+export interface StoredStep extends Omit<Step, "inputs" | "uses" | "unresolved"> {
+  readonly unresolved: readonly number[];
+}
+
 export type Catalogue = Pick<Plan, "goals" | "always" | "targets" | "possible" | "background">;
 
 /** Stores a plan that has been carried out, and returns its digest. */
-export function writePlan(plan: Plan, planner: RecordingPlanner): string {
+export function writePlan(plan: Plan, planner: RecordingPlanner, files: Files): string {
   const { steps, goals, always, targets, possible, background, ...common } = plan;
   const catalogue = [[...goals], always, [...targets], [...possible], background];
   const index = indexPlan(plan, planner, { ...common, leftovers: [] });
-  const lines = [index, catalogue, ...steps.values().map(withoutEdges)];
-  const bytes = new TextEncoder().encode(lines.map((line) => `${JSON.stringify(line)}\n`).join(""));
-  writeAtomically(statePath(plan.folders, "plan"), bytes);
-  return digestBytes(bytes);
+  function* listLines(): Generator<string> {
+    yield `${JSON.stringify(index)}\n`;
+    yield `${JSON.stringify(catalogue)}\n`;
+    const unresolved = new Map<string, number>();
+    for (const step of steps.values()) yield `${JSON.stringify(toStored(step, unresolved))}\n`;
+    for (const line of unresolved.keys()) yield `${line}\n`;
+  }
+  const path = statePath(plan.folders, "plan");
+  writeAtomically(path, listLines());
+  files.refreshOutput(path);
+  return files.digest(path);
 }
 
 function indexPlan(plan: Plan, planner: RecordingPlanner, common: PlanIndex["common"]): PlanIndex {
@@ -95,14 +108,15 @@ function indexPlan(plan: Plan, planner: RecordingPlanner, common: PlanIndex["com
   };
 }
 
-/** A step as it is stored. Lines are left out, since the plan outlasts edits that move them. */
-function withoutEdges({ inputs: _inputs, uses: _uses, original, unresolved, ...rest }: Step) {
+/** Line numbers are left out, since the plan outlasts edits that move them. */
+function toStored(step: Step, places: Map<string, number>): StoredStep {
+  const { inputs: _inputs, uses: _uses, original, unresolved, ...rest } = step;
+  const lines = unresolved.map((missing) =>
+    JSON.stringify({ ...missing, origin: { file: missing.origin.file } })
+  );
   return {
     ...rest,
     original: original && { path: original.path, name: original.name, package: original.package },
-    unresolved: unresolved.map((missing) => ({
-      ...missing,
-      origin: { file: missing.origin.file },
-    })),
+    unresolved: lines.map((line) => places.getOrInsert(line, places.size)),
   };
 }

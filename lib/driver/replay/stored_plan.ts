@@ -1,26 +1,29 @@
 // Reads the stored plan, each part only when it is asked for. plan_file.ts tells its layout.
 
-import { digestBytes } from "../../base/digest.ts";
 import { attempt } from "../../base/disk.ts";
+import type { Files } from "../../base/files.ts";
 import type { AnsweredQuestion } from "../../base/memory/evidence.ts";
-import { knowFurtherOutputs, type Plan, type Step } from "../../plan/plan.ts";
+import { knowFurtherOutputs, type Plan, type Step, type Unresolved } from "../../plan/plan.ts";
 import { statePath } from "../../state/layout.ts";
 import type { BuildContext } from "../context.ts";
-import type { Catalogue, PlanIndex } from "./plan_file.ts";
+import type { Catalogue, PlanIndex, StoredStep } from "./plan_file.ts";
 
 const NEWLINE = 10;
+const STEPS_LINE = 2;
 const DECODER = new TextDecoder();
 
 /** Undefined unless the file is there, and has this digest. */
 export function readPlan(
   { folders, options: { residence } }: Pick<BuildContext, "folders" | "options">,
+  files: Files,
   digest: string | undefined,
 ): StoredPlan | undefined {
   const path = statePath(folders, "plan");
+  if (files.digest(path) !== digest) return undefined;
   const kept = residence?.recall<StoredPlan>(path);
   if (kept && kept.digest === digest) return kept;
   const bytes = attempt(() => Deno.readFileSync(path));
-  if (!bytes || digestBytes(bytes) !== digest) return undefined;
+  if (!bytes || files.hasChanged(path)) return undefined;
   const stored = new StoredPlan(bytes, digest);
   residence?.keep(path, stored);
   return stored;
@@ -34,6 +37,7 @@ export class StoredPlan {
   readonly #makers = new Map<number, number>();
   readonly #lineStarts: number[] = [];
   readonly #readSteps: Step[] = [];
+  readonly #readUnresolved: Unresolved[] = [];
   #catalogue?: Catalogue;
 
   constructor(private readonly bytes: Uint8Array, readonly digest: string) {
@@ -67,12 +71,7 @@ export class StoredPlan {
   }
 
   stepAt(place: number): Step {
-    const { inputs, uses } = this.index.steps[place];
-    return this.#readSteps[place] ??= {
-      ...this.#readLine<Step>(2 + place),
-      inputs: inputs.map((input) => this.index.paths[input]),
-      uses: uses.map((use) => ({ step: this.outputAt(use >> 1), extends: use % 2 === 1 })),
-    };
+    return this.#readSteps[place] ??= this.#readStep(place);
   }
 
   /** The questions that were asked about any of these files. */
@@ -108,6 +107,20 @@ export class StoredPlan {
       get background() {
         return { ...catalogue().background, cwd };
       },
+    };
+  }
+
+  #readStep(place: number): Step {
+    const { steps, paths } = this.index;
+    const { inputs, uses } = steps[place];
+    const stored = this.#readLine<StoredStep>(STEPS_LINE + place);
+    return {
+      ...stored,
+      inputs: inputs.map((input) => paths[input]),
+      uses: uses.map((use) => ({ step: this.outputAt(use >> 1), extends: use % 2 === 1 })),
+      unresolved: stored.unresolved.map((number) =>
+        this.#readUnresolved[number] ??= this.#readLine(STEPS_LINE + steps.length + number)
+      ),
     };
   }
 

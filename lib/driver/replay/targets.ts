@@ -19,7 +19,7 @@ export async function recallTargets(
   // Which of them were asked for makes no difference to which there are.
   const context = { ...given, options: { targets: snapshot.targets } };
   const changes = await snapshot.findChanges(context);
-  const stored = changes && readPlan(given, changes.summary.plan);
+  const stored = changes && readPlan(given, snapshot.files, changes.summary.plan);
   const replay = stored &&
     Replay.open(context, openState(context, snapshot.files), stored, changes);
   if (!replay || replay.remakesSources) return undefined;
