@@ -154,7 +154,7 @@ export class Files {
   refreshOutput(path: string): boolean {
     const isFile = this.refresh(path);
     const state = this.#stateOf(path);
-    const isExact = state.changed % 1000 !== 0 && !isAmbiguous(state.stamp);
+    const isExact = state.changed !== wholeSecond(state.changed) && !isAmbiguous(state.stamp);
     if (isExact && state.size > LARGE_OUTPUT) state.trustedAfter = 0;
     return isFile;
   }
@@ -186,15 +186,17 @@ export class Files {
     const before = this.#consult(path);
     const now = stat(path);
     if (now.kind === "folder") return false;
-    if (now.stamp !== before.stamp) return true;
-    return before.trustedAfter > 0 && this.#digest(path, now) !== this.#digest(path, before);
+    const isSameStamp = now.stamp === before.stamp;
+    if (isSameStamp && before.trustedAfter === 0) return false;
+    if (!isSameStamp && !differOnlyInInstant(before, now)) return true;
+    return this.#digest(path, now) !== this.#digest(path, before);
   }
 
   /** Whether a file may have changed between `time` and this build's first stat of it. */
   mayHaveChangedSince(path: string, time: number): boolean {
     const { kind, taken, changed, modified } = this.#consult(path);
     if (kind === "missing") return true;
-    const second = changed - changed % 1000;
+    const second = wholeSecond(changed);
     // A date in the future comes from another clock, and says nothing.
     if (taken < time || second > taken) return false;
     const exact = second < modified && modified < second + 1000;
@@ -354,6 +356,17 @@ function indexStamps(stamps: readonly FileStamp[]): Map<string, FileStamp> {
   const byPath = new Map<string, FileStamp>();
   for (const saved of stamps) byPath.set(saved[0], saved);
   return byPath;
+}
+
+/** An editor that has just saved a file may still set its owner, which changes nothing but this date. */
+function differOnlyInInstant(a: FileInfo, b: FileInfo): boolean {
+  const isSameFile = a.inode === b.inode && a.mode === b.mode && a.size === b.size;
+  return isSameFile && a.modified === b.modified &&
+    wholeSecond(a.changed) === wholeSecond(b.changed);
+}
+
+function wholeSecond(date: number): number {
+  return date - date % 1000;
 }
 
 function stat(path: string): FileState {

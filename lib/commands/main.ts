@@ -6,13 +6,14 @@ import { asBldError } from "../driver/build.ts";
 import type { Caller } from "../report/caller.ts";
 import { print } from "../report/style.ts";
 import { parseArguments, usageError } from "./arguments.ts";
+import * as build from "./build.ts";
 import type { Run } from "./command.ts";
 import { reportProblems } from "./common.ts";
 import { COMMANDS } from "./table.ts";
 
 /** The code of each command in the table. `as string` keeps it out of start-up: see `deps.ts`. */
 const CODE: Readonly<Record<string, () => Promise<{ run: Run }>>> = {
-  "build": () => import("./build.ts" as string),
+  "build": () => Promise.resolve(build),
   "run": () => import("./run.ts" as string),
   "test": () => import("./test.ts" as string),
   "install": () => import("./install.ts" as string),
@@ -35,7 +36,7 @@ const CODE: Readonly<Record<string, () => Promise<{ run: Run }>>> = {
   "completion": () => import("./completion.ts" as string),
 };
 
-const help = () => import("./help.ts");
+const help = () => import("./help.ts" as string) as Promise<typeof import("./help.ts")>;
 
 const FCM_ONLY = ["extract", "ext"];
 

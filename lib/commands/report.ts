@@ -3,10 +3,10 @@
 import { BldError } from "../base/problem.ts";
 import { readStore } from "../base/store.ts";
 import { advise } from "../config/advice.ts";
-import { type Config, foldersOf } from "../config/model.ts";
+import { type Config, foldersOf, stateFolder } from "../config/model.ts";
 import { syntaxOf } from "../config/syntax.ts";
 import { previewOf } from "../driver/preview.ts";
-import { stateFolder, type Step } from "../plan/plan.ts";
+import type { Step } from "../plan/plan.ts";
 import { analyse } from "../report/analysis.ts";
 import { compareLinkers } from "../report/link_times.ts";
 import { reportPage } from "../report/page.ts";

@@ -10,7 +10,7 @@ import { DECLARATIONS } from "./declarations.ts";
 import type { FetchOptions } from "./dependencies/request.ts";
 import type { MakeRequest } from "./fcm_make/model.ts";
 import { type Config, declared, type Entry, isNative } from "./model.ts";
-import type { ToolOverrides } from "./overrides.ts";
+import { overridingEntries, type ToolOverrides } from "./overrides.ts";
 import { exists, locate, realPath } from "./paths.ts";
 import { ConfigReader } from "./reader.ts";
 import type { InheritedConfig } from "./settings.ts";
@@ -90,7 +90,6 @@ export async function loadConfig(where?: string, options: LoadOptions = {}): Pro
     const notes = ["Give one to 'bld make', such as build.prop{fc.flags}=-g."];
     throw new BldError([{ message, origin: { file: config.file }, notes }]);
   }
-  const { overridingEntries } = await import("./overrides.ts");
   const inherited = await loadUsedBuilds(config);
   const entries = [...config.entries, ...overridingEntries(inherited.config, overrides)];
   return { ...config, entries };

@@ -186,6 +186,11 @@ export function foldersOf(config: Config): Folders {
   return { root, ...Object.fromEntries(folders) };
 }
 
+/** Where `bld` keeps its own files. */
+export function stateFolder(folders: Folders): string {
+  return `${folders.cache}/bld`;
+}
+
 /** A native build's sources lie beside its configuration, and not in its root. */
 export function usualFolder(config: Config, name: Folder): string {
   const base = name === "src" && isNative(config) ? homeOf(config) : text(config, "root");

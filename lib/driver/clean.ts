@@ -3,9 +3,8 @@
 import { remove } from "../base/disk.ts";
 import { Files } from "../base/files.ts";
 import { isInside } from "../base/path.ts";
-import { isNative } from "../config/model.ts";
+import { isNative, stateFolder } from "../config/model.ts";
 import { settingsPath } from "../config/settings.ts";
-import { stateFolder } from "../plan/plan.ts";
 import { statePaths } from "../state/layout.ts";
 import { removeAll, removeIfEmpty } from "../state/owned/sweep.ts";
 import type { BuildContext } from "./context.ts";

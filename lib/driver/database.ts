@@ -8,9 +8,9 @@ import type { Files } from "../base/files.ts";
 import { isInside } from "../base/path.ts";
 import { looseWords } from "../base/shell.ts";
 import { readStore, writeStore } from "../base/store.ts";
-import { type Config, foldersOf, homeOf } from "../config/model.ts";
+import { type Config, foldersOf, homeOf, stateFolder } from "../config/model.ts";
 import { realPath } from "../config/paths.ts";
-import { type Plan, stateFolder } from "../plan/plan.ts";
+import type { Plan } from "../plan/plan.ts";
 import { commandLine } from "../tools/command.ts";
 import type { Executor } from "./loop.ts";
 

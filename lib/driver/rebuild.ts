@@ -3,7 +3,7 @@
 
 import { attempt, makeFolder } from "../base/disk.ts";
 import { type Mark, nameOf } from "../base/mark.ts";
-import { stateFolder } from "../plan/plan.ts";
+import { stateFolder } from "../config/model.ts";
 import { changedDuringBuild } from "../run/tally.ts";
 import { statePath } from "../state/layout.ts";
 import type { BuildState } from "../state/outputs.ts";

@@ -197,11 +197,6 @@ export interface Plan {
   readonly background: Background;
 }
 
-/** Where `bld` keeps its own files. */
-export function stateFolder(folders: Folders): string {
-  return `${folders.cache}/bld`;
-}
-
 export function makefilePath(folders: Folders): string {
   return `${folders.bld}/Makefile`;
 }

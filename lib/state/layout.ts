@@ -3,8 +3,7 @@
 import { digestText } from "../base/digest.ts";
 import { shorten } from "../base/path.ts";
 import { readStatus } from "../base/stamp.ts";
-import type { Folders } from "../config/model.ts";
-import { stateFolder } from "../plan/plan.ts";
+import { type Folders, stateFolder } from "../config/model.ts";
 
 export const STATE_FILES = {
   records: "steps",

@@ -5,7 +5,8 @@ import { dirname, isInside, resolve } from "../../base/path.ts";
 import type { Problem } from "../../base/problem.ts";
 import { advise, dialectOf } from "../../config/advice.ts";
 import type { HeaderFile } from "../headers.ts";
-import { copyStep, stateFolder } from "../plan.ts";
+import { stateFolder } from "../../config/model.ts";
+import { copyStep } from "../plan.ts";
 import { isSameFile, type Project, writtenPath } from "../project.ts";
 import {
   claimOn,

@@ -2,9 +2,9 @@
 
 import { resolveThroughLinks } from "../../base/disk.ts";
 import { dirname, isInside } from "../../base/path.ts";
-import type { Folders } from "../../config/model.ts";
+import { type Folders, stateFolder } from "../../config/model.ts";
 import { generatedFolder } from "../../sources/rules.ts";
-import { type Leftover, stateFolder } from "../plan.ts";
+import type { Leftover } from "../plan.ts";
 import type { Project } from "../project.ts";
 
 /** A file that is not in `folder` yet, but that a step could put there. */

@@ -4,8 +4,8 @@ import { digestText } from "../../base/digest.ts";
 import { basename, dirname } from "../../base/path.ts";
 import { joinWords, quote } from "../../base/shell.ts";
 import { type MakeStep, nearestSetting, wordsOf } from "../../config/fcm_make/model.ts";
-import type { Folders } from "../../config/model.ts";
-import { stateFolder, type Step, step } from "../plan.ts";
+import { type Folders, stateFolder } from "../../config/model.ts";
+import { type Step, step } from "../plan.ts";
 import type { Versions } from "./trees.ts";
 
 /**

@@ -2,12 +2,11 @@
 
 import { basename, stem } from "../../base/path.ts";
 import { type MakeStep, wordsOf } from "../../config/fcm_make/model.ts";
-import type { Folders } from "../../config/model.ts";
+import { type Folders, stateFolder } from "../../config/model.ts";
 import { nameSpaceOf } from "../../sources/name_spaces.ts";
 import { takesKeys } from "../../sources/types.ts";
 import type { Conventions, ToolSettings } from "../conventions.ts";
 import type { IsExcluded } from "../dependencies/declared.ts";
-import { stateFolder } from "../plan.ts";
 import { dependencyNames, exclusionsIn } from "./dependencies.ts";
 import { isSelected, renamed } from "./selection.ts";
 import { toolName, toolOfStep } from "./tools.ts";

@@ -2,9 +2,9 @@
 // changed for its replacement. All sources share one mirror, so a header is copied once.
 
 import { dirname, isInside, relative } from "../../base/path.ts";
-import { type Folders, homeOf } from "../../config/model.ts";
+import { type Folders, homeOf, stateFolder } from "../../config/model.ts";
 import type { IncludeContext, SourceInputs, ToolRun } from "../dependencies/source_inputs.ts";
-import { copyStep, stateFolder } from "../plan.ts";
+import { copyStep } from "../plan.ts";
 import type { Project } from "../project.ts";
 import { headerTreeOf } from "./header_tree.ts";
 

@@ -6,7 +6,8 @@ import { dirname, relative } from "../../../base/path.ts";
 import { joinWords, quote } from "../../../base/shell.ts";
 import type { StepCommand } from "../../../tools/command.ts";
 import type { ObjectFile } from "../../objects/object.ts";
-import { stateFolder, type Step, step } from "../../plan.ts";
+import { stateFolder } from "../../../config/model.ts";
+import { type Step, step } from "../../plan.ts";
 import { type Project, writtenAt } from "../../project.ts";
 import { chooseThinFlags } from "./thin_archive.ts";
 
