@@ -35,7 +35,6 @@ export function digestBytes(bytes: Uint8Array): string {
 
 /** `size` is the one that the file is expected to have. */
 export function digestFile(path: string, size: number): string {
-  if (size < buffer.length) return digestBytes(Deno.readFileSync(path));
   using file = Deno.openSync(path);
   let isAtEnd = false;
   function readPiece(): number {

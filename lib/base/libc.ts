@@ -2,6 +2,7 @@
 // user has allowed that, and every caller has a way to do without.
 
 const AT_FDCWD = -100;
+const AT_SYMLINK_NOFOLLOW = 0x100;
 const STATX_BASIC_STATS = 0x7ff;
 /** The places in `struct statx`, in bytes. They are the same on every processor. */
 const STATX = { length: 256, mode: 28, inode: 32, size: 40, changed: 96, modified: 112 };
@@ -22,7 +23,7 @@ export interface Status {
 }
 
 /** Gives nothing for a path that cannot be looked at. */
-export type StatFunction = (path: string) => Status | undefined;
+export type StatFunction = (path: string, followsLink?: boolean) => Status | undefined;
 
 function open() {
   if (Deno.build.os !== "linux") return undefined;
@@ -62,9 +63,10 @@ export function openStatx(): StatFunction | undefined {
   const readDate = (at: number) =>
     readLong(at) * 1000 + Math.floor(fields.getUint32(at + 8, true) / 1e6);
 
-  function stat(path: string): Status | undefined {
+  function stat(path: string, followsLink = true): Status | undefined {
     name[encoder.encodeInto(path, room).written] = 0;
-    if (statx!(AT_FDCWD, name, 0, STATX_BASIC_STATS, result) !== 0) return undefined;
+    const flags = followsLink ? 0 : AT_SYMLINK_NOFOLLOW;
+    if (statx!(AT_FDCWD, name, flags, STATX_BASIC_STATS, result) !== 0) return undefined;
     const inode = readLong(STATX.inode);
     return {
       mode: fields.getUint16(STATX.mode, true),

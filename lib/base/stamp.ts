@@ -23,13 +23,13 @@ export interface FileInfo {
 
 let statFunction: StatFunction | undefined;
 
-export function readStatus(path: string): Status | undefined {
+export function readStatus(path: string, followsLink = true): Status | undefined {
   statFunction ??= openStatx() ?? statThroughDeno;
-  return path.includes("\0") ? undefined : statFunction(path);
+  return path.includes("\0") ? undefined : statFunction(path, followsLink);
 }
 
-function statThroughDeno(path: string): Status | undefined {
-  const info = attempt(() => Deno.statSync(path));
+function statThroughDeno(path: string, followsLink = true): Status | undefined {
+  const info = attempt(() => followsLink ? Deno.statSync(path) : Deno.lstatSync(path));
   if (!info) return undefined;
   const modified = info.mtime?.getTime() ?? 0;
   const changed = info.ctime?.getTime() ?? modified;

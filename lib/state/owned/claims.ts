@@ -3,6 +3,7 @@
 
 import { attempt } from "../../base/disk.ts";
 import { type Mark, markOf, nameOf } from "../../base/mark.ts";
+import { readStatus } from "../../base/stamp.ts";
 import { type StepRecord, UNFINISHED } from "../step_record.ts";
 
 export interface Claim {
@@ -42,7 +43,8 @@ export function claimingNow(
 
 /** What lies at a path, not following a link. */
 export function lookAt(path: string): Deno.FileInfo | undefined {
-  return attempt(() => Deno.lstatSync(path));
+  // Mostly nothing does, and the error by which Deno says so costs ten times the stat.
+  return readStatus(path, false) && attempt(() => Deno.lstatSync(path));
 }
 
 /**
