@@ -106,7 +106,7 @@ class Rebuild implements OpenBuild, Disposable {
     const result = { ...concluded, skipped, reusedPlan: true };
     const planHolds = replay.checkPlan();
     if (!planHolds || !this.isFinal()) return { result };
-    state.files.carryOver();
+    state.files.states.carryOver();
     return { result, summary: { ...summary, unsettled: ok ? [] : replay.listUnsettled() } };
   }
 

@@ -7,7 +7,8 @@
 import { type CodeStamps, confirmCode, formatOfThisCode, stampCode } from "../base/code.ts";
 import { digestText } from "../base/digest.ts";
 import { attempt } from "../base/disk.ts";
-import { Files, type FileStamp, type StoredStamps } from "../base/files.ts";
+import { type FileStamp, FileStates, type StoredStamps } from "../base/file_states.ts";
+import { Files } from "../base/files.ts";
 import type { Problem } from "../base/problem.ts";
 import { readStore, writeStore } from "../base/store.ts";
 import type { Folders } from "../config/model.ts";
@@ -62,7 +63,7 @@ export class Snapshot {
     this.#path = statePath(folders, "snapshot");
     this.#stored = residence?.recall<Stored>(this.#path) ??
       readStore(this.#path, FORMAT, isStored) ?? { consulted: [], others: [] };
-    this.files = new Files(this.#stored);
+    this.files = new Files(new FileStates(this.#stored));
   }
 
   /** The paths that the last build looked at. */
@@ -83,8 +84,10 @@ export class Snapshot {
   describeChanges(among?: ReadonlySet<string>): string {
     const { files } = this;
     const changed = among
-      ? this.#stored.consulted.filter((saved) => among.has(saved[0]) && !files.matches(saved))
-      : files.findChanged();
+      ? this.#stored.consulted.filter((saved) =>
+        among.has(saved[0]) && !files.states.matches(saved)
+      )
+      : files.states.findChanged();
     return changed.map(([path]) => `${files.mark(path)} ${files.stat(path).mode}\n`).join("");
   }
 
@@ -99,21 +102,21 @@ export class Snapshot {
     if (journalSize !== measureJournal(context.folders)) return undefined;
     // Wrappers answer while the files are checked.
     const confirming = confirmTools(summary.tools, context.env);
-    const changed = this.files.findChanged();
+    const changed = this.files.states.findChanged();
     const [tools] = await Promise.all([confirming, changed.length > 0 && prepare?.()]);
     return tools && { summary: tools === summary.tools ? summary : { ...summary, tools }, changed };
   }
 
   /** Stores newer stamps for files that are unchanged, so that the next build need not read them. */
   renew(summary: BuildSummary): void {
-    const renewed = this.files.renewStamps();
+    const renewed = this.files.states.renewStamps();
     if (!renewed && summary === this.#stored.summary) return;
     const consulted = renewed ?? this.#stored.consulted;
     attempt(() => this.#write({ ...this.#stored, consulted, summary }));
   }
 
   save(context: BuildContext, summary?: BuildSummary): void {
-    const { consulted, others } = this.files.stampsToStore();
+    const { consulted, others } = this.files.states.stampsToStore();
     // After a whole build, what it did not look at is of no more use.
     const { targets } = context.options;
     const isWhole = summary && !targets?.length;

@@ -67,7 +67,7 @@ export function unpack(state: BuildState): void {
     files.refresh(archive);
   }
   remove(statePath(folders, "packing"));
-  files.refreshAll();
+  files.states.refreshAll();
 }
 
 /** Makes way for the files of a folder. They come back as new files, and so are known by content. */

@@ -5,7 +5,7 @@
 // put to the same test as soon as they are made. At the first doubt the build goes on by planning afresh.
 
 import { listNames } from "../../base/disk.ts";
-import type { FileStamp } from "../../base/files.ts";
+import type { FileStamp } from "../../base/file_states.ts";
 import { type Mark, markOf, nameOf } from "../../base/mark.ts";
 import { basename } from "../../base/path.ts";
 import type { Folders } from "../../config/model.ts";
@@ -144,7 +144,7 @@ export class Replay implements Guide {
     for (const saved of changed) {
       const maker = this.#findMaker(saved[0]);
       if (maker !== undefined) this.#reach.addSeed(maker);
-      else if (this.state.files.isSameKindOfFile(saved)) edited.push(saved);
+      else if (this.state.files.states.isSameKindOfFile(saved)) edited.push(saved);
       else return false;
     }
     for (const output of summary.unsettled) {

@@ -24,7 +24,7 @@ export function checkInputsRead(
   const planned = new Set(step.inputs);
   const extra = [...new Set([...headers ?? [], ...appeared]).difference(planned)];
   // A header that is first seen now has no earlier stat to compare with, only its date.
-  const young = extra.find((path) => files.mayHaveChangedSince(path, began));
+  const young = extra.find((path) => files.states.mayHaveChangedSince(path, began));
   const isListed = headers !== undefined || appeared.length > 0 && !step.computedInclude;
   return {
     found: isListed ? extra.map((path) => files.mark(path)) : undefined,

@@ -37,7 +37,7 @@ export function recordSideFiles(state: BuildState, done: readonly Step[], began:
   for (const { path, owner } of found) {
     if (taken.has(path)) continue;
     const isThere = files.refresh(path);
-    if (!isThere || !files.mayHaveChangedSince(path, began)) continue;
+    if (!isThere || !files.states.mayHaveChangedSince(path, began)) continue;
     records.set(path, { ...claimingNow([files.mark(path)]), owner: owner!.output });
   }
 }
