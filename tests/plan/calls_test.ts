@@ -131,3 +131,16 @@ scenario(
     assertEquals(await p.sh("bin/main.exe"), "1");
   },
 );
+
+scenario("many members are appended to the archive, and give the same program", async (p) => {
+  const names = Array.from({ length: 101 }, (_, i) => `f${i}`);
+  for (const name of names) p.write({ [`src/${name}.c`]: `void ${name}_(void) {}` });
+  p.write({
+    "../tools/plain": '#!/bin/sh\nexec ar "$@"',
+    "src/main.f90": "call f100()\ncall f7()\nend",
+  });
+  assertMatch((await p.configure("exe_dep\ntool::arflags rucs").build()).output, /^ar qcT /m);
+  const appended = await p.sh("cksum bin/main.exe");
+  assertMatch((await p.configure("exe_dep\ntool::ar plain").build()).output, /^plain rs \//m);
+  assertEquals(await p.sh("cksum bin/main.exe"), appended);
+});

@@ -17,6 +17,9 @@ const ELF_FORMATS = { x86_64: "elf64-x86-64", aarch64: "elf64-littleaarch64" };
 /** GNU's tools take quadratic time over a thin archive. At 3,000 members a whole one is twice as quick. */
 const MOST_THIN_MEMBERS = 1500;
 
+/** To replace a member, GNU ar compares its name with all before it. From here on that begins to show. */
+const MOST_REPLACED_MEMBERS = 100;
+
 /** The flags that make the archive quickest, in place of `flags`; undefined unless they are known to work. */
 export function chooseThinFlags(
   project: Project,
@@ -41,7 +44,11 @@ export function chooseThinFlags(
   const knowsFormat = isOfThisMachine && compilers.values().every(writesMachineCode);
   if (!knowsFormat) return { text: `${flags.text}T` };
   const thin = members.length <= MOST_THIN_MEMBERS ? "T" : "";
-  return { text: `${flags.text}${thin} --target=${ELF_FORMATS[arch]}` };
+  // The archive is new, so appending gives the same bytes. It indexes the symbols without `s`,
+  // which would make it replace after all, and `u` goes only with `r`.
+  const appends = members.length > MOST_REPLACED_MEMBERS;
+  const letters = appends ? flags.text.replace("r", "q").replace(/[su]/g, "") : flags.text;
+  return { text: `${letters}${thin} --target=${ELF_FORMATS[arch]}` };
 }
 
 /** The archiver's file, unless it is a script. */
