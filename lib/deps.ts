@@ -4,8 +4,8 @@
 // the `lazy-dynamic-imports` of deno.json, as from a URL it does not. An `npm:` specifier among
 // them slows the start most. So a few doors are written `import("./x.ts" as string)`, which Deno's
 // analysis skips and its bundler follows: to each command, to the runner and the planner, to the
-// readers of configurations, and to what a build with nothing to do seldom needs. Any other import
-// on demand is a plain `import("./x.ts")`.
+// readers of configurations, and to what a build seldom needs, such as advice on a failure. Any other
+// import on demand is a plain `import("./x.ts")`.
 
 export * as v from "npm:valibot@1.6.0";
 export { globToRegExp } from "npm:deno-std@1.4.0/path/posix/glob_to_regexp.js";
