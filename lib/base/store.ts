@@ -4,6 +4,8 @@
 import { digestBytes, digestText } from "./digest.ts";
 import { attempt, writeAtomically } from "./disk.ts";
 
+const BLANK = 32;
+
 export function encodeLine(format: string, data: unknown): string {
   const json = JSON.stringify(data);
   return `${sealOf(format, digestText(json))}${json}\n`;
@@ -28,7 +30,7 @@ export function readStore<T>(path: string, format: string, check?: ShapeCheck<T>
   if (!bytes) return undefined;
   const decoder = new TextDecoder();
   const sealLength = sealOf(format, digestText("")).length;
-  const json = bytes.subarray(sealLength, -1);
+  const json = bytes.subarray(sealLength, bytes.findLastIndex((byte) => byte > BLANK) + 1);
   const isIntact =
     decoder.decode(bytes.subarray(0, sealLength)) === sealOf(format, digestBytes(json));
   return isIntact ? parse(decoder.decode(json), check) : undefined;

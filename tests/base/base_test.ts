@@ -5,6 +5,7 @@ import { parseStamp, readStamp } from "../../lib/base/stamp.ts";
 import { nearest } from "../../lib/base/spelling.ts";
 import { relative, resolve } from "../../lib/base/path.ts";
 import { joinWords, splitWords } from "../../lib/base/shell.ts";
+import { encodeLine, readStore, writeStore } from "../../lib/base/store.ts";
 import { assertEquals, fc } from "../deps.ts";
 import { scenario } from "../project.ts";
 
@@ -58,6 +59,17 @@ scenario("text is digested and written as its bytes, wherever a buffer ends in i
     writeAtomically(p.path("parts"), [text, new Uint8Array([48]), "", text]);
     assertEquals(p.read("parts"), `${text}0${text}`);
   }
+});
+
+scenario("a stored file is one sealed line, however that line ends", (p) => {
+  const line = encodeLine("sample-1", ["mer é"]);
+  writeStore(p.path("store"), "sample-1", ["mer é"]);
+  assertEquals(p.read("store"), line);
+  for (const ending of ["", "\n", "\r\n\n"]) {
+    Deno.writeTextFileSync(p.path("store"), line.trimEnd() + ending);
+    assertEquals(readStore(p.path("store"), "sample-1"), ["mer é"]);
+  }
+  assertEquals(readStore(p.path("store"), "sample-2"), undefined);
 });
 
 scenario("a stamp tells what Deno's own stat does", async (p) => {
