@@ -1,7 +1,7 @@
 // Opens a build tree for planning: its sources, its tools, and the remembered scans and probes.
 
 import { formatOfThisCode, stampCode } from "../base/code.ts";
-import { attempt } from "../base/disk.ts";
+import { isSystemError } from "../base/disk.ts";
 import { isStoredMemo, Memo } from "../base/memory/memo.ts";
 import { dirname, relative } from "../base/path.ts";
 import { readStore, writeStore } from "../base/store.ts";
@@ -57,9 +57,14 @@ export async function openPlanning(
   async function saveMemo(): Promise<void> {
     const stored = memo.toStore();
     if (!stored) return;
-    // A tool that has changed meanwhile may have given some of the answers.
-    const changedTools = await tools.findChanged();
-    if (changedTools.length === 0) attempt(() => writeStore(path, format, stored));
+    try {
+      // A tool that has changed meanwhile may have given some of the answers.
+      const changedTools = await tools.findChanged();
+      if (changedTools.length === 0) writeStore(path, format, stored);
+    } catch (error) {
+      // Asking a tool needs the disk too, and its refusal must not hide why the build ended.
+      if (!isSystemError(error)) throw error;
+    }
   }
   return { planner, tools, saveMemo };
 }
