@@ -64,7 +64,7 @@ if (Deno.build.os === "linux") {
       `int statx(int at, const char *path, int flags, unsigned mask, struct statx *found) {
         int failed = NEXT(statx)(at, path, flags, mask, found);
         if (failed || !strstr(path, "/n.inc")) return failed;
-        found->stx_ino = (1ULL << 57) + found->stx_ino % 7;
+        found->stx_ino = (1ULL << 57) + found->stx_mtime.tv_sec;
         found->stx_mtime = found->stx_ctime = (struct statx_timestamp) { 1000000000 };
         return 0;
       }`,
@@ -73,7 +73,9 @@ if (Deno.build.os === "linux") {
       "grid/n.inc": "integer, parameter :: n = 1",
       "next/n.inc": "integer, parameter :: n = 2",
       "src/main.f90": "program main\ninclude 'n.inc'\nprint *, n\nend",
-    }).build();
+    }).sh("touch -d @1 grid/n.inc; touch -d @2 next/n.inc");
+    // The model numbers the files by those dates, since their real inodes may lie any way apart.
+    await p.build();
     await p.sh("mv grid last; mv next grid");
     await p.build();
     assertEquals(await p.sh("bin/main.exe"), "2");
