@@ -117,6 +117,7 @@ export class FileStates {
   /** The paths that the last build looked at, and that have changed since. */
   findChanged(): FileStamp[] {
     const doubted: FileStamp[] = [];
+    // Even a look-up in an empty map has to hash the path.
     const hasStates = this.#states.size > 0;
     for (const saved of this.stored.consulted) {
       const known = hasStates ? this.#states.get(saved[0]) : undefined;

@@ -19,6 +19,10 @@ export function realPath(path: string): string | undefined {
   return path.includes("\0") ? undefined : attempt(() => Deno.realPathSync(path));
 }
 
+export function isFolder(path: string): boolean {
+  return exists(`${path}/.`);
+}
+
 export function exists(path: string): boolean {
   return !path.includes("\0") && attempt(() => Deno.statSync(path)) !== undefined;
 }

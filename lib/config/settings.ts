@@ -1,10 +1,11 @@
 // The settings that a finished build leaves in its root, for the builds that `use` it.
 
-import { attempt, writeIfChanged } from "../base/disk.ts";
-import { isInside, relative, resolve } from "../base/path.ts";
+import { writeIfChanged } from "../base/disk.ts";
+import { relative, relocate, resolve } from "../base/path.ts";
 import { BldError } from "../base/problem.ts";
 import { type Declaration, DECLARATIONS } from "./declarations.ts";
 import { type Config, type Entry, text } from "./model.ts";
+import { realPath } from "./paths.ts";
 
 /** A configuration with what it inherits merged in, and the builds that it uses. */
 export interface InheritedConfig {
@@ -63,9 +64,8 @@ function isEntry(entry: Entry): boolean {
  */
 function followMove({ config, parents }: InheritedConfig, root: string): InheritedConfig {
   const old = text(config, "root");
-  const real = (path: string) => attempt(() => Deno.realPathSync(path));
-  if (real(old) === real(root)) return { config, parents };
-  const moved = (path: string) => isInside(old, path) ? root + path.slice(old.length) : path;
+  if (realPath(old) === realPath(root)) return { config, parents };
+  const moved = (path: string) => relocate(path, old, root);
   const entries = config.entries.map((entry) => {
     const { key, value } = entry;
     const { type } = DECLARATIONS[key];
@@ -77,7 +77,7 @@ function followMove({ config, parents }: InheritedConfig, root: string): Inherit
   const follow = (parent: InheritedConfig) => {
     const before = text(parent.config, "root");
     const after = resolve(root, relative(old, before));
-    return !real(before) && real(after) ? followMove(parent, after) : parent;
+    return !realPath(before) && realPath(after) ? followMove(parent, after) : parent;
   };
   return { config: { file: moved(config.file), entries }, parents: parents.map(follow) };
 }

@@ -1,7 +1,7 @@
 // Where a dependency lies: in the folder that is named, in a copy on disk, or in one to be fetched.
 
 import { dirname, isInside } from "../../base/path.ts";
-import { exists, realPath } from "../paths.ts";
+import { isFolder, realPath } from "../paths.ts";
 import { type ConfigReader, quoted, refuse } from "../reader.ts";
 import type { Copies } from "./copies.ts";
 import { type DependencyRequest, describeSource, type FetchOptions } from "./request.ts";
@@ -19,7 +19,7 @@ export interface PackagePlace {
 /** `boundary` is that of the package which asks. */
 export function findFolder({ name, path }: DependencyRequest, boundary?: string): PackagePlace {
   checkInside(boundary, path!);
-  if (exists(`${path}/.`)) return { folder: path!, boundary };
+  if (isFolder(path!)) return { folder: path!, boundary };
   refuse(`the dependency '${name}' is not at hand: ${path} is not a folder`, "Correct its 'path'.");
 }
 

@@ -3,7 +3,7 @@
 import { dirname, isInside, relative, stem } from "../../base/path.ts";
 import type { Origin } from "../../base/problem.ts";
 import { type Entry, type ListItem, packageAt } from "../model.ts";
-import { exists, locate } from "../paths.ts";
+import { exists, isFolder, locate } from "../paths.ts";
 import type { ConfigReader } from "../reader.ts";
 import type { ListedProgram } from "./manifest.ts";
 import { type FpmPackage, listFiles } from "./package.ts";
@@ -60,10 +60,6 @@ export function findPrograms(own: FpmPackage, reader: ConfigReader): RoleProgram
     }
   }
   return roles;
-}
-
-function isFolder(path: string): boolean {
-  return exists(`${path}/.`);
 }
 
 function sourceOf(own: FpmPackage, { table, folder, main }: ListedProgram): string {
